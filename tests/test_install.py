@@ -14,6 +14,7 @@ from pathlib import Path
 
 import pytest
 from numba.core.caching import _CacheLocator
+from packaging.requirements import Requirement
 
 import gisrisk
 from tests.docs.manual import ROOT, examples, pages_with
@@ -134,7 +135,26 @@ def test_what_is_imported_is_declared_and_nothing_more():
     modules = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     modules |= {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     foreign = {module.partition(".")[0] for module in modules} - {"gisrisk", *sys.stdlib_module_names}
-    providers = packages_distributions()
+    providers = {"fiona": ["fiona"]} | packages_distributions()  # It isn't installed everywhere.
     declared = PROJECT["dependencies"] + PROJECT["optional-dependencies"]["cluster"]
     assert {normal(providers[module][0]) for module in foreign} == set(map(normal, declared))
     assert all(">=" in requirement for requirement in declared)
+
+
+@pytest.mark.parametrize(
+    ("python", "system", "machine", "has_wheels"),
+    [
+        ("3.11", "linux", "x86_64", True),
+        ("3.13", "win32", "AMD64", True),
+        ("3.13", "darwin", "arm64", True),
+        ("3.13", "linux", "aarch64", False),
+        ("3.13", "win32", "ARM64", False),
+        ("3.14", "linux", "x86_64", False),
+        ("3.14", "darwin", "arm64", False),
+        ("3.15", "win32", "AMD64", False),
+    ],
+)
+def test_fiona_is_required_only_where_it_has_wheels(python, system, machine, has_wheels):
+    (fiona,) = (each for each in map(Requirement, PROJECT["dependencies"]) if each.name == "fiona")
+    environment = {"python_version": python, "sys_platform": system, "platform_machine": machine}
+    assert fiona.marker.evaluate(environment) == has_wheels

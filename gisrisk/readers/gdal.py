@@ -48,6 +48,8 @@ _OPTIONS = {
 _CAD_FIELDS = ["Layer", "PaperSpace", "SubClasses", "EntityHandle", "Text"]
 _CUT_NUMBER = re.compile(r"Value '(.*)' of field (.*) parsed incompletely")
 _NOTES_SHOWN = 10
+# GDAL's 18 geometry types: flat, with Z, M or both, and with its older mark for Z, which is negative on Windows.
+_GEOMETRY_CODES = {kind + axes for kind in range(18) for axes in (0, 1000, 2000, 3000, 2**31, -(2**31))}
 
 
 class GdalFile:
@@ -174,10 +176,32 @@ def _list_layers(source: Path | bytes) -> list[str]:
     try:
         return [str(name) for name, _ in pyogrio.list_layers(source)]
     except errors.GeometryError:  # One layer of an odd type must not hide the others.
-        import fiona
+        return _list_odd_layers(source)
 
-        with fiona.Env(**_OPTIONS):  # It has a GDAL of its own.
-            return list(fiona.listlayers(source))
+
+def _list_odd_layers(source: Path | bytes) -> list[str]:
+    """The names of a file's layers, when pyogrio doesn't know the geometry type of one of them."""
+    try:
+        import fiona
+    except ImportError:  # It has no wheels for some Pythons and machines.
+        with _any_geometry_type():
+            return [str(name) for name, _ in pyogrio.list_layers(source)]
+    with fiona.Env(**_OPTIONS):  # It has a GDAL of its own.
+        return list(fiona.listlayers(source))
+
+
+@contextmanager
+def _any_geometry_type() -> Iterator[None]:
+    """Makes pyogrio accept every geometry type for a while. It has no public way to name a layer of an odd one."""
+    from pyogrio._geometry import GEOMETRY_TYPES
+
+    odd = _GEOMETRY_CODES - GEOMETRY_TYPES.keys()
+    GEOMETRY_TYPES.update(dict.fromkeys(odd, "Unknown"))
+    try:
+        yield
+    finally:
+        for code in odd:
+            del GEOMETRY_TYPES[code]
 
 
 def _as_flat_layer(source: Path | bytes, name: str) -> bytes:

@@ -16,7 +16,7 @@ FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 # pyogrio takes these for the syntax of an archive or a URL, and would write somewhere else.
 _URL_MARKS = re.compile("[!;]")
-_GEOPACKAGE_LIBRARIES = ("pyogrio", "fiona", "sqlite3")
+_GEOPACKAGE_LIBRARIES = ("pyogrio", "sqlite3")
 
 
 class GeoPackageError(OSError):

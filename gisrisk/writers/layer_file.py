@@ -15,9 +15,11 @@ from pyproj import CRS
 
 from gisrisk.writers.disks import require_indexed
 from gisrisk.writers.geotags import with_own_datum
-from gisrisk.writers.site_layers import GEOPACKAGE_VERSION
 from gisrisk.writers.styles import to_qml
 from gisrisk.writers.table import GEOMETRY_COLUMN, Table, table
+
+# New releases of GDAL write version 1.4, which older releases of QGIS open with a warning.
+GEOPACKAGE_VERSION = "1.2"
 
 # The table in which QGIS keeps styles. It needs every column in order to save a user's own.
 _STYLE_FIELDS: dict[str, type | str] = {

@@ -1,7 +1,13 @@
-import fiona
-import pytest
+import subprocess
+import sys
 
+import pytest
+import shapely
+
+from gisrisk.site.layers import LAYERS
 from tests.cli.invoking import gisrisk
+from tests.readers.projects import X, Y, layer
+from tests.writers import stored
 
 
 def test_a_copied_example_is_sound_and_is_never_overwritten(tmp_path):
@@ -14,10 +20,18 @@ def test_a_copied_example_is_sound_and_is_never_overwritten(tmp_path):
 def test_an_empty_project_works_once_a_tank_is_drawn(tmp_path):
     gisrisk("init", tmp_path, "--crs", "EPSG:32637")
     assert "nothing that can burn" in gisrisk("check", tmp_path, status=2).stderr
-    with fiona.open(tmp_path / "site.gpkg", "a", layer="tanks") as layer:
-        tank = dict.fromkeys(layer.schema["properties"]) | {"substance": "бензин", "volume_m3": 1e3, "diameter_m": 12.0}
-        layer.write({"geometry": {"type": "Point", "coordinates": (500_000, 6_200_000)}, "properties": tank})
+    # In the layer's own order, because older releases of pyogrio append by position.
+    tank = layer(shapely.Point(X, Y), name="Tank", substance="бензин", volume_m3=1e3, diameter_m=12.0)
+    tank.to_file(tmp_path / "site.gpkg", layer="tanks", mode="a")
     assert "made-up values" in gisrisk("run", tmp_path, "-o", tmp_path / "out", "--cell", 10).stderr
+
+
+@pytest.mark.parametrize("options", [("--example", "depot"), ("--crs", "EPSG:32637")])
+def test_a_project_is_started_without_fiona(tmp_path, options):
+    # In a process of its own, since this one has imported the package already.
+    script = "import sys; sys.modules['fiona'] = None; from gisrisk.cli import main; main()"
+    subprocess.run([sys.executable, "-c", script, "init", tmp_path, *options], check=True)
+    assert stored.layers(tmp_path / "site.gpkg") == {*LAYERS, "layer_styles"}
 
 
 @pytest.mark.parametrize(

@@ -1,19 +1,27 @@
 import math
 import shutil
 import struct
+import sys
 from pathlib import Path
 
 import numpy as np
 import pyogrio
 import pytest
+import shapely
 
 from gisrisk.readers.project import read_project
 from gisrisk.site.features import Boundary, Tank, Zone
-from tests.readers.projects import UTM, X, Y, errors, problems_of, save, tanks, warnings, zones
+from tests.readers.projects import UTM, X, Y, editing, errors, problems_of, save, square, tanks, warnings, zones
 
 SAMPLES = Path(__file__).parents[3] / "shared" / "samples" / "geometry"
 needs_samples = pytest.mark.skipif(not SAMPLES.exists(), reason="needs the sample layers")
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning:pyogrio", "ignore::UserWarning")
+
+
+@pytest.fixture(params=["as installed", "without fiona"])
+def either_way(request, monkeypatch):
+    if request.param == "without fiona":
+        monkeypatch.setitem(sys.modules, "fiona", None)
 
 
 def russian_tanks():
@@ -71,6 +79,37 @@ def test_a_curved_circle_keeps_its_area(tmp_path):
     assert fence.geometry.area == pytest.approx(math.pi * 100, rel=1e-3)
 
 
+@pytest.mark.usefixtures("either_way")
+@pytest.mark.parametrize(
+    ("kind", "z", "m"), [("GEOMETRY", 1, 0), ("GEOMETRY", 1, 1), ("GEOMETRY", 0, 1), ("TIN", 1, 0)]
+)
+def test_a_layer_of_an_odd_type_is_read_and_hides_no_other(tmp_path, kind, z, m):
+    save(tmp_path, zones=zones(), tanks=tanks())
+    with editing(tmp_path) as database:
+        change = "UPDATE gpkg_geometry_columns SET geometry_type_name = ?, z = ?, m = ? WHERE table_name = 'zones'"
+        database.execute(change, [kind, z, m])
+    site = read_project(tmp_path)
+    assert [zone.geometry.area for zone in site.features(Zone)] == [100]
+    assert len(site.features(Tank)) == 1
+    # The type is an odd one, and pyogrio is left as it was.
+    with pytest.raises(pyogrio.errors.GeometryError):
+        pyogrio.list_layers(tmp_path / "site.gpkg")
+
+
+@pytest.mark.usefixtures("either_way")
+def test_an_odd_type_is_read_in_other_formats_too(tmp_path):
+    zones(shapely.force_3d(square(200), 5)).to_file(tmp_path / "дома.geojson")
+    (tmp_path / "z.vrt").write_text(
+        '<OGRVRTDataSource><OGRVRTLayer name="дома"><SrcDataSource relativeToVRT="1">дома.geojson</SrcDataSource>'
+        "<GeometryType>wkbUnknown25D</GeometryType></OGRVRTLayer></OGRVRTDataSource>",
+        encoding="utf-8",
+    )
+    with pytest.raises(pyogrio.errors.GeometryError):
+        pyogrio.list_layers(tmp_path / "z.vrt")
+    site = read_project(save(tmp_path, '[layers]\nzones = { file = "z.vrt", layer = "дома" }', tanks=tanks()))
+    assert [zone.geometry.area for zone in site.features(Zone)] == [100]
+
+
 @pytest.mark.parametrize("content", [b"", b"\x00\x01garbage" * 50, b"{", None])
 @pytest.mark.parametrize("suffix", ["gpkg", "shp", "geojson", "tab", "dxf", "csv", "xlsx", "zip"])
 def test_a_broken_file_is_an_error_that_names_it(tmp_path, suffix, content):
@@ -109,6 +148,7 @@ def test_zipped_shapefile_in_windows_1251(tmp_path):
 
 
 @needs_samples
+@pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize("layer", ["curvepolygon", "multisurface", "polygon3d", "geometry3d"])
 def test_a_geopackage_with_every_geometry_type(tmp_path, layer):
     assert read_sample(tmp_path, "ogc_nonlinear.gpkg", f'layer = "{layer}"\ncrs = "{UTM}"').features(Zone)

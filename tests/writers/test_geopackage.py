@@ -1,9 +1,6 @@
 from datetime import date
 
-import fiona
 import pytest
-import shapely
-from pyproj import CRS
 
 from gisrisk.assessment.contours import level_label
 from gisrisk.assessment.results import Verdict
@@ -11,6 +8,7 @@ from gisrisk.writers.geopackage import write_results
 from tests.qgis import geopackage_faults
 from tests.writers import made_up
 from tests.writers.made_up import LEVELS, at, scenario, square, tank, zone
+from tests.writers.stored import crs, fields, rows
 
 LAYERS = ("risk_isolines", "risk_bands", "zones", "hazard_zones", "scenarios")
 
@@ -19,16 +17,6 @@ def written(folder, assessment, contours=None):
     path = folder / "результаты.gpkg"
     write_results(path, assessment, contours or made_up.contours(), "en")
     return path
-
-
-def rows(path, layer):
-    with fiona.open(path, layer=layer) as features:
-        return [dict(each.properties, shape=shapely.geometry.shape(each.geometry)) for each in features]
-
-
-def schema(path, layer):
-    with fiona.open(path, layer=layer) as features:
-        return features.schema
 
 
 @pytest.fixture(scope="module")
@@ -85,25 +73,22 @@ def test_a_users_fields_keep_their_values_and_never_replace_ours(tmp_path):
         ["acceptable", "mine", 7, "x", 2, True, "1970-01-02", "1"],
         ["acceptable", None, 7, None, None, None, None, "1а"],
     ]
-    assert schema(path, "zones")["properties"]["этажей"].startswith("int")
+    assert [fields(path, "zones")[name] for name in ("этажей", "lift")] == ["INTEGER", "BOOLEAN"]
 
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_an_empty_layer_has_its_fields(empty, full, layer):
-    fields = schema(empty, layer)["properties"]
     assert rows(empty, layer) == []
-    assert len(fields) >= 2
-    assert fields.items() <= schema(full, layer)["properties"].items()
+    assert len(fields(empty, layer)) >= 2
+    assert fields(empty, layer).items() <= fields(full, layer).items()
 
 
 def test_every_layer_has_a_default_style(empty):
-    with fiona.open(empty, layer="layer_styles") as styles:
-        assert [row.properties["f_table_name"] for row in styles if row.properties["useAsDefault"]] == list(LAYERS)
+    assert [row["f_table_name"] for row in rows(empty, "layer_styles") if row["useAsDefault"]] == list(LAYERS)
 
 
 def test_the_datum_shift_is_kept(full):
-    with fiona.open(full, layer="zones") as zones:
-        shift = CRS(zones.crs_wkt).coordinate_operation.towgs84
+    shift = crs(full, "zones").coordinate_operation.towgs84
     assert shift == pytest.approx([23.57, -140.95, -79.8, 0, 0.35, 0.79, -0.22])
 
 

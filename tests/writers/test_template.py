@@ -2,7 +2,6 @@ import re
 import tomllib
 from typing import Annotated
 
-import fiona
 import pytest
 from pyproj import CRS
 
@@ -16,6 +15,7 @@ from gisrisk.site.problems import InputError
 from gisrisk.site.settings import Settings
 from gisrisk.writers.template import write_example, write_template
 from tests.qgis import geopackage_faults
+from tests.writers import stored
 from tests.writers.made_up import MSK_29
 
 
@@ -46,23 +46,22 @@ def test_the_commented_keys_show_their_defaults(folder):
 
 @pytest.mark.parametrize("layer", LAYERS)
 def test_each_layer_is_empty_with_all_its_fields_and_the_datum_shift(folder, layer):
-    with fiona.open(folder / "site.gpkg", layer=layer) as features:
-        assert len(features) == 0
-        assert set(features.schema["properties"]) == {spec.name for spec in field_specs(LAYERS[layer])}
-        if LAYERS[layer].geometry_kinds:
-            assert features.schema["geometry"] in ("Point", "LineString", "Polygon")
-            assert CRS(features.crs_wkt).coordinate_operation.towgs84[:3] == [23.57, -140.95, -79.8]
+    path = folder / "site.gpkg"
+    assert stored.rows(path, layer) == []
+    assert set(stored.fields(path, layer)) == {spec.name for spec in field_specs(LAYERS[layer])}
+    if LAYERS[layer].geometry_kinds:
+        assert stored.geometry_type(path, layer) in ("POINT", "LINESTRING", "POLYGON")
+        assert stored.crs(path, layer).coordinate_operation.towgs84[:3] == [23.57, -140.95, -79.8]
 
 
 def test_the_fields_that_must_be_filled_in_come_first(folder):
-    with fiona.open(folder / "site.gpkg", layer="tanks") as tanks:
-        assert list(tanks.schema["properties"])[:4] == ["name", "substance", "volume_m3", "diameter_m"]
+    assert list(stored.fields(folder / "site.gpkg", "tanks"))[:4] == ["name", "substance", "volume_m3", "diameter_m"]
 
 
 @pytest.mark.parametrize("name", examples())
 def test_a_copied_example_has_every_layer_and_the_same_features(tmp_path, name):
     write_example(tmp_path, EXAMPLES / name)
-    assert set(fiona.listlayers(tmp_path / "site.gpkg")) == {*LAYERS, "layer_styles"}
+    assert stored.layers(tmp_path / "site.gpkg") == {*LAYERS, "layer_styles"}
     copy, original = read_project(tmp_path), read_project(EXAMPLES / name)
     for layer in LAYERS:
         assert copy.layers.get(layer, ()) == original.layers.get(layer, ())
@@ -77,8 +76,9 @@ def test_a_new_table_needs_only_its_declaration(tmp_path, monkeypatch):
 
     monkeypatch.setitem(LAYERS, "shifts", Shift)
     write_template(tmp_path, CRS("EPSG:32637"))
-    with fiona.open(tmp_path / "site.gpkg", layer="shifts") as table:
-        assert table.schema == {"geometry": "None", "properties": {"name": "str", "at_night": "bool", "heads": "int32"}}
+    path = tmp_path / "site.gpkg"
+    assert stored.fields(path, "shifts") == {"name": "TEXT", "at_night": "BOOLEAN", "heads": "MEDIUMINT"}
+    assert stored.geometry_type(path, "shifts") is None
 
 
 def test_nothing_is_overwritten(tmp_path):
