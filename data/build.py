@@ -150,6 +150,7 @@ def depot_parcels() -> list[Row]:
 
 def farm() -> Layers:
     tank = {"substance": "gasoline", "volume_m3": 10_000, "diameter_m": 34.2, "height_m": 11.92, "level_m": 10.9}
+    tank |= {"roof": "fixed"}
     offset = (34.2 + 20) / 2
     pipe = LineString([(-25, 24), (51, 24), (51, -24), (-25, -24)])
     return {
@@ -198,7 +199,8 @@ def station() -> Layers:
 def lpg() -> Layers:
     propane = {"substance": "propane", "phase": "liquefied"}
     vessel = {"kind": "vessel", "volume_m3": 42, "relief_kpa": 1800, "protection": "monitored", **propane}
-    line = {"pressure_kpa": 1400, "shutoff_s": 120, "flow_m3h": 30, **propane}
+    line = {"pressure_kpa": 1400, "shutoff_s": 120, **propane}
+    suction, delivery = ({"valve_section": name, **line} for name in ("Suction", "Delivery"))
     tanker = {"kind": "tanker", "relief_kpa": 1800, **propane}
     hose = {"kind": "hose", "diameter_mm": 38, "frequencies": "rupture=4e-3", "frequency_source": "Made up", **line}
     return {
@@ -222,9 +224,9 @@ def lpg() -> Layers:
             feature("Road hose", Point(20, -36), uptime=0.1, **hose),
         ],
         "pipes": [
-            feature("To the pump", LineString([(-60, 15), (-25, 15), (-25, 5), (-15, 5)]), diameter_mm=100, **line),
-            feature("To the rack", LineString([(-15, 5), (41, 5), (41, 40)]), diameter_mm=50, **line),
-            feature("To the road", LineString([(20, 5), (20, -36)]), diameter_mm=50, **line),
+            feature("To the pump", LineString([(-60, 15), (-25, 15), (-25, 5), (-15, 5)]), diameter_mm=100, **suction),
+            feature("To the rack", LineString([(-15, 5), (41, 5), (41, 40)]), diameter_mm=50, **delivery),
+            feature("To the road", LineString([(20, 5), (20, -36)]), diameter_mm=50, **delivery),
         ],
         "barriers": [
             feature(

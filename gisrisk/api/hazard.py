@@ -7,10 +7,10 @@ from typing import Any
 from gisrisk.assessment.consequences import effect_tiles, effects_of, grid_for
 from gisrisk.assessment.contours import Contours, ContourTracer
 from gisrisk.assessment.hazards import UNITS
-from gisrisk.assessment.severity import lethal_area_m2
 from gisrisk.assessment.study import Study
 from gisrisk.field.grid import Grid
 from gisrisk.field.tuned import Field
+from gisrisk.footprints.severity import lethal_area_m2
 from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.report.voice import Voice
 from gisrisk.scenarios.scenario import Scenario
@@ -50,7 +50,12 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
                 contours[effect] = _write_raster(folder / file, site, effect, scenario, field, grid)
                 write_effect_style(folder / file, effect, lang)
             words = say.term("fire", scenario.fire), say.event(scenario.event)
-            maps.append((lethal_area_m2(scenario), HazardMap(*words, scenario.frequency, grid.bounds, files, contours)))
+            maps.append(
+                (
+                    lethal_area_m2(scenario.footprint),
+                    HazardMap(*words, scenario.frequency, grid.bounds, files, contours),
+                )
+            )
             facts = {key: getattr(scenario, key) for key in ("event", "outcome", "fire", "frequency")}
             entries.append(facts | {"working": dict(scenario.working), "files": files})
         worst_first = [each for _, each in sorted(maps, key=lambda pair: -pair[0])]

@@ -6,12 +6,13 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.extent import snapped
-from gisrisk.assessment.hazards import effect_of, outlined_places, reaches_m
+from gisrisk.assessment.hazards import effect_of, reaches_m
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.field.tuned import TILE_CELLS, Field
 from gisrisk.footprints import shielding
 from gisrisk.footprints.footprint import Spot, Stretch
 from gisrisk.footprints.profile import FlameProfile, Profile, Silhouette
+from gisrisk.footprints.severity import outlined_places
 from gisrisk.footprints.shape import FloatArray, Shape
 from gisrisk.footprints.surroundings import Screen, Surroundings
 from gisrisk.norms.fires import HAZARD_LEVELS

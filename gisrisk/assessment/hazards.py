@@ -11,8 +11,9 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.surrounds import Core, PendingOutlines, Surround
-from gisrisk.footprints.footprint import Footprint, Spot, Stretch
+from gisrisk.footprints.footprint import Footprint, Stretch
 from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Speeds, chance
+from gisrisk.footprints.severity import outlined_places
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.scenarios.scenario import Scenario
@@ -23,8 +24,6 @@ UNITS = {"heat_flux": "kW/m²", "overpressure": "kPa", "lethality": "", "flash_f
 _OUTCLASSED = 2.5
 # Of fires that differ only by rounding, the first is named.
 _TIE = 1 + 1e-9
-# Of a row of pools along a pipe, so many are enough to outline.
-_SPOTS_OUTLINED = 12
 _TRIALS = np.array([0, *np.geomspace(0.02, 100, 39)])
 # A flame's effects are smooth, and dear in every wind; the others' may jump.
 _SMOOTH_STEPS, _STEPS = np.linspace(0, 1, 5), np.linspace(0, 1, 37)
@@ -101,21 +100,6 @@ def _last_crossing(trials_m: FloatArray, strengths: FloatArray, levels: Sequence
     excess = np.log(np.maximum(strengths, 1e-300) / np.array(levels)[:, None])
     last = np.where(excess[..., :-1] >= 0, np.arange(excess.shape[-1] - 1), 0).max(axis=-1, keepdims=True)
     return [np.take_along_axis(values, last + step, -1)[..., 0] for values in (trials_m, excess) for step in (0, 1)]
-
-
-def outlined_places(footprint: Footprint) -> list[Spot | Stretch]:
-    """All the places that differ in kind, and a sample of those that a bund's wall shapes one by one."""
-    places, in_rows = [], defaultdict(list)
-    for place in footprint.places:
-        if isinstance(place, Spot) and place.share < 1 / _SPOTS_OUTLINED:
-            in_rows[place.share].append(place)
-        else:
-            places.append(place)
-    for row in in_rows.values():
-        places.extend(
-            row[index] for index in sorted({*range(0, len(row), len(row) // _SPOTS_OUTLINED + 1), len(row) - 1})
-        )
-    return places
 
 
 class _Seat(NamedTuple):

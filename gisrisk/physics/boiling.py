@@ -5,6 +5,8 @@ import math
 from gisrisk.physics.constants import ZERO_CELSIUS_K
 from gisrisk.physics.vapour import air_density
 
+_ALL_FLASHES_FROM = 0.35
+
 
 def saturation_temperature_c(antoine: tuple[float, float, float], pressure_kpa: float) -> float:
     """The temperature at which a liquid boils under an absolute pressure (П3.51).
@@ -23,7 +25,16 @@ def flashing_share(heat_capacity: float, superheat_k: float, latent_j_kg: float)
     (0.181, 1.0)
     """
     share = 1 - math.exp(-heat_capacity * max(superheat_k, 0) / latent_j_kg)
-    return 1.0 if share >= 0.35 else share
+    return 1.0 if share >= _ALL_FLASHES_FROM else share
+
+
+def superheat_to_flash_all_k(heat_capacity: float, latent_j_kg: float) -> float:
+    """The superheat from which all of a liquid enters the air (П3.68).
+
+    >>> round(superheat_to_flash_all_k(2000, 400e3), 1)
+    86.2
+    """
+    return -math.log(1 - _ALL_FLASHES_FROM) * latent_j_kg / heat_capacity
 
 
 def boiled_kg_m2(

@@ -18,7 +18,17 @@ NONE = Figures("—")
 
 _LIMITS = {*limits.OFF_SITE_INDIVIDUAL, *limits.WORKER, *limits.SOCIETAL}
 _RUSSIAN_UNITS = {"kmol": "кмоль", "kg": "кг", "mm": "мм", "m": "м", "s": "с", "h": "ч", "min": "мин", "K": "К"}
-_RUSSIAN_UNITS |= {"Pa": "Па", "kPa": "кПа", "J": "Дж", "kJ": "кДж", "MJ": "МДж", "W": "Вт", "kW": "кВт", "Np": "Нп"}
+_RUSSIAN_UNITS |= {
+    "Pa": "Па",
+    "kPa": "кПа",
+    "N": "Н",
+    "J": "Дж",
+    "kJ": "кДж",
+    "MJ": "МДж",
+    "W": "Вт",
+    "kW": "кВт",
+    "Np": "Нп",
+}
 _RUSSIAN_UNITS |= {"rad": "рад", "vol": "об", "year": "год", "km": "км"}
 
 

@@ -15,8 +15,11 @@ from gisrisk.scenarios.events import Event, events_of, place_of
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import fold
 from gisrisk.site.features import Barrier, Source
-from gisrisk.site.problems import InputError, Problem, suggest
+from gisrisk.site.problems import InputError, Problem, suggest, warning
 from gisrisk.site.site import Site
+
+# A lower share of calms is likelier a fraction typed for a percentage, or a table that leaves calms out.
+_RAREST_CALM = 0.01
 
 
 def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
@@ -44,6 +47,11 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
 def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Iterator[Scenario]:
     """One for each fire of the event's tree: branches that end alike are summed."""
     calm, fires = contents.site.wind.calm, event.course.fires
+    if calm < _RAREST_CALM and any(each.weather == "calm" and each.fire for each in event.course.tree):
+        message = f"Calm is only {100 * calm:.2g} % of the year. A pool's vapour makes a cloud in calm alone, "
+        hint = "Give the share of calms in per cent, counting winds under 1 m/s among them."
+        where = contents.site.where.at("climate.calm_pct")
+        problems.append(warning(where, f"{message}so its explosions and flash fires may be understated.", hint))
     shares: dict[str, float] = defaultdict(float)
     in_wind: dict[str, float] = defaultdict(float)
     for branch in event.course.tree:

@@ -18,6 +18,9 @@ from gisrisk.site.settings import Method
 from gisrisk.site.site import Site
 from gisrisk.site.substance import Substance
 
+# Fitted Antoine constants miss 1 atm at the boiling point by less than this factor.
+_CLASH = 1.05
+
 
 @dataclass(frozen=True)
 class Contents:
@@ -125,7 +128,7 @@ class Contents:
             )
         return tuple(antoine)
 
-    @cached_property
+    @property
     def vapour_pressure_kpa(self) -> float:
         """Over the liquid in the open, where it can be no higher than the atmosphere's."""
         antoine, lfl_pct = self.need("antoine", "lfl_pct")
@@ -138,8 +141,19 @@ class Contents:
                 "point, so its clouds may be understated.",
                 f"Give constants in kPa and °C that hold at {self.temperature_c:g} °C.",
             )
-        return min(vapour.vapour_pressure_kpa(antoine, self.temperature_c), ATMOSPHERE_PA / 1000)
+        pressure_kpa, boiling_c = (
+            vapour.vapour_pressure_kpa(antoine, self.temperature_c),
+            self.substance.boiling_point_c,
+        )
+        if pressure_kpa * 1000 > _CLASH * ATMOSPHERE_PA and boiling_c is not None and self.temperature_c <= boiling_c:
+            self.warn(
+                "substance",
+                f'The Antoine constants of "{self.source.substance}" make it boil at {self.temperature_c:g} °C, '
+                f"below its boiling point of {boiling_c:g} °C, so its clouds may be understated.",
+                f"Make the two agree, under [substances.{self.key}].",
+            )
+        return min(pressure_kpa, ATMOSPHERE_PA / 1000)
 
-    @cached_property
+    @property
     def evaporation_kg_m2s(self) -> float:
         return vapour.evaporation_rate(self.need("molar_mass")[0], self.vapour_pressure_kpa)

@@ -1,5 +1,7 @@
 """Fireballs, alone or with the burst of their vessel (appendix 3, sections IX and XI)."""
 
+import math
+
 from gisrisk.norms import fires as tables
 from gisrisk.physics import boiling
 from gisrisk.physics import fireball as formulas
@@ -29,10 +31,19 @@ def bursting(contents: Contents, phase: Phase, mass_kg: float, temperature_c: fl
     return _fire(contents, phase, share * mass_kg, energy_j, working)
 
 
-def temperature_in_fire_c(contents: Contents, relief_kpa: float | None) -> float:
+def hottest_liquid_c(contents: Contents) -> float:
+    """The highest temperature at which a fire can burst a vessel of the liquid: the critical one.
+
+    For a mixture that has none, it is that at which all the liquid flashes, and the fireball grows no more.
+    """
+    if critical_k := contents.substance.critical_temperature_k:
+        return max(critical_k - ZERO_CELSIUS_K, contents.temperature_c)
+    boiling_c, capacity, latent_j_kg = contents.need("boiling_point_c", "heat_capacity_j_kgk", "latent_heat_j_kg")
+    return max(math.ceil(boiling_c + boiling.superheat_to_flash_all_k(capacity, latent_j_kg)), contents.temperature_c)
+
+
+def temperature_at_relief_c(contents: Contents, relief_kpa: float) -> float:
     """The liquid warms until its relief valve opens (П3.51), but stays a liquid only to its critical temperature."""
-    if relief_kpa is None:
-        return contents.temperature_c
     at_relief_c = boiling.saturation_temperature_c(contents.boiling_antoine, relief_kpa + ATMOSPHERE_PA / 1000)
     at_relief_c = min(at_relief_c, (contents.substance.critical_temperature_k or float("inf")) - ZERO_CELSIUS_K)
     if at_relief_c == float("inf"):

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
-from gisrisk.physics import boiling, gas_outflow, outflow, vapour
+from gisrisk.physics import boiling, free_jet, gas_outflow, outflow, real_gas
 from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.phases import vapour_gauge_pa
 from gisrisk.site.features import Phase
 
 Stream = Literal["gas", "vapour", "liquid"]
 
-# Below this share of its vapour pressure, a substance can't be there as a liquid.
-_DRY = 0.8
-_ATMOSPHERE_KPA = ATMOSPHERE_PA / 1000
+# Up to this pressure, a gas is ideal to within about a tenth.
+_NEARLY_IDEAL_PA = 600e3
 
 
 @dataclass(frozen=True)
@@ -26,12 +26,30 @@ class Fluid:
     @property
     def density(self) -> float:
         if self.phase is Phase.GAS:
-            return self._gas_density
+            return self._gas_density / self._compressibility
         return float(self.contents.need("density_kg_m3")[0])
 
     @property
     def flashing_share(self) -> float:
         return 1.0 if self.phase is Phase.GAS else flashing_share(self.contents, self.contents.temperature_c)
+
+    @property
+    def drives_itself_out(self) -> bool:
+        """Whether a leak is driven by the fluid's own expansion or boiling, whatever the pumps deliver."""
+        return self.phase is not Phase.LIQUID or self.flashing_share > 0
+
+    @property
+    def is_vapour(self) -> bool:
+        """Whether a gas is the vapour of a liquefied one, and not a compressed gas (appendix 3, paragraph 42)."""
+        contents = self.contents
+        is_subcritical = contents.temperature_c + ZERO_CELSIUS_K < (contents.substance.critical_temperature_k or 0)
+        return is_subcritical or contents.substance.flame == "lpg" or contents.key == "lng"
+
+    def thrust_n(self, hole_mm: float, rate_kg_s: float) -> float:
+        """The momentum flux of a gas's jet."""
+        flow_area_m2 = self.contents.method.gas_discharge_coefficient * outflow.circle_area(hole_mm / 1000)
+        (gamma,) = self.contents.need("adiabatic_index")
+        return free_jet.jet_thrust(rate_kg_s, flow_area_m2, self._absolute_pa / self.density, gamma)
 
     def rate_kg_s(self, hole_mm: float, stream: Stream) -> float:
         method, hole_m2 = self.contents.method, outflow.circle_area(hole_mm / 1000)
@@ -73,7 +91,25 @@ class Fluid:
         return self.gauge_pa + ATMOSPHERE_PA
 
     @property
+    def _compressibility(self) -> float:
+        contents, substance = self.contents, self.contents.substance
+        if contents.method.gas_density == "ideal":
+            return 1.0
+        critical_k, critical_pa = substance.critical_temperature_k, 1000 * (substance.critical_pressure_kpa or 0)
+        if not critical_k or not critical_pa:
+            if self.gauge_pa > _NEARLY_IDEAL_PA:
+                message = f'"{contents.source.substance}" is taken for an ideal gas, so its mass may be understated.'
+                hint = f"Give critical_temperature_k and critical_pressure_kpa under [substances.{contents.key}]."
+                contents.warn("substance", message, hint)
+            return 1.0
+        boiling_k = critical_k if substance.boiling_point_c is None else substance.boiling_point_c + ZERO_CELSIUS_K
+        acentric = real_gas.acentric_factor(boiling_k, critical_k, critical_pa) if boiling_k < critical_k else 0.0
+        reduced = (contents.temperature_c + ZERO_CELSIUS_K) / critical_k, self._absolute_pa / critical_pa
+        return real_gas.compressibility(*reduced, acentric)
+
+    @property
     def _gas_density(self) -> float:
+        """That of the ideal gas, which П3.16 takes."""
         (molar_mass,) = self.contents.need("molar_mass")
         return gas_outflow.gas_density(self._absolute_pa, molar_mass, self.contents.temperature_c + ZERO_CELSIUS_K)
 
@@ -84,76 +120,3 @@ def flashing_share(contents: Contents, temperature_c: float) -> float:
         return 0.0
     heat_capacity, latent_j_kg = contents.need("heat_capacity_j_kgk", "latent_heat_j_kg")
     return boiling.flashing_share(heat_capacity, superheat_k, latent_j_kg)
-
-
-def vapour_gauge_pa(contents: Contents) -> float:
-    """How far the liquid's vapour pressure is above the atmosphere's."""
-    if contents.temperature_c <= contents.need("boiling_point_c")[0]:
-        return 0.0
-    return max(vapour.vapour_pressure_kpa(contents.boiling_antoine, contents.temperature_c) * 1000 - ATMOSPHERE_PA, 0.0)
-
-
-def phase_of(contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool = False) -> Phase:
-    """The given phase, if the substance can be in it; or else the one that its temperature and pressure imply.
-
-    A liquid counts as a liquefied gas if it would boil in the open.
-    """
-    temperature_c = contents.temperature_c
-    if given is Phase.DUST:
-        return given
-    if given is Phase.GAS:
-        _check_gas(contents, pressure_kpa or 0.0)
-        return given
-
-    if _is_supercritical(contents):
-        if given is None:
-            return _gas_unless_named_liquid(contents)
-        fault = (
-            f'"{contents.source.substance}" can\'t be a liquid at {temperature_c:g} °C, above its critical temperature.'
-        )
-        raise contents.refuse("temperature_c", fault, "Give the liquid's temperature, or make the phase `gas`.")
-
-    (boiling_point_c,) = contents.need("boiling_point_c")
-    vapour_kpa = vapour_gauge_pa(contents) / 1000
-    if pressure_kpa is not None and pressure_kpa + _ATMOSPHERE_KPA < _DRY * (vapour_kpa + _ATMOSPHERE_KPA):
-        fault = f"At {temperature_c:g} °C the liquid's own vapour presses with {vapour_kpa:.0f} kPa, more than is given"
-        # Taken for a gas, a vessel of liquid would lose nearly all its mass.
-        if given is None and is_stored:
-            cure = "Give it in kPa (1.6 MPa is 1600), or clear it. If the vessel holds no liquid, make the phase `gas`."
-            raise contents.refuse("pressure_kpa", f"{fault}.", cure)
-        if given is None:
-            contents.warn("phase", f"{fault}, so this is taken to be a gas.", "Give the phase.")
-            return Phase.GAS
-        contents.warn("pressure_kpa", f"{fault}, so leaks may be understated.", "Check the pressure and temperature_c.")
-    if contents.key == "methane":
-        contents.warn("substance", "Liquid methane is LNG, which table П3.1 rates as more explosive.", 'Name it "lng".')
-    return Phase.LIQUEFIED if boiling_point_c < contents.air_temperature_c else Phase.LIQUID
-
-
-def _is_supercritical(contents: Contents) -> bool:
-    critical_k, boiling_c = contents.substance.critical_temperature_k, contents.substance.boiling_point_c
-    if critical_k is None:
-        return False
-    if boiling_c is not None and critical_k <= boiling_c + ZERO_CELSIUS_K:
-        fault = f'The critical temperature of "{contents.source.substance}" is below its boiling point.'
-        raise contents.refuse("substance", fault, "Give critical_temperature_k in K, and boiling_point_c in °C.")
-    return contents.temperature_c + ZERO_CELSIUS_K >= critical_k
-
-
-def _check_gas(contents: Contents, pressure_kpa: float) -> None:
-    substance, cure = contents.substance, "Check the phase, or give the gas's temperature_c."
-    fault = f'"{contents.source.substance}" is a liquid at {contents.temperature_c:g} °C'
-    if substance.boiling_point_c is None:
-        return
-    if contents.temperature_c < substance.boiling_point_c:
-        raise contents.refuse("phase", f"{fault}, not a gas.", cure)
-    if not substance.antoine or not substance.critical_temperature_k or _is_supercritical(contents):
-        return
-    if _DRY * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
-        contents.warn("phase", f"{fault} and this pressure, so its releases may be understated.", cure)
-
-
-def _gas_unless_named_liquid(contents: Contents) -> Phase:
-    if contents.key == "lng":
-        raise contents.refuse("temperature_c", "LNG at this temperature would be a gas.", "Give its temperature.")
-    return Phase.GAS

@@ -29,7 +29,8 @@ def jet_length_m(release: Release) -> float:
     hole = _hole(release)
     if _is_hydrogen(release):
         return jet.hydrogen_jet_length(hole.rate_kg_s, hole.diameter_mm / 1000)
-    return jet.jet_length(hole.rate_kg_s, tables.JET_COEFFICIENT[hole.stream])
+    is_vapour = hole.stream == "gas" and release.fluid and release.fluid.is_vapour
+    return jet.jet_length(hole.rate_kg_s, tables.JET_COEFFICIENT["vapour" if is_vapour else hole.stream])
 
 
 def _hole(release: Release) -> Hole:

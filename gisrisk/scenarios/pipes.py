@@ -4,12 +4,15 @@ from functools import partial
 from typing import Protocol
 
 from gisrisk.norms import frequencies
-from gisrisk.physics import outflow
 from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.fluid import Fluid, Stream, phase_of
+from gisrisk.scenarios.fluid import Fluid, Stream
+from gisrisk.scenarios.phases import state_of
 from gisrisk.scenarios.release import Hole, leak
 from gisrisk.scenarios.trees import Course, Events, course_of
 from gisrisk.site.features import Phase, Pipe
+
+# Joints matter where a rupture would let out this many times as much without their valves.
+_MATTERS = 1.01
 
 
 class Fed(Protocol):
@@ -18,37 +21,68 @@ class Fed(Protocol):
     @property
     def flow_m3h(self) -> float | None: ...
     @property
+    def flow_limited(self) -> bool: ...
+    @property
     def shutoff_s(self) -> float: ...
 
 
 def pipe_events(pipe: Pipe, contents: Contents) -> Events:
-    fluid, length_m = flowing(contents, pipe.phase, pipe.pressure_kpa), pipe.geometry.length
-    held_kg = outflow.circle_area(pipe.diameter_mm / 1000) * length_m * fluid.density
-    if fluid.phase is Phase.GAS:
-        warn_of_a_capped_gas(pipe, fluid, pipe.diameter_mm)
-    courses = partial(flow_courses, pipe, fluid, pipe.diameter_mm, held_kg)
-    return Events(frequencies.pipe_frequencies(pipe.diameter_mm), "pipes", courses, length_m)
+    fluid = flowing(contents, pipe.phase, pipe.pressure_kpa)
+    warn_of_an_idle_flow(pipe, fluid, pipe.diameter_mm)
+    courses = partial(flow_courses, pipe, fluid, pipe.diameter_mm, _section_kg(pipe, fluid))
+    return Events(frequencies.pipe_frequencies(pipe.diameter_mm), "pipes", courses, pipe.geometry.length)
+
+
+def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
+    """What the pipes between the nearest valves hold (П3.24)."""
+    contents, joints = fluid.contents, fluid.contents.method.pipe_joints
+    with_valves_kg, without_valves_kg = (volume * fluid.density for volume in contents.site.section_volume(pipe))
+    if joints == "unstated" and without_valves_kg > with_valves_kg:
+        _warn_of_joints(pipe, fluid, with_valves_kg, without_valves_kg)
+    return without_valves_kg if joints == "open" else with_valves_kg
+
+
+def _warn_of_joints(pipe: Pipe, fluid: Fluid, with_valves_kg: float, without_valves_kg: float) -> None:
+    until_shutoff_kg = leak_rate_kg_s(pipe, fluid, pipe.diameter_mm) * pipe.shutoff_s
+    if until_shutoff_kg + without_valves_kg > _MATTERS * (until_shutoff_kg + with_valves_kg):
+        fluid.contents.warn(
+            "valve_section",
+            "The pipe meets another of the same substance, and a valve is taken to stand between them. "
+            "Without one a rupture lets out more, so the risk may be understated.",
+            'Give one name to the pipes between each pair of valves. Or set pipe_joints to "valves" or "open" '
+            "under [method].",
+        )
 
 
 def flowing(contents: Contents, phase: Phase | None, pressure_kpa: float) -> Fluid:
     if phase is Phase.DUST:
         raise contents.refuse("phase", "The method has no leak of dust.", "Draw its silo or filter as a vessel.")
-    return Fluid(contents, phase_of(contents, phase, pressure_kpa), pressure_kpa * 1000)
+    return Fluid(*state_of(contents, phase, pressure_kpa), pressure_kpa * 1000)
 
 
-def warn_of_a_capped_gas(
-    source: Fed, fluid: Fluid, hole_mm: float, cure: str = "Clear it, unless a valve or orifice holds the flow to it."
-) -> None:
-    """A pump's flow bounds a leak of liquid. A gas drives itself out, whatever the compressors deliver."""
+def leak_rate_kg_s(source: Fed, fluid: Fluid, hole_mm: float) -> float:
+    """A pump's flow bounds a leak of liquid. A gas or a liquefied gas is held back only by a flow limiter."""
+    free_kg_s = fluid.rate_kg_s(hole_mm, _stream(fluid))
+    if source.flow_m3h and (source.flow_limited or not fluid.drives_itself_out):
+        return min(free_kg_s, source.flow_m3h * fluid.density / 3600)
+    return free_kg_s
+
+
+def warn_of_an_idle_flow(source: Fed, fluid: Fluid, hole_mm: float) -> None:
+    """Warns where the user may expect the flow to cap a leak, and it doesn't."""
     if not source.flow_m3h:
-        return
-    free_kg_s = fluid.rate_kg_s(hole_mm, "gas" if fluid.phase is Phase.GAS else "liquid")
-    if (capped_kg_s := source.flow_m3h * fluid.density / 3600) < free_kg_s:
-        fault = (
-            f"The flow caps a leak of {free_kg_s:.4g} kg/s at {capped_kg_s:.3g} kg/s. But the gas that the line holds "
-            "drives itself out whatever the flow, so the risk may be understated."
+        fluid.contents.ignore("flow_limited", because="no flow_m3h is given")
+    elif (rate := leak_rate_kg_s(source, fluid, hole_mm)) > (flow := source.flow_m3h * fluid.density / 3600):
+        fluid.contents.warn(
+            "flow_m3h",
+            "A gas or a boiling liquid drives itself out, "
+            f"so a leak of {rate:.4g} kg/s is not capped at {flow:.3g} kg/s.",
+            "Clear it. Or set flow_limited, if an orifice or a valve holds a leak to this flow.",
         )
-        fluid.contents.warn("flow_m3h", fault, cure)
+
+
+def _stream(fluid: Fluid) -> Stream:
+    return "gas" if fluid.phase is Phase.GAS else "liquid"
 
 
 def flow_courses(
@@ -65,7 +99,6 @@ def flow_courses(
     if hole_mm is None:
         return None
     hole_mm = min(hole_mm, bore_mm)
-    stream: Stream = "gas" if fluid.phase is Phase.GAS else "liquid"
-    rate = rate_kg_s or min(fluid.rate_kg_s(hole_mm, stream), (source.flow_m3h or float("inf")) * fluid.density / 3600)
+    rate = rate_kg_s or leak_rate_kg_s(source, fluid, hole_mm)
     mass_kg = rate * source.shutoff_s + (held_kg if event == "rupture" else 0)
-    return (course_of(leak(fluid, Hole(hole_mm, rate, stream), mass_kg, bore_mm), event == "rupture"),)
+    return (course_of(leak(fluid, Hole(hole_mm, rate, _stream(fluid)), mass_kg, bore_mm), event == "rupture"),)

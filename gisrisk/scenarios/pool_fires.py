@@ -44,9 +44,12 @@ def burning(contents: Contents, pools: Sequence[Pool], outcome: str) -> Fire:
 
 def spread_from(contents: Contents, seat: Pool, pool: Pool, gap_m: float) -> Fire:
     """A fire that has spread from `seat` over `pool`. A wide flame is dimmer, but must not give less heat."""
-    wide = _pool_flame(contents, pool.area_m2, _rounded(pool.long_sides_m))
-    flames = replace(wide, within=(_pool_flame(contents, seat.area_m2, _rounded(seat.long_sides_m)), gap_m))
+    flames = replace(flame_over(contents, pool), within=(flame_over(contents, seat), gap_m))
     return burning(contents, [pool], "pool_fire")._replace(places=(pool.place(pool.shape, pool.shape, flames),))
+
+
+def flame_over(contents: Contents, pool: Pool) -> PoolFlame:
+    return _pool_flame(contents, pool.area_m2, _rounded(pool.long_sides_m))
 
 
 def _rounded(sides_m: tuple[float, float] | None) -> tuple[float, float] | None:

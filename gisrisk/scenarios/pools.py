@@ -78,13 +78,20 @@ def spread_per_m(site: Site, bund: Bund | None) -> float:
     return (bund and bund.spread_per_m) or site.settings.spread_per_m
 
 
+def spread_outside(site: Site, bund: Bund) -> float:
+    """The spread of the ground beyond a bund's wall. Within a larger bund, the liquid may reach either ground."""
+    centre = bund.geometry.representative_point()
+    outer = [other for other in site.bunds_touching(centre) if other.geometry.area > bund.geometry.area]
+    return max(spread_per_m(site, ground) for ground in (None, *outer))
+
+
 def whole_bund(bund: Bund, share: float = 1.0) -> Pool:
     return Pool(share, Shape.of(bund.geometry), bund.geometry.area, bund)
 
 
 def overtopped(site: Site, bund: Bund, beyond_m3: float) -> Pool:
     """The bund, and an even band round it of the liquid that topped the wall."""
-    band_m2 = spread_per_m(site, bund) * beyond_m3
+    band_m2 = spread_outside(site, bund) * beyond_m3
     if not band_m2:
         return whole_bund(bund)
     width_m, grown = band_around(bund.geometry, band_m2)

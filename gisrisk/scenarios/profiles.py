@@ -11,6 +11,7 @@ from gisrisk.footprints.shape import FloatArray
 from gisrisk.physics import blast, fireball, flame, harm, radiation
 
 _DETONATION = {"533": blast.detonation_533, "404": blast.detonation_404}
+_HARMLESS_PROBIT = -2000.0
 
 
 class _Cylinder(FlameProfile):
@@ -29,7 +30,7 @@ class _Cylinder(FlameProfile):
     def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray: ...
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        exposure_s = harm.escape_time(np.array(self.joints_m(winds_ms))[:, None] - distance_m)
+        exposure_s = harm.escape_time(np.array(_safe_distances_m(self, winds_ms))[:, None] - distance_m)
         return harm.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
@@ -79,6 +80,19 @@ class PoolFlame(_Cylinder):
             inner, gap_m = self.within
             return np.maximum(total, inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms))
         return total
+
+
+@dataclass(frozen=True)
+class PoolFlameBeyondCloud(PoolFlame):
+    """A pool that its own cloud has lit. Within `cloud_m` of it, the cloud's scenario has counted every death."""
+
+    cloud_m: float = 0.0
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        return np.where(distance_m > self.cloud_m, super().probit(distance_m, winds_ms), _HARMLESS_PROBIT)
+
+    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        return (*super().joints_m(winds_ms), self.cloud_m)
 
 
 @dataclass(frozen=True)

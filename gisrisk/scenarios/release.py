@@ -12,6 +12,7 @@ from gisrisk.physics.flame import effective_diameter
 from gisrisk.scenarios import pools
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.fluid import Fluid, Stream
+from gisrisk.scenarios.phases import is_gas_by_nature, vapour_gauge_pa
 from gisrisk.scenarios.pools import Pool
 from gisrisk.site.features import Phase
 
@@ -36,7 +37,11 @@ class Release:
     airborne: float = 0.0
     """The share of the mass that enters the air at once."""
     is_jet: bool = False
-    """Whether it burns as a jet if it ignites at once."""
+    """Whether it makes a jet fire if it ignites at once."""
+    is_all_jet: bool = False
+    """Whether the jet takes it all, so that no pool burns beside it."""
+    fluid: Fluid | None = None
+    """What leaks from the hole, unless that is an open tank's."""
     working: Mapping[str, float] = field(default_factory=dict)
 
     @property
@@ -79,15 +84,26 @@ def leak(fluid: Fluid, hole: Hole, mass_kg: float, bore_mm: float = math.inf) ->
         volume_m3 = (1 - airborne) * mass_kg / fluid.density
         places = pools.spill(contents, volume_m3)
         warn_of_full_bunds(contents, places, volume_m3)
-    if fluid.phase is Phase.LIQUID and not airborne:
-        is_small = (hole.diameter_mm / bore_mm) ** 2 <= tables.LIQUID_JET_SECTION
-        is_jet = contents.method.liquid_jet and fluid.gauge_pa > 0 and is_small
-    elif hole.diameter_mm <= tables.JET_HOLE_MM:
-        is_jet = airborne == 1 or fluid.gauge_pa > 0
-    else:
-        # From a large hole, a liquid under little pressure pours out.
-        is_jet = airborne == 1 or fluid.gauge_pa >= ATMOSPHERE_PA
-    return Release(contents, mass_kg, places, hole, fluid.phase, airborne, is_jet)
+    is_jet = airborne == 1 or _makes_a_jet(fluid, hole, bore_mm)
+    is_all_jet = is_jet and (airborne == 1 or _burns_wholly_in_its_jet(fluid, hole))
+    return Release(contents, mass_kg, places, hole, fluid.phase, airborne, is_jet, is_all_jet, fluid)
+
+
+def _makes_a_jet(fluid: Fluid, hole: Hole, bore_mm: float) -> bool:
+    """Whether a leak that leaves a pool is also a jet (appendix 2, paragraph 6; appendix 3, paragraph 43)."""
+    # From a large hole in a shell, a liquid under little pressure pours out.
+    is_breach = math.isinf(bore_mm) and hole.diameter_mm > tables.JET_HOLE_MM
+    if not fluid.gauge_pa or (is_breach and fluid.gauge_pa < ATMOSPHERE_PA):
+        return False
+    is_small = (hole.diameter_mm / bore_mm) ** 2 <= tables.LIQUID_JET_SECTION
+    return fluid.drives_itself_out or (fluid.contents.method.has_liquid_jets and is_small)
+
+
+def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
+    """Paragraph 43 grants this to a liquefied gas under pressure. Near its boiling point, most of it falls as rain."""
+    contents = fluid.contents
+    is_pressurised = is_gas_by_nature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA
+    return is_pressurised and hole.diameter_mm <= tables.JET_HOLE_MM
 
 
 def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: float) -> None:

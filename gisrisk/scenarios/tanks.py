@@ -21,14 +21,21 @@ from gisrisk.scenarios.rupture import collapse
 from gisrisk.scenarios.trees import Branch, Course, Events, Fires, course_of
 from gisrisk.site.features import Roof, Tank
 
+# A mixture boils over a range, so an open tank can hold it a little above its nominal boiling point.
+_BOILING_RANGE_K = 6.0
+
 
 def tank_events(tank: Tank, contents: Contents) -> Events:
-    if contents.temperature_c >= contents.need("boiling_point_c")[0]:
+    superheat_k = contents.temperature_c - contents.need("boiling_point_c")[0]
+    if superheat_k >= (0 if contents.substance.critical_temperature_k else _BOILING_RANGE_K):
         raise contents.refuse(
             "substance",
             f'"{tank.substance}" boils at {contents.temperature_c:g} °C, so an open tank can\'t hold it.',
             "Check temperature_c. A pressure vessel or cryogenic tank belongs in the layer equipment.",
         )
+    if superheat_k >= 0:
+        message = f'"{tank.substance}" is at its boiling point, but is taken not to flash'
+        contents.warn("temperature_c", f"{message}, so the risk may be understated.", "Check temperature_c.")
     contents.need("density_kg_m3", "flash_point_c")
     if not contents.method.escalation:
         contents.ignore("cooling", "protection", because="no tank's fire grows without `escalation = true` in [method]")
@@ -86,6 +93,8 @@ def _vapour(tank: Tank, contents: Contents, event: str) -> Course:
         density = vapour.vapour_density(contents.need("molar_mass")[0], contents.temperature_c)
         shell_m3 = max(tank.section_m2 * (tank.height_m or 0), tank.volume_m3)
         mass_kg, fire = vapour.vented_mass(density, shell_m3, contents.vapour_pressure_kpa), "vent_fire"
+        # A longer release must not pass for a slower one, which would ignite less often.
+        time_s = min(time_s, 3600.0)
     else:
         mass_kg, fire = contents.evaporation_kg_m2s * tank.section_m2 * time_s, "surface_fire"
     places = pools.in_the_air(contents)

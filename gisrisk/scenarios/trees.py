@@ -1,27 +1,25 @@
 """Event trees (appendix 2): the chances with which an event ends in each fire, or in none."""
 
-import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
-import numpy as np
-
-from gisrisk.footprints.profile import chance
-from gisrisk.norms.fires import HORIZONTAL_JET_CHANCE, JET_HOLE_MM
+from gisrisk.norms.fires import HORIZONTAL_JET_CHANCE
 from gisrisk.norms.ignition import IGNITION, TWO_PHASE_BELOW_C, Ignition, Medium, leak_size
 from gisrisk.scenarios.clouds import explosion, flash_fire
 from gisrisk.scenarios.fire import Fire
 from gisrisk.scenarios.fireballs import fireball
+from gisrisk.scenarios.flashback import harms_beyond_its_cloud, pool_fire_after_cloud
 from gisrisk.scenarios.jets import horizontal_jet, vertical_jet
 from gisrisk.scenarios.pool_fires import pool_fire
 from gisrisk.scenarios.release import Release
 from gisrisk.site.features import Phase
 from gisrisk.site.own_trees import Weather
-from gisrisk.site.problems import Problem
+from gisrisk.site.problems import InputError, Problem
 
 # The fires in which any release may end. A tree calls each by its function's name.
-FIRES = (pool_fire, explosion, flash_fire, horizontal_jet, vertical_jet, fireball)
+FIRES = (pool_fire, explosion, flash_fire, horizontal_jet, vertical_jet, fireball, pool_fire_after_cloud)
 
 Fires = Mapping[str, Callable[[], Fire]]
 
@@ -34,6 +32,8 @@ class Branch(NamedTuple):
     weather: Weather = "any"
     ignition: str = ""
     """`immediate`, `delayed` or `none`, in the order's tree of a release."""
+    is_added: bool = False
+    """Whether its fire burns together with that of another branch, so that it takes no share of the tree."""
 
     def share(self, calm: float) -> float:
         """Of the event's frequency, in a climate that is calm for a share of the time."""
@@ -67,11 +67,12 @@ def course_of(release: Release, is_rupture: bool = False) -> Course:
     chances = ignition(release, is_rupture)
     delayed = (1 - chances.immediate) * chances.delayed
     stages = {
-        "immediate": _at_once(release, chances.immediate, fires),
+        "immediate": _at_once(release, chances.immediate),
         "delayed": _late(release, delayed, chances),
         "none": [Branch(1 - chances.immediate - delayed, None)],
     }
-    return Course(tuple(Branch(*each[:3], stage) for stage, branches in stages.items() for each in branches), fires)
+    tree = tuple(each._replace(ignition=stage) for stage, branches in stages.items() for each in branches)
+    return Course(tree, fires)
 
 
 def ignition(release: Release, is_rupture: bool) -> Ignition:
@@ -89,43 +90,31 @@ def jet_branches(share: float, weather: Weather = "any") -> list[Branch]:
     return [Branch(horizontal, "horizontal_jet", weather), Branch(share - horizontal, "vertical_jet", weather)]
 
 
-def _at_once(release: Release, share: float, fires: Fires) -> list[Branch]:
+def _at_once(release: Release, share: float) -> list[Branch]:
     if release.phase is Phase.DUST:
         return [Branch(share, "explosion")]
-    pool = [Branch(share, "pool_fire")]
-    if not release.is_jet and (release.hole or not release.airborne):
-        return pool
-    aloft = jet_branches(share) if release.is_jet else [Branch(share, "fireball")]
-    # From a small hole, a liquefied gas burns wholly in its jet (appendix 3, paragraph 43). Other liquids need not.
-    is_small = release.hole is not None and release.hole.diameter_mm <= JET_HOLE_MM
-    if release.airborne == 1 or (is_small and release.phase is Phase.LIQUEFIED):
+    aloft = jet_branches(share) if release.is_jet else []
+    if release.airborne and not release.hole:
+        aloft = [Branch(share, "fireball")]
+    if release.is_all_jet or release.airborne == 1:
         return aloft
-    # Where a pool would burn too, the worse fire stands for both (appendix 2, paragraph 8).
-    return max(aloft, pool, key=lambda rival: sum(b.chance * lethal_area_m2(fires[str(b.fire)]()) for b in rival))
+    # Appendix 2, paragraph 8 lets the worse fire stand for both, but each is the worse at some places.
+    return [Branch(share, "pool_fire"), *(branch._replace(is_added=True) for branch in aloft)]
 
 
 def _late(release: Release, share: float, chances: Ignition) -> list[Branch]:
     """A spilt liquid forms a cloud only in calm, and only if it is at least as warm as its flash point."""
     if release.phase is Phase.DUST:
         return [Branch(share, "explosion")]
+    if not release.is_volatile and release.contents.temperature_c < release.contents.need("flash_point_c")[0]:
+        return [Branch(share, "pool_fire")]
     weather: Weather = "any" if release.is_volatile else "calm"
     cloud = [
         Branch(share * chances.overpressure, "explosion", weather),
         Branch(share * (1 - chances.overpressure), "flash_fire", weather),
     ]
-    if release.is_volatile:
-        return cloud
-    if release.contents.temperature_c < release.contents.need("flash_point_c")[0]:
-        return [Branch(share, "pool_fire")]
-    return [Branch(share, "pool_fire", "wind"), *cloud]
-
-
-def lethal_area_m2(fire: Fire) -> float:
-    """The integral of the chance of death over the map, in calm, where a flame is largest."""
-    profile = max((place.profile for place in fire.places if place.profile), key=lambda profile: profile.scale_m)
-    foot_m2 = fire.working.get("pool_area_m2", 0.0)
-    distances_m = np.linspace(0, 10 * profile.scale_m, 200)
-    rings_m = 2 * math.pi * (math.sqrt(foot_m2 / math.pi) + distances_m)
-    if fire.sector_deg < 360:
-        foot_m2 += math.pi * fire.working["flame_length_m"] ** 2 * fire.sector_deg / 360
-    return foot_m2 + float(np.trapezoid(chance(profile.probit(distances_m)[0]) * rings_m, distances_m))
+    # A property that is missing is refused when its fire is built, unless the project's own tree has no such fire.
+    with suppress(InputError):
+        if harms_beyond_its_cloud(release):
+            cloud.append(Branch(share, "pool_fire_after_cloud", weather, is_added=True))
+    return cloud if release.is_volatile else [Branch(share, "pool_fire", "wind"), *cloud]

@@ -7,7 +7,7 @@ from gisrisk.norms import trunk_lines as tables
 from gisrisk.physics import outflow
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.fluid import Fluid
-from gisrisk.scenarios.pipes import flow_courses, flowing, warn_of_a_capped_gas
+from gisrisk.scenarios.pipes import flow_courses, flowing, warn_of_an_idle_flow
 from gisrisk.scenarios.trees import Course, Events
 from gisrisk.site.features import Phase
 from gisrisk.site.trunk_lines import TrunkLine
@@ -28,9 +28,8 @@ def trunk_events(line: TrunkLine, contents: Contents) -> Events:
         per_m.update({name: rate})
         holes[name] = size_mm, max(own_kg_s or 0, holes.get(name, (0, 0))[1] or 0) or None
     widest_mm = max((size_mm for size_mm, own_kg_s in holes.values() if not own_kg_s), default=0)
-    if fluid.phase is not Phase.LIQUID and widest_mm:
-        cure = "Clear it, or give rupture_kg_s and hole_kg_s from a model of the outflow."
-        warn_of_a_capped_gas(line, fluid, widest_mm, cure)
+    if widest_mm:
+        warn_of_an_idle_flow(line, fluid, widest_mm)
     if fluid.phase is Phase.LIQUID and line.flow_m3h and not (line.drained_length_m or line.rupture_kg_s):
         fault = "A rupture spills only what is pumped until the shut-off, so its pool may be understated."
         contents.warn("drained_length_m", fault, "Give the length that runs downhill to a break.")

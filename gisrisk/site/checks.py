@@ -98,7 +98,7 @@ def _tank_faults(site: Site, tank: Tank) -> Iterator[Problem]:
         yield Problem(where.at("leak_height_m"), "The hole is not below the liquid's level.", "Lower it, or clear it.")
 
     bund = site.bund_at(tank.geometry.centroid)
-    if bund and bund.geometry.area * bund.height_m < tank.spillable_m3 and bund.overtopping is None:
+    if bund and bund.geometry.area * bund.height_m < (1 - (bund.overtopping or 0)) * tank.spillable_m3:
         fault = (
             f'Bund "{bund.name}" holds {bund.geometry.area * bund.height_m:.0f} m³, less than this tank. '
             "The method takes it to hold the spill, so the pool beyond its wall may be understated."

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from gisrisk.norms.editions import EDITIONS
 from gisrisk.site.declaration import Label, Model
 from gisrisk.site.own_trees import OwnTree
 from gisrisk.site.size_limits import LONGEST_RELEASE_S, MOST_LEVELS
@@ -70,9 +71,29 @@ class Method(Model):
         Label("Overtopping", "Перелив через обвалование", help="`shallow-water` solves П3.17 to П3.22 for each tank."),
     ] = "curve"
     liquid_jet: Annotated[
-        bool,
-        Label("Jets of liquid", "Факелы жидкости", help="Lets a small leak of liquid under pressure burn as a jet."),
-    ] = False
+        bool | None,
+        Label("Jets of liquid", "Факелы жидкости", help="Adds a jet to a liquid under pressure. On under 533."),
+    ] = None
+    jet_cloud: Annotated[
+        Literal["steady", "total"] | None,
+        Label(
+            "Explosive mass of a gas jet",
+            "Масса газа во взрыве струи",
+            help="`steady`, the default under 533, is what the jet holds. `total` is Z × all that leaks.",
+        ),
+    ] = None
+    gas_density: Annotated[
+        Literal["real", "ideal"],
+        Label("Density of a compressed gas", "Плотность сжатого газа", help="`ideal` leaves out its compressibility."),
+    ] = "real"
+    pipe_joints: Annotated[
+        Literal["unstated", "valves", "open"],
+        Label(
+            "Joints of pipes",
+            "Стыки трубопроводов",
+            help="Whether a valve parts pipes that meet and have no `valve_section`. `unstated` takes one, and warns.",
+        ),
+    ] = "unstated"
     vent_fire: Annotated[
         Literal["vent", "surface"],
         Label("Vent fire", "Пожар на дыхательной арматуре", help="`surface` burns the whole section, not 5 m²."),
@@ -106,6 +127,14 @@ class Method(Model):
     @classmethod
     def _with_or_without_quotes(cls, edition: object) -> object:
         return str(edition) if isinstance(edition, int) else edition
+
+    @property
+    def has_liquid_jets(self) -> bool:
+        return EDITIONS[self.edition].liquid_jets if self.liquid_jet is None else self.liquid_jet
+
+    @property
+    def has_steady_jets(self) -> bool:
+        return EDITIONS[self.edition].steady_jets if self.jet_cloud is None else self.jet_cloud == "steady"
 
     @property
     def changed(self) -> dict[str, Any]:

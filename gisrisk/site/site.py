@@ -12,10 +12,11 @@ from pyproj import CRS
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import fold
 from gisrisk.site.devices import DeviceFile
-from gisrisk.site.features import Bund, Feature, Post, Source, Tank, Zone
+from gisrisk.site.features import Bund, Feature, Pipe, Post, Source, Tank, Zone
 from gisrisk.site.problems import Problem, Where
 from gisrisk.site.settings import Climate, Settings
 from gisrisk.site.substance import Substances
+from gisrisk.site.valve_sections import SectionVolume, section_volumes
 from gisrisk.site.wind import WindRose
 
 F = TypeVar("F", bound=Feature)
@@ -70,6 +71,9 @@ class Site:
     def tanks_in(self, bund: Bund) -> list[Tank]:
         return self._tanks_by_bund.get(id(bund), [])
 
+    def section_volume(self, pipe: Pipe) -> SectionVolume:
+        return self._section_volumes[id(pipe)]
+
     def places_named(self, name: str) -> list[Feature]:
         """Zones and rooms."""
         return self._places_by_name.get(fold(name), [])
@@ -86,6 +90,10 @@ class Site:
     @cached_property
     def _tanks_by_bund(self) -> dict[int, list[Tank]]:
         return _grouped(self.features(Tank), lambda tank: id(self.bund_at(tank.geometry.centroid)))
+
+    @cached_property
+    def _section_volumes(self) -> dict[int, SectionVolume]:
+        return section_volumes(self.features(Pipe), self.substances)
 
     @cached_property
     def _bund_index(self) -> shapely.STRtree:

@@ -9,7 +9,21 @@ from dataclasses import replace
 
 import shapely
 
-from gisrisk.site.features import Boundary, Bund, Equipment, EquipmentKind, Phase, Pipe, Source, Tank, Zone, ZoneKind
+from gisrisk.norms.ignition import TWO_PHASE_BELOW_C
+from gisrisk.norms.limits import SOCIETAL_DEATHS
+from gisrisk.site.features import (
+    Barrier,
+    Boundary,
+    Bund,
+    Equipment,
+    EquipmentKind,
+    Phase,
+    Pipe,
+    Source,
+    Tank,
+    Zone,
+    ZoneKind,
+)
 from gisrisk.site.problems import Problem, warning
 from gisrisk.site.site import Site
 from gisrisk.site.trunk_lines import TrunkLine
@@ -26,6 +40,7 @@ _COLDEST_AIR_K = 220.0
 _FEWEST_HOURS = 40.0
 _ATTENDED_FROM_M = 15.0
 _BEYOND_FENCE_M = 100.0
+_LARGEST_FIXED_ROOF_M3 = 5000.0
 _ZONES_NAMED = 5
 
 _LOOK_ALIKES = str.maketrans("abcehkmoptxy", "авсенкмортху")
@@ -43,6 +58,7 @@ def slips(site: Site) -> Iterator[Problem]:
         if isinstance(source, Equipment | Pipe | TrunkLine):
             yield from _of_a_flow(site, source)
     yield from _of_bunds(site)
+    yield from _of_barriers(site)
     yield from _of_zones(site)
     yield from _of_the_fence(site)
     yield from _of_staff(site)
@@ -53,6 +69,9 @@ def _of_a_tank(site: Site, tank: Tank) -> Iterator[Problem]:
     if tank.liquid_level_m < _LOWEST_LEVEL_M:
         fault = f"The liquid stands only {tank.liquid_level_m:.2g} m high."
         yield warning(tank.where.at("volume_m3"), fault, "Check that the volume is in m³, and the diameter in m.")
+    if "roof" not in tank.model_fields_set and _may_have_a_floating_roof(site, tank):
+        message = "The roof is taken to be fixed. A floating one, common for such a tank, burns 30 times as often."
+        yield warning(tank.where.at("roof"), message, "Give it.")
     centre = tank.geometry.centroid
     if bund := site.bund_at(centre):
         # A wall may be drawn a little into the shell.
@@ -63,6 +82,12 @@ def _of_a_tank(site: Site, tank: Tank) -> Iterator[Problem]:
     elif site.features(Bund) and not site.bunds_touching(tank.geometry):
         fault = "The tank stands in none of the bunds, so it spills into the open."
         yield warning(tank.where, fault, "If it has a bund, move the tank or the wall.")
+
+
+def _may_have_a_floating_roof(site: Site, tank: Tank) -> bool:
+    flash_point_c = site.substances[tank.substance].flash_point_c
+    is_volatile = flash_point_c is not None and flash_point_c < TWO_PHASE_BELOW_C
+    return "рвспк" in tank.name.casefold() or (is_volatile and tank.volume_m3 > _LARGEST_FIXED_ROOF_M3)
 
 
 def _of_equipment(item: Equipment) -> Iterator[Problem]:
@@ -88,7 +113,7 @@ def _of_a_flow(site: Site, source: Equipment | Pipe | TrunkLine) -> Iterator[Pro
     if source.flow_m3h and source.diameter_mm:
         speed_ms = source.flow_m3h / 3600 / (math.pi * (source.diameter_mm / 2000) ** 2)
         if speed_ms < _SLOWEST_FLOW_MS:
-            fault = f"In this bore it makes only {speed_ms:.2g} m/s, and it caps every leak."
+            fault = f"In this bore it makes only {speed_ms:.2g} m/s."
             yield warning(where.at("flow_m3h"), fault, "Check that it is in m³ an hour.")
 
 
@@ -121,8 +146,26 @@ def _stock_m3(site: Site, source: Source) -> float:
     return (source.volume_m3 or 0.0) if isinstance(source, Tank | Equipment) else 0.0
 
 
+def _of_barriers(site: Site) -> Iterator[Problem]:
+    """A barrier with neither field is a wall. With only one of them, it is likelier a water curtain."""
+    for barrier in site.features(Barrier):
+        if barrier.transmittance > 0 and "reliability" not in barrier.model_fields_set:
+            message = "The barrier lets heat through, as a water curtain does, yet is taken never to fail."
+            yield warning(barrier.where.at("reliability"), message, "Give it.")
+        if barrier.reliability < 1 and "transmittance" not in barrier.model_fields_set:
+            message = "The barrier may fail, as a water curtain does, yet is taken to stop all heat."
+            yield warning(barrier.where.at("transmittance"), message, "Give it.")
+
+
 def _of_zones(site: Site) -> Iterator[Problem]:
     zones = site.features(Zone)
+    for zone in zones:
+        if not zone.geometry.area and zone.people >= SOCIETAL_DEATHS * shapely.get_num_geometries(zone.geometry):
+            message = (
+                f"Its {zone.people:g} people are drawn as a point. Those nearer to the fires are not seen, "
+                "so the risk may be understated."
+            )
+            yield warning(zone.where.at("geometry"), message, "Draw its outline.")
     empty = [zone for zone in zones if zone.kind is not ZoneKind.SITE and not zone.people]
     if empty and any(site.sources):
         names = ", ".join(f'"{zone.name}"' for zone in empty[:_ZONES_NAMED])

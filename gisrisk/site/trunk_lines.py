@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from gisrisk.site.declaration import Choice, Label
-from gisrisk.site.features import Bore, Feature, Flow, PhaseField, Pressure, Shutoff, Source
+from gisrisk.site.features import Bore, Feature, Flow, FlowLimited, PhaseField, Pressure, Shutoff, Source
 
 
 class Terrain(Choice):
@@ -61,6 +61,7 @@ class TrunkLine(Source):
     ] = None
     shutoff_s: Shutoff = 300.0
     flow_m3h: Flow = None
+    flow_limited: FlowLimited = False
     drained_length_m: Annotated[
         float,
         Field(ge=0, le=200_000),

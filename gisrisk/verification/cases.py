@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from gisrisk.site.problems import InputError
-from gisrisk.verification import cross_check, depot, farm, station
+from gisrisk.verification import blast_and_jets, cross_check, depot, farm, station
 from gisrisk.verification.checks import Case, Check
 
-CASES = (farm.CASE, depot.CASE, station.CASE, cross_check.CASE)
+CASES = (farm.CASE, depot.CASE, station.CASE, blast_and_jets.CASE, cross_check.CASE)
 
 
 class Outcome(NamedTuple):

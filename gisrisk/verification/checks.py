@@ -22,7 +22,8 @@ class Check:
     relative: float | None = None
     absolute: float | None = None
     up_to: float | None = None
-    """Ours must lie from the figure up to this."""
+    """Ours must lie from the figure, or from `down_to`, up to this."""
+    down_to: float | None = None
     misprint: str = ""
     """What the source prints, if that is a mistake. `expected` is then what its own inputs give."""
     note: Label | None = None
@@ -31,7 +32,7 @@ class Check:
     def bounds(self) -> tuple[float, float]:
         figure = float(self.expected)
         if self.up_to is not None:
-            return figure, self.up_to
+            return self.down_to or figure, self.up_to
         if self.relative is not None:
             margin = self.relative * abs(figure)
         elif self.absolute is not None:

@@ -1,6 +1,9 @@
 """What the cases share: the names of quantities, and the way from a site to its results."""
 
 from dataclasses import replace
+from typing import Any
+
+from pyproj import CRS
 
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.results import Assessment
@@ -9,8 +12,10 @@ from gisrisk.readers.project import read_project
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import Label
-from gisrisk.site.settings import Method
+from gisrisk.site.features import Feature
+from gisrisk.site.settings import Method, Settings
 from gisrisk.site.site import Site
+from gisrisk.site.wind import WindRose
 
 FREQUENCY = Label("Frequency", "Частота")
 POOL_AREA = Label("Pool, m²", "Площадь пролива, м²")
@@ -37,6 +42,12 @@ def event_label(event: str) -> Label:
 def example(name: str, method: Method | None = None) -> Site:
     site = read_project(EXAMPLES / name)
     return replace(site, settings=site.settings.model_copy(update={"method": method})) if method else site
+
+
+def made_up(*features: Feature, wind: WindRose | None = None, **settings: Any) -> Site:
+    """A site of these features, in metres about the origin."""
+    layers = {each.layer: tuple(other for other in features if other.layer == each.layer) for each in features}
+    return Site(Settings.model_validate(settings), CRS.from_epsg(32637), wind or WindRose(), layers)
 
 
 def scenarios_of(site: Site) -> tuple[Scenario, ...]:

@@ -105,7 +105,8 @@ def _deviation(check: Check) -> str:
 
 def _tolerance(check: Check, lang: Lang) -> str:
     if check.up_to is not None:
-        return f"0 … +{100 * (check.up_to / float(check.expected) - 1):.0f} %"
+        low, high = (100 * (bound / float(check.expected) - 1) for bound in check.bounds)
+        return f"{low:.0f} … +{high:.0f} %"
     if check.relative is not None:
         return f"±{100 * check.relative:g} %" if check.relative else say(_EXACT, lang)
     return say(_LAST_DIGIT, lang) if check.absolute is None else f"±{check.absolute:g}"

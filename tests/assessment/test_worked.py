@@ -52,6 +52,8 @@ def unusual_sites():
     )
     yield make_site(tank(), bund(), method={"edition": "404", "leak_pool": "bund"}, congestion=1)
     yield make_site(tank(), bund(), method={"detonation_curve": "404"})
+    yield make_site(Pipe(geometry=line, name="P", substance="butane", diameter_mm=250, pressure_kpa=900, shutoff_s=1))
+    yield make_site(tank(substance="diesel"), bund(), temperature_c=35.5)
     yield make_site(tank(), item("vessel", "methane", pressure_kpa=5000, volume_m3=5000), congestion=4)
 
 

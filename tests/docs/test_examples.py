@@ -33,6 +33,7 @@ RUN_ELSEWHERE = {
     "gisrisk run data/trunk -o out --scheduler ": "tests/field/test_cluster.py",
     "qgis_process ": "tests/qgis_plugin/test_qgis_process.py",
     "python qgis_plugin/build.py": "tests/qgis_plugin/conftest.py",
+    "GISRISK_SEEDS=": "tests/understating/random_sources.py",
     "python -m benchmarks.": "tests/test_benchmarks.py",
 }
 

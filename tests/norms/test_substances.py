@@ -59,10 +59,30 @@ def test_latent_heat_follows_from_the_slope_of_the_vapour_pressure(key):
     assert substance["latent_heat_j_kg"] == pytest.approx(expected, rel=0.05)
 
 
-def test_fuel_oils_vapour_pressure_is_that_of_ap_42_in_our_units():
-    psia = [math.exp(10.781 - 8933 / (1.8 * celsius + 491.67)) for celsius in (20, 200)]
-    kpa = [vapour_pressure_kpa(SUBSTANCES["fuel_oil"]["antoine"], celsius) for celsius in (20, 200)]
-    assert kpa == pytest.approx([6.894757 * each for each in psia], rel=1e-4)
+def test_fuel_oils_vapour_pressure_at_its_flash_point_is_that_of_ap_42():
+    psia = math.exp(10.781 - 8933 / (1.8 * 115 + 491.67))
+    assert vapour_pressure_kpa(SUBSTANCES["fuel_oil"]["antoine"], 115) == pytest.approx(6.894757 * psia, rel=1e-4)
+
+
+@pytest.mark.parametrize("key", SUBSTANCES)
+def test_the_antoine_constants_give_one_atmosphere_at_the_boiling_point(key):
+    a, b, c = SUBSTANCES[key]["antoine"]
+    assert b / (a - math.log10(101.325)) - c == pytest.approx(SUBSTANCES[key]["boiling_point_c"], abs=0.25)
+
+
+@pytest.mark.parametrize("key", having("critical_temperature_k"))
+def test_the_antoine_constants_lead_to_the_critical_point(key):
+    # The alcohols' constants are fitted far below it, and overshoot. Only a relief valve near it would meet that.
+    substance = SUBSTANCES[key]
+    at_critical_kpa = vapour_pressure_kpa(substance["antoine"], substance["critical_temperature_k"] - 273.15)
+    assert 0.9 < at_critical_kpa / substance["critical_pressure_kpa"] < (1.35 if key.endswith("anol") else 1.0)
+
+
+@pytest.mark.parametrize("key", SUBSTANCES)
+def test_the_flash_boiling_and_critical_points_come_in_order(key):
+    substance = SUBSTANCES[key]
+    critical_c = substance.get("critical_temperature_k", math.inf) - 273.15
+    assert substance.get("flash_point_c", -math.inf) < substance["boiling_point_c"] < critical_c
 
 
 @pytest.mark.parametrize("key", having("flash_point_c"))

@@ -3,7 +3,8 @@
 import math
 
 from gisrisk.scenarios.build import build_scenarios
-from tests.sites import by_branch, make_site
+from gisrisk.scenarios.contents import Contents
+from tests.sites import by_branch, make_site, tank
 
 # Its vapour presses with 0.1 atm at 50 °C, 1 atm at 100 °C and 10 atm at 175 °C. At 120 °C, 1 − e^−0.1 of it flashes.
 ROUND = {
@@ -38,3 +39,8 @@ def frequencies_of(event, *features, **settings):
 
 def faults_of(*features, **settings):
     return " ".join(str(problem) for problem in build_scenarios(site_of(*features, **settings))[1])
+
+
+def contents_at(temperature_c, air_c=34, **but):
+    source = tank(substance="round", temperature_c=temperature_c)
+    return Contents(site_of(source, but=but, temperature_c=air_c), source)

@@ -1,7 +1,9 @@
+import math
+
 import pytest
 
 from tests.scenarios.made_up import FLASHING, found_in
-from tests.sites import bund, equipment, near, pipe, tank
+from tests.sites import bund, by_branch, equipment, make_site, near, pipe, tank
 
 
 def flammable_radius_m(pool_m2, temperature_c):
@@ -34,8 +36,8 @@ def test_a_liquids_cloud_keeps_to_its_jet_from_holes_up_to_100_mm(event, sector_
     assert found_in(pipe((0, 0), (9, 0), substance="butane"))[event, "flash_fire"].footprint.sector_deg == sector_deg
 
 
-def test_a_jets_cloud_has_the_vapour_of_its_largest_pool():
-    line = pipe((0, 0), (50, 0), substance="round", temperature_c=120, flow_m3h=36)
+def test_a_superheated_liquids_cloud_has_what_flashes_and_its_pools_vapour():
+    line = pipe((0, 0), (50, 0), substance="round", temperature_c=120, flow_m3h=36, flow_limited=True)
     cloud_kg = found_in(line, bund(2, 2))["leak_100mm", "explosion"].working["cloud_kg"]
     assert cloud_kg == near(2400 * FLASHING + 1e-5 * 101.325 * 3600 * 20 * 3 * (1 - FLASHING))
 
@@ -43,3 +45,43 @@ def test_a_jets_cloud_has_the_vapour_of_its_largest_pool():
 def test_dust_explodes_all_round():
     silo = equipment("vessel", "round", phase="dust", mass_kg=10, frequencies="rupture=1e-3")
     assert found_in(silo)["rupture", "explosion"].footprint.sector_deg == 360
+
+
+@pytest.mark.parametrize(("side_m", "in_bund", "outside", "regime"), [(400, 4, 2, 5), (40, 4, 2, 3), (40, 2, 4, 3)])
+def test_a_cloud_that_outgrows_its_bund_takes_the_worse_congestion(side_m, in_bund, outside, regime):
+    site = make_site(tank(), bund(side_m, side_m, congestion=in_bund), congestion=outside)
+    assert by_branch(site)["leak_25mm", "explosion"].working["regime"] == regime
+
+
+def test_a_brief_leaks_cloud_reaches_as_far_as_its_jet():
+    found = by_branch(make_site(pipe((0, 0), (1, 0), substance="propane", pressure_kpa=1600, shutoff_s=10)))
+    jet_m = 15 * found["rupture", "flash_fire"].working["rate_kg_s"] ** 0.4
+    assert found["rupture", "flash_fire"].footprint.places[0].lethal_m == near(jet_m)
+
+
+def blast_of(source, **method):
+    site = make_site(source, temperature_c=20, method=method, substances={"methane": {"lfl_pct": 5}})
+    return by_branch(site)["rupture", "explosion"].working
+
+
+def test_a_gas_jet_explodes_only_what_it_holds():
+    # By hand, a free jet of 7.6 kg/s reaches 5 % at 21.2 m and holds 2.98 kg; the ground makes that √2 times more.
+    line = pipe((0, 0), (1, 0), substance="methane", diameter_mm=100, pressure_kpa=600)
+    steady, total = blast_of(line, gas_density="ideal"), blast_of(line, gas_density="ideal", jet_cloud="total")
+    assert steady["energy_j"] == near(2 * math.sqrt(2) * 2.98 * 1.14 * 44e6, 0.01)
+    assert total["energy_j"] == near(2 * 0.1 * total["released_kg"] * 1.14 * 44e6)
+    assert steady["flame_length_m"] == total["flame_length_m"]
+    assert "jet_cloud_kg" not in blast_of(line, edition="404")
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        pipe((0, 0), (1, 0), substance="methane", diameter_mm=100, pressure_kpa=600, shutoff_s=1),
+        equipment("vessel", "methane", volume_m3=50, pressure_kpa=600),
+    ],
+    ids=["a jet that would hold more", "a vessel's rupture"],
+)
+def test_some_gas_clouds_explode_a_tenth_of_their_mass(source):
+    working = blast_of(source)
+    assert working["energy_j"] == near(2 * 0.1 * working["released_kg"] * 1.14 * 44e6)

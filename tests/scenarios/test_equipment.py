@@ -33,6 +33,10 @@ def choked_kg_s(hole_mm, gauge_kpa, substance):
     return 0.8 * math.pi * hole_mm**2 / 4e6 * root
 
 
+def of_ideal_gas(source):
+    return by_branch(make_site(source, method={"gas_density": "ideal", "jet_cloud": "total"}))
+
+
 def compressor(substance="methane", **fields):
     return equipment("compressor", substance, **{"pressure_kpa": 5000, "diameter_mm": 150} | fields)
 
@@ -42,7 +46,7 @@ def problems_of(feature):
 
 
 def test_a_gas_leak_burns_as_jets_or_as_a_cloud_in_any_weather():
-    found, rate = by_branch(make_site(compressor(shutoff_s=120))), choked_kg_s(25, 5000, METHANE)
+    found, rate = of_ideal_gas(compressor(shutoff_s=120)), choked_kg_s(25, 5000, METHANE)
     delayed = 3.9e-4 * 0.965 * 0.036
     assert {fire: scenario.frequency for (event, fire), scenario in found.items() if event == "leak_25mm"} == near(
         {
@@ -57,7 +61,7 @@ def test_a_gas_leak_burns_as_jets_or_as_a_cloud_in_any_weather():
 
 
 def test_a_horizontal_jet_kills_in_its_sector_and_warms_round_it():
-    found = by_branch(make_site(compressor()))
+    found = of_ideal_gas(compressor())
     jet, flash = found["rupture", "horizontal_jet"], found["rupture", "flash_fire"]
     length_m = 12.5 * choked_kg_s(150, 5000, METHANE) ** 0.4
     assert lethality(jet, length_m / 2) == near(1 / 12 + 11 / 12 * by_heat(10, 5 + length_m / 5))
@@ -67,7 +71,7 @@ def test_a_horizontal_jet_kills_in_its_sector_and_warms_round_it():
 
 
 def test_hydrogen_has_its_own_jet():
-    jet = by_branch(make_site(compressor("hydrogen")))["leak_12.5mm", "vertical_jet"].working
+    jet = of_ideal_gas(compressor("hydrogen"))["leak_12.5mm", "vertical_jet"].working
     length_m = 54 * (choked_kg_s(12.5, 5000, Substances()["hydrogen"]) * 0.0125) ** 0.312
     assert [jet["flame_length_m"], jet["flame_diameter_m"], jet["emissive_power_kw_m2"]] == near(
         [length_m, 0.17 * length_m, 33]
@@ -114,10 +118,11 @@ def test_a_ruptured_vessel_of_propane_flashes_whole():
     assert [lethality(found["rupture", "flash_fire"], share * radius_m) for share in (1.19, 1.21)] == [1, 0]
 
 
-def test_a_liquid_that_barely_flashes_burns_as_a_pool():
+def test_a_liquid_that_barely_flashes_burns_as_a_pool_under_a_small_fireball():
     found = by_branch(make_site(equipment("vessel", "butane", volume_m3=200, temperature_c=0)))
-    assert ("rupture", "pool_fire") in found
-    assert ("rupture", "fireball") not in found
+    flashing_kg = 200 * 579 * (1 - math.exp(-2410 * 0.5 / 386e3))
+    assert [found["rupture", fire].frequency for fire in ("pool_fire", "fireball")] == near([3e-7 * 0.2] * 2)
+    assert found["rupture", "fireball"].working["fireball_kg"] == near(flashing_kg)
 
 
 def test_a_cryogenic_tank_boils_in_its_bund():
@@ -142,12 +147,19 @@ def test_dust_explodes_with_its_own_expansion():
     assert overpressure_kpa == near([101.325 * mach**2 * 3 / 4 * 0.69])
 
 
-def test_liquid_under_pressure_spills_unless_jets_are_asked_for():
-    line = pipe((0, 0), (10, 0), diameter_mm=100)
-    assert not any("jet" in fire for _, fire in by_branch(make_site(line)))
-    jets = {event for event, fire in by_branch(make_site(line, method={"liquid_jet": True})) if "jet" in fire}
+@pytest.mark.parametrize(
+    ("method", "has_jets"),
+    [
+        ({}, True),
+        ({"liquid_jet": False}, False),
+        ({"edition": "404"}, False),
+        ({"edition": "404", "liquid_jet": True}, True),
+    ],
+)
+def test_liquid_under_pressure_makes_jets_by_default_under_533(method, has_jets):
+    found = by_branch(make_site(pipe((0, 0), (10, 0), diameter_mm=100), method=method))
     # A hole of 50 mm is a quarter of the section, and the limit is a fifth.
-    assert jets == {"leak_12.5mm", "leak_25mm"}
+    assert {event for event, fire in found if "jet" in fire} == ({"leak_12.5mm", "leak_25mm"} if has_jets else set())
 
 
 @pytest.mark.parametrize(
@@ -164,7 +176,8 @@ def test_liquid_under_pressure_spills_unless_jets_are_asked_for():
     ],
 )
 def test_frequencies_of_ruptures_that_burn(feature, ruptures):
-    assert sum(each.frequency for each in scenarios_of(make_site(feature)) if each.event == "rupture") == near(ruptures)
+    fires = [each for each in scenarios_of(make_site(feature)) if each.fire != "pool_fire_after_cloud"]
+    assert sum(each.frequency for each in fires if each.event == "rupture") == near(ruptures)
 
 
 @pytest.mark.parametrize(
@@ -190,8 +203,11 @@ def test_what_a_source_lacks_is_named(feature, fields):
     [
         (equipment("vessel", "hexane", volume_m3=5, pressure_kpa=300), "no fireball is counted"),
         (pipe((0, 0), (9, 0), substance="propane", pressure_kpa=30), "taken to be a gas"),
-        (equipment("vessel", "propane", volume_m3=5, pressure_kpa=30, phase="liquefied"), "may be understated"),
-        (equipment("vessel", "propane", volume_m3=5, mass_kg=25), "The volume holds 2500 kg"),
+        (
+            equipment("vessel", "propane", volume_m3=5, pressure_kpa=30, phase="liquefied", relief_kpa=1800),
+            "may be understated",
+        ),
+        (equipment("vessel", "propane", volume_m3=5, mass_kg=25, relief_kpa=1800), "The volume holds 2500 kg"),
     ],
 )
 def test_doubtful_input_gets_a_warning(feature, words):
@@ -203,8 +219,8 @@ def test_doubtful_input_gets_a_warning(feature, words):
     ("feature", "words"),
     [
         (equipment("cryogenic_tank", "lng", volume_m3=500), "no fireball is counted"),
-        (equipment("vessel", "butane", volume_m3=200, temperature_c=0), "would burn as a pool"),
-        (equipment("tanker", "propane", volume_m3=5, uptime=0), "No fire of this source"),
+        (equipment("vessel", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), "would burn as a pool"),
+        (equipment("tanker", "propane", volume_m3=5, uptime=0, relief_kpa=1800), "No fire of this source"),
         (compressor("propane", pressure_kpa=2000), "is a liquid at 34 °C and this pressure"),
         (pipe((0, 0), (9, 0), substance="methane", temperature_c=-162), "Liquid methane is LNG"),
     ],
@@ -216,7 +232,7 @@ def test_what_is_left_out_gets_a_warning(feature, words):
 
 def test_an_own_tree_settles_the_doubt_about_a_small_fireball():
     tree = {"event": "external_fire", "branches": [{"chance": 1, "fire": "pool_fire"}]}
-    site = make_site(equipment("vessel", "butane", volume_m3=200, temperature_c=0), trees=[tree])
+    site = make_site(equipment("vessel", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), trees=[tree])
     assert not build_scenarios(site)[1]
 
 
@@ -264,13 +280,12 @@ def test_a_pump_drives_a_liquefied_gas_by_its_pressure_above_the_vapours():
     assert jet.working["rate_kg_s"] == near(0.7 * math.pi * 0.0125**2 * math.sqrt(2 * 579 * above_pa))
 
 
-def test_from_a_large_hole_the_worse_of_a_jet_and_a_pool_is_counted():
-    def fires(shutoff_s):
-        line = pipe((0, 0), (9, 0), substance="butane", diameter_mm=250, shutoff_s=shutoff_s)
-        return {fire for event, fire in by_branch(make_site(line, spread_per_m=150)) if event == "rupture"}
-
-    assert fires(300) == {"pool_fire", "explosion", "flash_fire"}
-    assert fires(1) == {"horizontal_jet", "vertical_jet", "explosion", "flash_fire"}
+@pytest.mark.parametrize("shutoff_s", [1, 300])
+def test_from_a_large_hole_both_a_jet_and_a_pool_are_counted(shutoff_s):
+    line = pipe((0, 0), (10, 0), substance="butane", diameter_mm=250, shutoff_s=shutoff_s)
+    found, at_once = by_branch(make_site(line)), 10 * 1.5e-8 * 0.2
+    frequencies = [found["rupture", fire].frequency for fire in ("pool_fire", "horizontal_jet", "vertical_jet")]
+    assert frequencies == near([at_once, 0.67 * at_once, 0.33 * at_once])
 
 
 def test_a_cold_gas_warms_before_it_is_diluted():
@@ -299,28 +314,34 @@ def test_a_vessels_head_adds_to_any_pressure(fields, level_m):
 
 def immediate_fires(source, event, **settings):
     fires = {fire for name, fire in by_branch(make_site(source, **settings)) if name == event}
-    return fires - {"explosion", "flash_fire"}
+    return fires - {"explosion", "flash_fire", "pool_fire_after_cloud"}
 
 
 JETS = {"horizontal_jet", "vertical_jet"}
 
 
 def test_only_a_liquefied_gas_is_sure_to_leave_no_pool_beside_a_small_jet():
-    # Hexane at 75 °C leaks 64 kg/s for an hour: 50,000 m² of pool on concrete, against a sector of 1,600 m².
     hot = equipment("vessel", "hexane", volume_m3=400, temperature_c=75, pressure_kpa=50)
-    assert immediate_fires(hot, "leak_100mm", spread_per_m=150) == {"pool_fire"}
+    assert immediate_fires(hot, "leak_100mm", spread_per_m=150) == {"pool_fire", *JETS}
     assert immediate_fires(equipment("vessel", "butane", volume_m3=400), "leak_100mm", spread_per_m=150) == JETS
 
 
-def test_asking_for_jets_of_liquid_does_not_drop_a_worse_pool():
-    vessel = equipment("vessel", "fuel_oil", volume_m3=400, pressure_kpa=10)
-    assert immediate_fires(vessel, "leak_100mm", spread_per_m=150, method={"liquid_jet": True}) == {"pool_fire"}
+@pytest.mark.parametrize(("temperature_c", "fires"), [(18.5, {"pool_fire", *JETS}), (19.5, JETS)])
+def test_a_liquefied_gas_burns_wholly_as_a_jet_once_its_vapour_has_one_atmosphere_gauge(temperature_c, fires):
+    # Butane's vapour has 2 atm at about 19 °C.
+    vessel = equipment("vessel", "butane", volume_m3=400, temperature_c=temperature_c)
+    assert immediate_fires(vessel, "leak_100mm") == fires
 
 
-@pytest.mark.parametrize(("pressure_kpa", "fires"), [(101.325, JETS), (101, {"pool_fire"})])
-def test_pumped_lng_makes_a_jet_from_a_large_hole_too(pressure_kpa, fires):
-    line = pipe((0, 0), (1, 0), substance="lng", temperature_c=-163, pressure_kpa=pressure_kpa, shutoff_s=10)
-    assert immediate_fires(line, "rupture") == fires
+@pytest.mark.parametrize(("pressure_kpa", "fires"), [(101.325, {"pool_fire", *JETS}), (101, {"pool_fire"})])
+def test_a_large_hole_in_a_shell_makes_a_jet_only_from_one_atmosphere(pressure_kpa, fires):
+    store = equipment("cryogenic_tank", "lng", volume_m3=500, temperature_c=-163, pressure_kpa=pressure_kpa)
+    assert immediate_fires(store, "leak_150mm") == fires
+
+
+def test_pumped_lng_makes_a_jet_from_a_ruptured_pipe_at_any_pressure():
+    line = pipe((0, 0), (1, 0), substance="lng", temperature_c=-163, pressure_kpa=50)
+    assert immediate_fires(line, "rupture") == {"pool_fire", *JETS}
 
 
 def test_a_rupture_that_would_overfill_its_bund_gets_a_warning():
@@ -378,7 +399,7 @@ def test_a_tanker_of_450_cubic_metres_is_a_large_tank():
 
 
 def test_a_vessel_of_gas_leaks_at_its_pressure_until_it_is_empty():
-    found = by_branch(make_site(equipment("vessel", "methane", mass_kg=5000, pressure_kpa=5000)))
+    found = of_ideal_gas(equipment("vessel", "methane", mass_kg=5000, pressure_kpa=5000))
     small, large = found["leak_5mm", "flash_fire"], found["leak_100mm", "flash_fire"]
     assert [small.working["cloud_kg"], large.working["cloud_kg"]] == near([3600 * choked_kg_s(5, 5000, METHANE), 5000])
     assert small.frequency == near(4e-5 * 0.995 * 0.005 * 0.92)
@@ -417,9 +438,9 @@ def test_a_vapour_leak_lets_out_the_stocks_volume_through_the_hole_that_passes_i
 
 
 def test_a_gasoline_tanker_with_a_relief_valve_has_a_fireball():
-    # At 201.3 kPa the Antoine constants give 131.2 °C, and 1 − exp(−2400 × 41.2 / 290,000) of 15 t flashes.
+    # At 201.3 kPa the Antoine constants give 131.2 °C, and 1 − exp(−2400 × 46.8 / 293,000) of 15 t flashes.
     site = make_site(equipment("tanker", "gasoline", volume_m3=20, relief_kpa=100))
-    assert by_branch(site)["external_fire", "fireball"].working["fireball_kg"] == near(4330, 2e-3)
+    assert by_branch(site)["external_fire", "fireball"].working["fireball_kg"] == near(4776, 2e-3)
 
 
 @pytest.mark.parametrize("pressure_kpa", [None, 0.07, 200])
@@ -429,12 +450,12 @@ def test_a_tanker_of_liquid_fails_as_a_tank_at_any_pressure(pressure_kpa):
 
 
 def test_a_relief_pressure_too_low_for_a_fireball_is_named():
-    (problem,) = problems_of(equipment("tanker", "gasoline", volume_m3=20, relief_kpa=0.15))
+    (problem,) = problems_of(equipment("tanker", "styrene", volume_m3=20, relief_kpa=0.15))
     assert (problem.fault[:12], problem.cure) == ("At 0.15 kPa ", "Check that it is not in MPa.")
 
 
 @pytest.mark.parametrize(("flow_m3h", "doubted"), [(200, ["flow_m3h"]), (1e6, []), (None, [])])
-def test_a_flow_that_caps_a_leak_of_gas_is_doubted(flow_m3h, doubted):
+def test_a_flow_that_would_cap_a_leak_of_gas_is_named(flow_m3h, doubted):
     gas = {"substance": "methane", "diameter_mm": 100, "pressure_kpa": 5400, "flow_m3h": flow_m3h}
     for source in (equipment("compressor", **gas), pipe((0, 0), (9, 0), **gas)):
         assert [problem.where.field for problem in problems_of(source)] == doubted

@@ -28,7 +28,8 @@ def test_each_trees_branches_add_up_to_its_event(seed, draw, escalation):
     )
     for source in site.sources:
         for event in events_of(Contents(site, source)):
-            assert sum(branch.share(site.wind.calm) for branch in event.course.tree) == near(1, 1e-12)
+            shares = [branch.share(site.wind.calm) for branch in event.course.tree if not branch.is_added]
+            assert sum(shares) == near(1, 1e-12)
 
 
 @pytest.mark.parametrize("name", Substances())

@@ -2,56 +2,10 @@ import math
 
 import pytest
 
-from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.fluid import Fluid, phase_of, vapour_gauge_pa
+from gisrisk.scenarios.fluid import Fluid
 from gisrisk.site.features import Phase
-from gisrisk.site.problems import InputError
-from tests.scenarios.made_up import site_of
-from tests.sites import near, tank
-
-
-def contents_at(temperature_c, air_c=34, **but):
-    source = tank(substance="round", temperature_c=temperature_c)
-    return Contents(site_of(source, but=but, temperature_c=air_c), source)
-
-
-def test_the_vapours_gauge_pressure_is_never_below_zero():
-    assert vapour_gauge_pa(contents_at(175)) == near(9 * 101_325)
-    assert vapour_gauge_pa(contents_at(96, boiling_point_c=95)) == 0
-
-
-@pytest.mark.parametrize(("gauge_kpa", "phase"), [(709.2, Phase.GAS), (709.3, Phase.LIQUID)])
-def test_below_four_fifths_of_its_vapour_pressure_a_substance_is_a_gas(gauge_kpa, phase):
-    # 8 atm is 709.275 kPa gauge.
-    assert phase_of(contents_at(175), None, gauge_kpa) is phase
-
-
-@pytest.mark.parametrize(("gauge_kpa", "warnings"), [(1165.1, 0), (1165.3, 1)])
-def test_a_gas_far_above_its_vapour_pressure_gets_a_warning(gauge_kpa, warnings):
-    # 12.5 atm is 1165.24 kPa gauge.
-    contents = contents_at(175)
-    assert (phase_of(contents, Phase.GAS, gauge_kpa), len(contents.warnings)) == (Phase.GAS, warnings)
-
-
-@pytest.mark.parametrize("but", [{"antoine": None}, {"critical_temperature_k": None}, {"critical_temperature_k": 400}])
-def test_a_gas_is_taken_on_trust_where_it_cannot_be_shown_to_condense(but):
-    contents = contents_at(175, **but)
-    assert (phase_of(contents, Phase.GAS, 5000), contents.warnings) == (Phase.GAS, [])
-
-
-def test_a_gas_may_be_at_its_boiling_point_but_not_below():
-    assert phase_of(contents_at(100), Phase.GAS, 1) is Phase.GAS
-    with pytest.raises(InputError, match="not a gas"):
-        phase_of(contents_at(99.9), Phase.GAS, 1)
-
-
-def test_from_its_critical_temperature_a_substance_is_a_gas():
-    assert [phase_of(contents_at(degrees), None, 50_000) for degrees in (299.9, 300)] == [Phase.LIQUID, Phase.GAS]
-
-
-def test_a_liquid_that_boils_below_the_airs_temperature_is_a_liquefied_gas():
-    phases = [phase_of(contents_at(20, air_c, boiling_point_c=40), Phase.LIQUID, 100) for air_c in (40, 40.1)]
-    assert phases == [Phase.LIQUID, Phase.LIQUEFIED]
+from tests.scenarios.made_up import contents_at, faults_of, found_in
+from tests.sites import by_branch, equipment, make_site, near
 
 
 def test_a_liquid_at_its_boiling_point_needs_no_latent_heat():
@@ -62,3 +16,39 @@ def test_from_its_critical_pressure_a_liquefied_gas_flows_as_any_liquid():
     gauge_pa = 3e6 - 101_325
     rate = Fluid(contents_at(175), Phase.LIQUEFIED, gauge_pa).rate_kg_s(20, "liquid")
     assert rate == near(0.7 * math.pi * 1e-4 * math.sqrt(2 * 800 * gauge_pa))
+
+
+@pytest.mark.parametrize(
+    ("substance", "temperature_c", "gauge_kpa", "density", "tolerance"),
+    [
+        ("methane", 10, 7500, 60.83, 0.005),
+        ("methane", 20, 24_900, 193.6, 0.01),
+        ("ethylene", 20, 8000, 317.8, 0.015),
+        ("ethylene", 15, 5900, 270.7, 0.05),
+        ("ethane", 40, 7900, 324.6, 0.015),
+        ("propane", 35, 1000, 23.27, 0.015),
+        ("hydrogen", 20, 34_900, 23.65, 0.015),
+        ("hydrogen", 20, 69_900, 39.69, 0.04),
+    ],
+)
+def test_a_gas_has_the_density_that_coolprop_gives(substance, temperature_c, gauge_kpa, density, tolerance):
+    vessel = equipment(
+        "vessel", substance, volume_m3=1, phase="gas", temperature_c=temperature_c, pressure_kpa=gauge_kpa
+    )
+    assert by_branch(make_site(vessel))["rupture", "fireball"].working["released_kg"] == near(density, tolerance)
+
+
+def test_a_real_gas_flows_by_its_real_density():
+    line = equipment("compressor", "methane", diameter_mm=100, pressure_kpa=7500, temperature_c=10)
+    flux = math.sqrt(7_601_325 * 60.83 * 1.306 * (2 / 2.306) ** (2.306 / 0.306))
+    rate = by_branch(make_site(line))["rupture", "vertical_jet"].working["rate_kg_s"]
+    assert rate == near(0.8 * math.pi * 0.05**2 * flux, 0.002)
+
+
+@pytest.mark.parametrize(("gauge_kpa", "is_warned"), [(600, False), (601, True)])
+def test_a_gas_with_no_critical_point_is_ideal_and_gets_a_warning(gauge_kpa, is_warned):
+    vessel = equipment("vessel", "round", volume_m3=1, phase="gas", temperature_c=400, pressure_kpa=gauge_kpa)
+    but = {"critical_pressure_kpa": None}
+    assert ("ideal gas" in faults_of(vessel, but=but)) == is_warned
+    mass_kg = found_in(vessel, but=but)["rupture", "fireball"].working["released_kg"]
+    assert mass_kg == near((gauge_kpa * 1000 + 101_325) * 100 / (8310 * 673.15))

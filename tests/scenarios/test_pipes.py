@@ -6,7 +6,7 @@ import shapely
 
 from gisrisk.field import direct
 from gisrisk.scenarios import pools
-from gisrisk.scenarios.build import build_surroundings
+from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from tests.sites import bund, by_branch, field_of, make_site, near, pipe, scenarios_of
 
 
@@ -67,3 +67,53 @@ def test_a_pipe_drawn_on_a_bunds_wall_spills_inside():
     site = make_site(pipe((-30, 20), (30, 20)), bund())
     pool = by_branch(site)["leak_25mm", "pool_fire"].footprint.places[0].lethal
     assert shapely.box(-30, -20, 30, 20).covers(pool.outline())
+
+
+@pytest.mark.parametrize(
+    ("fields", "density"), [({"substance": "propane"}, 500), ({"substance": "hexane", "temperature_c": 100}, 659)]
+)
+def test_only_a_limiter_holds_a_boiling_liquid_to_its_flow(fields, density):
+    def rate(**more):
+        line = pipe((0, 0), (9, 0), pressure_kpa=1600, **fields, **more)
+        return by_branch(make_site(line))["rupture", "explosion"].working["rate_kg_s"]
+
+    assert rate(flow_m3h=36) == rate()
+    assert rate(flow_m3h=36, flow_limited=True) == near(density / 100)
+
+
+def joined(second, shutoff_s=12, joints="unstated", **fields):
+    """The metres of pipe that the first one empties, and the fields that its warnings name."""
+    first = pipe((0, 0), (100, 0), shutoff_s=shutoff_s, **fields)
+    scenarios, problems = build_scenarios(make_site(first, second, method={"pipe_joints": joints}))
+    working = next(each.working for each in scenarios if each.source is first and each.event == "rupture")
+    held_kg = working["released_kg"] - working["rate_kg_s"] * shutoff_s
+    return round(held_kg / 750 / (math.pi * 0.075**2)), {problem.where.field for problem in problems}
+
+
+def test_pipes_that_meet_have_a_valve_between_them_with_a_warning_where_it_matters():
+    assert joined(pipe((100, 0), (400, 0))) == (100, {"valve_section"})
+    assert joined(pipe((100, 0), (400, 0)), joints="valves") == (100, set())
+    assert joined(pipe((100, 0), (400, 0)), joints="open") == (400, set())
+    assert joined(pipe((100, 0), (110, 0), shutoff_s=3000), shutoff_s=300) == (100, set())
+
+
+@pytest.mark.parametrize(
+    ("second", "length_m"),
+    [
+        (pipe((50, 0.4), (50, 300.4)), 400),
+        (pipe((100, -150), (100, 150)), 400),
+        (pipe((100, 0), (400, 0), diameter_mm=300), 1300),
+        (pipe((50, -150), (50, 150)), 100),
+        (pipe((101, 0), (401, 0)), 100),
+        (pipe((100, 0), (400, 0), substance="diesel"), 100),
+        (pipe((100, 0), (400, 0), valve_section="B"), 100),
+    ],
+    ids=["a branch", "a header", "a wider bore", "a crossing", "a gap", "another substance", "a named section"],
+)
+def test_which_pipes_are_joined(second, length_m):
+    assert joined(second, joints="open") == (length_m, set())
+
+
+def test_pipes_of_one_valve_section_empty_together_wherever_they_lie():
+    assert joined(pipe((0, 50), (300, 50), valve_section="линия 1"), valve_section="Линия 1") == (400, set())
+    assert joined(pipe((100, 0), (400, 0), valve_section="B"), valve_section="A") == (100, set())

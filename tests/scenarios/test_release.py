@@ -8,7 +8,9 @@ from tests.sites import equipment, near, pipe
 
 def test_what_does_not_flash_spreads_and_evaporates():
     # The flow caps the leak at 3 m³, or 2,400 kg. Its pool gives off 1e-6 × √100 × 101.325 kg/(m² s) for an hour.
-    line = pipe((0, 0), (1e-9, 1), substance="round", temperature_c=120, pressure_kpa=110, flow_m3h=36)
+    line = pipe(
+        (0, 0), (1e-9, 1), substance="round", temperature_c=120, pressure_kpa=110, flow_m3h=36, flow_limited=True
+    )
     tree = {"event": "leak_100mm", "branches": [{"chance": 0.5, "fire": fire} for fire in ("pool_fire", "explosion")]}
     found, pool_m2 = found_in(line, trees=[tree]), 20 * 3 * (1 - FLASHING)
     assert found["leak_100mm", "pool_fire"].working["pool_area_m2"] == near(pool_m2)
@@ -18,7 +20,6 @@ def test_what_does_not_flash_spreads_and_evaporates():
 @pytest.mark.parametrize(("pressure_kpa", "is_jet"), [(0, False), (0.0005, True)])
 @pytest.mark.parametrize("kind", ["tanker", "cryogenic_tank"])
 def test_a_jet_needs_some_pressure(kind, pressure_kpa, is_jet):
-    # The head of 1 m drives 2 l from the hole, which make less of a pool than of a jet.
     substance = "round" if kind == "tanker" else "lng"
     stock = equipment(kind, substance, volume_m3=0.002, level_m=1, pressure_kpa=pressure_kpa, frequencies="leak_25mm=1")
     assert ("vertical_jet" in frequencies_of("leak_25mm", stock, method={"liquid_jet": True})) == is_jet

@@ -45,7 +45,7 @@ def test_a_leak_is_at_most_the_contents():
     [
         ({"height_m": 10.5}, 2400),
         ({"height_m": 0.321 * 10.5}, 2400 + 20 * 0.38 * 3000),
-        ({"overtopping": 0.1, "spread_per_m": 5}, 2400 + 5 * 0.1 * 3000),
+        ({"overtopping": 0.1, "spread_per_m": 5}, 2400 + 20 * 0.1 * 3000),
         ({"x": 500}, 20 * 3000),
     ],
 )
@@ -56,6 +56,18 @@ def test_a_ruptures_pool(fields, area_m2):
 def test_of_nested_bunds_the_inner_takes_the_spill():
     found = by_branch(make_site(tank(), bund(200, 200), bund(40, 40)))
     assert found["leak_100mm", "pool_fire"].working["pool_area_m2"] == near(1600)
+
+
+@pytest.mark.parametrize(("outer", "spread"), [(150, 150), (5, 20)])
+def test_what_tops_an_inner_bund_spreads_by_the_worse_ground_outside(outer, spread):
+    found = by_branch(make_site(tank(), bund(200, 200, spread_per_m=outer), bund(overtopping=0.1)))
+    assert found["rupture", "pool_fire"].working["pool_area_m2"] == near(2400 + spread * 0.1 * 3000)
+
+
+@pytest.mark.parametrize(("temperature_c", "errors"), [(84, []), (85, [False]), (90, [False]), (91, [True])])
+def test_a_tank_holds_a_mixture_a_little_above_its_boiling_point_with_a_warning(temperature_c, errors):
+    problems = build_scenarios(make_site(tank(temperature_c=temperature_c)))[1]
+    assert [problem.is_error for problem in problems] == errors
 
 
 def test_a_liquid_below_its_flash_point_forms_no_cloud():
@@ -71,7 +83,7 @@ def test_a_liquid_below_its_flash_point_forms_no_cloud():
 )
 def test_every_regime_of_explosion(sensitivity, congestion, regime):
     changed = {"gasoline": {"sensitivity_class": sensitivity}}
-    site = make_site(tank(), bund(congestion=congestion), substances=changed, method={"edition": "404"})
+    site = make_site(tank(), bund(), congestion=congestion, substances=changed, method={"edition": "404"})
     blast = by_branch(site)["leak_100mm", "explosion"]
     # By hand: 35.5 kPa of vapour over the bund's 2400 m² for an hour.
     mass_kg = 1e-6 * math.sqrt(95.3) * 10 ** (4.26511 - 695.019 / (223.22 + 34)) * 2400 * 3600

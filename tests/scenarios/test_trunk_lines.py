@@ -171,10 +171,15 @@ def test_the_risk_is_the_same_however_the_line_is_cut(cuts_m, fields):
 def test_the_warning_gives_the_free_and_the_capped_rate():
     # Methane at 5501 kPa and 34 °C has 34.57 kg/m³, and 0.8 × 0.2206 m² of it flows at 9,230 kg/(m² s).
     def faults(**fields):
-        return [each.fault for each in build_scenarios(make_site(trunk_line((0, 0), (99, 0), **fields)))[1]]
+        return [
+            each.fault
+            for each in build_scenarios(
+                make_site(trunk_line((0, 0), (99, 0), **fields), method={"gas_density": "ideal"})
+            )[1]
+        ]
 
-    assert re.search(r"a leak of 16[23]\d kg/s at 34.6 kg/s", *faults(flow_m3h=3600))
-    assert not any("caps" in fault for fault in faults(flow_m3h=1e-3, puncture_kg_s=1, hole_kg_s=1, rupture_kg_s=1))
+    assert re.search(r"a leak of 16[23]\d kg/s is not capped at 34.6 kg/s", *faults(flow_m3h=3600))
+    assert not any("capped" in fault for fault in faults(flow_m3h=1e-3, puncture_kg_s=1, hole_kg_s=1, rupture_kg_s=1))
 
 
 @pytest.mark.parametrize(("fields", "doubted"), [({}, ["drained_length_m"]), ({"drained_length_m": 900}, [])])

@@ -22,7 +22,9 @@ def outcomes():
     return {case.key: recompute(case) for case in CASES}
 
 
-@pytest.mark.parametrize(("key", "count"), [("farm", 49), ("depot", 52), ("station", 12), ("cross_check", 36)])
+@pytest.mark.parametrize(
+    ("key", "count"), [("farm", 49), ("depot", 52), ("station", 12), ("blast_and_jets", 13), ("cross_check", 74)]
+)
 def test_every_figure_is_within_tolerance(outcomes, key, count):
     _, checks, error = outcomes[key]
     assert (error, len(checks)) == ("", count)

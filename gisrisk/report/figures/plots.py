@@ -10,8 +10,8 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from gisrisk.assessment.contours import level_label
 from gisrisk.assessment.hazards import effect_of, reaches_m
-from gisrisk.assessment.severity import engulfing, flame_reach_m, widest_profile
 from gisrisk.footprints.profile import Speeds
+from gisrisk.footprints.severity import engulfing, flame_reach_m, widest_profile
 from gisrisk.norms.limits import SOCIETAL, SOCIETAL_DEATHS
 from gisrisk.report.voice import Voice
 from gisrisk.scenarios.scenario import Scenario
@@ -48,7 +48,7 @@ def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: V
     farthest_m = 1.15 * max(_reach_m(scenario, speeds_ms) for _, scenario in curves)
     distance_m, handles, is_windy = np.linspace(0, farthest_m, 400), [], False
     for (name, scenario), colour in zip(curves, _COLOURS, strict=False):
-        profile, engulfed = widest_profile(scenario), engulfing(scenario, distance_m)
+        profile, engulfed = widest_profile(scenario.footprint), engulfing(scenario.footprint, distance_m)
         handles.append(Line2D([], [], color=colour, label=_label(name)))
         if profile is None:
             panels[-1].plot(distance_m, engulfed, color=colour)
@@ -111,8 +111,8 @@ def _label(name: Name) -> str:
 
 
 def _reach_m(scenario: Scenario, speeds_ms: Speeds) -> float:
-    reaches = [flame_reach_m(scenario), 5.0]
-    if profile := widest_profile(scenario):
+    reaches = [flame_reach_m(scenario.footprint), 5.0]
+    if profile := widest_profile(scenario.footprint):
         for effect, level in (("lethality", 0.01), ("heat_flux", 4.0), ("overpressure", 5.0)):
             reaches += reaches_m(effect, [profile], [level], speeds_ms).get(profile, [])
     return float(np.nanmax(reaches))

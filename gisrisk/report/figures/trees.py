@@ -61,7 +61,7 @@ def tree_of(event: Event, calm: float, say: Voice) -> Node:
     if event.own_tree and event.own_tree.branches and not _has_weather(event.own_tree.branches):
         return Node(say("tree.event"), 1.0, [_own(branch, say) for branch in event.own_tree.branches])
     paths = [(_path(branch, say), branch.share(calm)) for branch in event.course.tree if branch.share(calm) > 0]
-    return Node(say("tree.event"), 1.0, _forks(paths))
+    return Node(say("tree.event"), 1.0, _forks(paths, say("tree.together")))
 
 
 def outcomes(node: Node, above: float) -> Iterator[tuple[str, float]]:
@@ -75,18 +75,24 @@ def outcomes(node: Node, above: float) -> Iterator[tuple[str, float]]:
 def _path(branch: Branch, say: Voice) -> list[str]:
     stages = {"immediate": ["immediate"], "delayed": ["later", "delayed"], "none": ["later"], "": []}[branch.ignition]
     weather = [] if branch.weather == "any" else [branch.weather]
-    return [*(say(f"tree.{stage}") for stage in (*stages, *weather)), _outcome(branch.fire, say)]
+    together = ["together"] if branch.is_added else []
+    return [*(say(f"tree.{stage}") for stage in (*stages, *weather, *together)), _outcome(branch.fire, say)]
 
 
 def _outcome(fire: str | None, say: Voice) -> str:
     return say("tree.no_fire" if fire in (None, "none") else f"fire.{fire}")
 
 
-def _forks(paths: Sequence[tuple[list[str], float]]) -> list[Node]:
-    whole, nodes = sum(share for _, share in paths), []
+def _forks(paths: Sequence[tuple[list[str], float]], together: str) -> list[Node]:
+    """A path that passes the label `together` is added to its neighbours, and takes no share from them."""
+
+    def total(paths: Sequence[tuple[list[str], float]]) -> float:
+        return sum(share for path, share in paths if together not in path)
+
+    nodes = []
     for label in dict.fromkeys(path[0] for path, _ in paths if path):
         own = [(path[1:], share) for path, share in paths if path[:1] == [label]]
-        nodes.append(Node(label, sum(share for _, share in own) / whole, _forks(own)))
+        nodes.append(Node(label, total(own) / total(paths), _forks(own, together)))
     return nodes
 
 

@@ -133,7 +133,7 @@ def _ignition(say: Voice, event: Event) -> list[Cell]:
     tree = event.course.tree
     if not any(branch.ignition for branch in tree):
         return [NONE] * 3
-    immediate = sum(branch.chance for branch in tree if branch.ignition == "immediate")
+    immediate = sum(branch.chance for branch in tree if branch.ignition == "immediate" and not branch.is_added)
     unlit = sum(branch.chance for branch in tree if branch.ignition == "none")
     cloud = {each.fire: each.chance for each in tree if each.ignition == "delayed"}
     blast = cloud["explosion"] / (cloud["explosion"] + cloud["flash_fire"]) if "flash_fire" in cloud else None

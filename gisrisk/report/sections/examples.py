@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.hazards import reaches_m
-from gisrisk.assessment.severity import widest_profile
 from gisrisk.assessment.worked import Worked, nearest_spot, work
 from gisrisk.footprints.profile import CALM
+from gisrisk.footprints.severity import widest_profile
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.norms.frequencies import hole_mm
 from gisrisk.report.document import Cell, Math
@@ -84,7 +84,7 @@ def _telling_point(scenario: Scenario, surroundings: Surroundings) -> tuple[floa
     breeze = max(surroundings.breezes, key=lambda breeze: breeze.share, default=None)
     bearing = math.radians(breeze.towards_deg if breeze else 0)
     start = shapely.get_coordinates(scenario.source.geometry.representative_point())[0]
-    profile, heading = widest_profile(scenario), np.array([math.sin(bearing), math.cos(bearing)])
+    profile, heading = widest_profile(scenario.footprint), np.array([math.sin(bearing), math.cos(bearing)])
     reach_m = np.nan_to_num(reaches_m("lethality", [profile], [_TELLING_LETHALITY], CALM)[profile][0]) if profile else 0
 
     def is_near(along_m: float) -> bool:

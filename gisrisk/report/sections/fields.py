@@ -7,7 +7,7 @@ from math import isnan
 import numpy as np
 
 from gisrisk.assessment.hazards import reaches_m
-from gisrisk.assessment.severity import flame_reach_m, lethal_area_m2, widest_profile
+from gisrisk.footprints.severity import flame_reach_m, lethal_area_m2, widest_profile
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures.plots import harm_plot, mass_plot
@@ -76,7 +76,9 @@ def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
 def plotted(scenarios: list[Scenario]) -> list[Scenario]:
     """The most harmful, the least, and some evenly between."""
     unlike: dict[str, Scenario] = {}
-    for area_m2, scenario in sorted(((lethal_area_m2(each), each) for each in scenarios), key=lambda pair: -pair[0]):
+    for area_m2, scenario in sorted(
+        ((lethal_area_m2(each.footprint), each) for each in scenarios), key=lambda pair: -pair[0]
+    ):
         unlike.setdefault(f"{area_m2:.2g}", scenario)
     ranked = list(unlike.values())
     return [ranked[at] for at in sorted({round(step * (len(ranked) - 1) / (_CURVES - 1)) for step in range(_CURVES)})]
@@ -90,7 +92,7 @@ def _fire_rows(
         own = [
             (number, each) for number, each in scenarios if (each.outcome in ("explosion", "flash_fire")) == is_cloud
         ]
-        profiles = [widest_profile(each) for _, each in own]
+        profiles = [widest_profile(each.footprint) for _, each in own]
         to_level = reaches_m(effect, filter(None, profiles), [level], speeds_ms)
         to_death = reaches_m("lethality", filter(None, profiles), _LETHALITIES, speeds_ms)
         if own:
@@ -105,5 +107,5 @@ def _fire_rows(
 
 def _flame_reaches_m(scenario: Scenario) -> list[float]:
     """A horizontal jet kills to its tip, with the chance of its aim, however weak the heat beside it."""
-    reach_m, share = flame_reach_m(scenario), scenario.footprint.sector_deg / 360
+    reach_m, share = flame_reach_m(scenario.footprint), scenario.footprint.sector_deg / 360
     return [reach_m if reach_m and share >= level else float("nan") for level in _LETHALITIES]

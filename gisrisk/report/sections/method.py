@@ -64,7 +64,9 @@ def _subjects(draft: Draft) -> set[str]:
     """What the site has, by the names that its assumptions go under."""
     scenarios, rooms, method = draft.assessment.scenarios, draft.assessment.rooms, draft.site.settings.method
     subjects = {"all", *(layer for layer, features in draft.site.layers.items() if features)}
-    subjects |= {name for each in scenarios for name in ("outdoors", each.outcome, each.event, *each.working)}
+    subjects |= {
+        name for each in scenarios for name in ("outdoors", each.outcome, each.fire, each.event, *each.working)
+    }
     subjects |= {fire.blocking_method for each in rooms for fire in each.indoors.exposures}
     if any(each.zone.during_loading for each in draft.assessment.zones):
         subjects.add("loading")

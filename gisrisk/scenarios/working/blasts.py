@@ -1,9 +1,10 @@
 """How the formulas of pressure waves and their harm are shown."""
 
-from gisrisk.physics import blast, boiling, fireball, harm
+from gisrisk.physics import blast, boiling, fireball, free_jet, harm
 from gisrisk.scenarios import clouds, profiles
 from gisrisk.scenarios.working.recorder import Formula as F
 
+_ENERGY = "Effective energy of a ground cloud", "Эффективный энергозапас облака у земли"
 _SPEED = "Speed of the flame front", "Скорость фронта пламени"
 _PRESSURE = "Dimensionless pressure of a detonation", "Безразмерное давление при детонации"
 _IMPULSE = "Dimensionless impulse of a detonation", "Безразмерный импульс при детонации"
@@ -12,8 +13,26 @@ _POSITIVE = "Impulse of the positive phase", "Импульс фазы сжати
 
 # fmt: off
 BLASTS = (
-    F(blast.cloud_energy, "П3.36", "Effective energy of a ground cloud", "Эффективный энергозапас облака у земли",
-      "E [J] = 2·Z·m_п·β·44·10^6", "Z; m_п [kg]; β", lambda v: (v.result, v.participation, v.mass_kg, v.beta)),
+    F(free_jet.lower_limit_by_mass, "", "Lower flammability limit by mass", "НКПР в массовых долях",
+      "Y = C_НКПР·M/(C_НКПР·M + (100 − C_НКПР)·28.96)", "C_НКПР [% vol.]; M [kg/kmol]",
+      lambda v: (v.result, v.lfl_pct, v.molar_mass)),
+    F(free_jet.jet_thrust, "", "Momentum flux of a choked jet", "Поток импульса сверхкритической струи",
+      "J [N] = G·u_кр·(1 + 1/γ) − P_0·A_эф", "G [kg/s]; u_кр [m/s]; γ; A_эф [m²]",
+      lambda v: not hasattr(v, "root") and (v.result, v.rate_kg_s, v.sonic_ms, v.gamma, v.flow_area_m2)),
+    F(free_jet.jet_thrust, "", "Momentum flux of a subsonic jet", "Поток импульса докритической струи",
+      "J [N] = G·u_0", "G [kg/s]; u_0 [m/s]",
+      lambda v: hasattr(v, "root") and (v.result, v.rate_kg_s, v.result / v.rate_kg_s)),
+    F(free_jet.flammable_length, "", "Length of a free jet to its lower limit", "Длина свободной струи до НКПР",
+      "x_НКПР [m] = 10.8·G/(Y·√(π·ρ_a·J))", "G [kg/s]; Y; ρ_a [kg/m³]; J [N]",
+      lambda v: (v.result, v.rate_kg_s, v.lower_limit, v.air_density, v.thrust_n)),
+    F(free_jet.flammable_mass, "", "Explosive mass of the steady jet along the ground",
+      "Масса газа во взрывоопасной части стационарной струи у земли", "M_T [kg] = √(2)·π·ρ_a·Y·x_НКПР^3/342",
+      "ρ_a [kg/m³]; Y; x_НКПР [m]", lambda v: (v.result, v.air_density, v.lower_limit, v.length_m)),
+    F(clouds._blast, "П3.36", *_ENERGY, "E [J] = 2·M_T·β·44·10^6", "M_T [kg]; β",
+      lambda v: v.jet_kg is not None and (v.energy_j, v.jet_kg, v.contents.substance.beta)),
+    F(clouds._blast, "П3.36", *_ENERGY, "E [J] = 2·Z·m_п·β·44·10^6", "Z; m_п [kg]; β",
+      lambda v: v.jet_kg is None and (blast.cloud_energy(v.mass_kg, z := v.method.blast_participation,
+                                                   beta := v.contents.substance.beta), z, v.mass_kg, beta)),
     F(clouds._blast, "", "Energy of a dust cloud", "Энергозапас пылевоздушной смеси, с множителем (σ − 1)/σ", "E [J]",
       "σ", lambda v: v.result.expansion == blast.DUST_EXPANSION and (v.energy_j, v.expansion)),
     F(clouds._blast, "", "Regime of burning, by table П3.3", "Класс режима сгорания по таблице П3.3", "N", "",

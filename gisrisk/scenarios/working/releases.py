@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from gisrisk.physics import boiling, gas_outflow, outflow, vapour
-from gisrisk.scenarios import equipment, fluid, pipes, pools, release, rupture, tanks, trees
+from gisrisk.physics import boiling, gas_outflow, outflow, real_gas, vapour
+from gisrisk.scenarios import clouds, fluid, phases, pipes, pools, release, rupture, tanks, trees, vessels
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.working.recorder import Formula as F
-from gisrisk.site.features import Tank
+from gisrisk.site.features import Phase, Tank
 
 
 def _spill(v: Any) -> tuple[float, ...]:
@@ -30,7 +30,7 @@ _HOLE = "A_hol [m²]; μ"
 RELEASES = (
     F(outflow.circle_area, "", "Area of the hole", "Площадь отверстия", "A_hol [m²] = π·d_hol^2/4", "d_hol [m]",
       lambda v: v.caller in ("_leak", "rate_kg_s") and (v.result, v.diameter)),
-    F(fluid.vapour_gauge_pa, "", "Gauge pressure of the vapour", "Избыточное давление насыщенных паров",
+    F(phases.vapour_gauge_pa, "", "Gauge pressure of the vapour", "Избыточное давление насыщенных паров",
       "ΔP_н [Pa] = 1000·10^(A − B/(C + t)) − P_0", "A; B; C; t [°C]",
       lambda v: v.result and (v.result, *v.contents.boiling_antoine, v.contents.temperature_c)),
     F(outflow.liquid_rate, "П3.2", *_RATE, "G [kg/s] = μ·ρ·A_hol·√(2·g·h)", f"{_HOLE}; ρ [kg/m³]; h [m]",
@@ -38,9 +38,18 @@ RELEASES = (
     F(outflow.liquid_rate, "П3.10", *_RATE, "G [kg/s] = μ·ρ·A_hol·√(2·ΔP/ρ + 2·g·h)",
       f"{_HOLE}; ρ [kg/m³]; ΔP [Pa]; h [m]",
       lambda v: v.gauge_pa and (v.result, v.hole_m2, v.discharge, v.density, v.gauge_pa, v.head_m)),
-    F(gas_outflow.gas_density, "", "Density of the gas inside", "Плотность газа в оборудовании",
-      "ρ_V [kg/m³] = P_V·M/(8310·T)", "P_V [Pa]; M [kg/kmol]; T [K]",
+    F(gas_outflow.gas_density, "", "Density of the ideal gas", "Плотность идеального газа",
+      "ρ_ид [kg/m³] = P_V·M/(8310·T)", "P_V [Pa]; M [kg/kmol]; T [K]",
       lambda v: v.caller == "_gas_density" and (v.result, v.pressure_pa, v.molar_mass, v.temperature_k)),
+    F(real_gas.acentric_factor, "", "Acentric factor", "Фактор ацентричности",
+      "ω = 3/7·T_b/(T_C − T_b)·lg(P_C/P_0) − 1", "T_b [K]; T_C [K]; P_C [Pa]",
+      lambda v: (v.result, v.boiling_k, v.critical_k, v.critical_pa)),
+    F(vars(fluid.Fluid)["_compressibility"].fget, "", "Compressibility, by Lee and Kesler's equation",
+      "Коэффициент сжимаемости по уравнению Ли — Кеслера", "z", "T_R; P_R; ω",
+      lambda v: hasattr(v, "reduced") and (v.result, *v.reduced, v.acentric)),
+    F(vars(fluid.Fluid)["density"].fget, "", "Density of the gas inside", "Плотность газа в оборудовании",
+      "ρ_V [kg/m³] = ρ_ид/z", "ρ_ид [kg/m³]; z",
+      lambda v: v.self.phase is Phase.GAS and (v.result, v.self._gas_density, v.self._compressibility)),
     F(gas_outflow.gas_rate, "П3.12", "Rate of subsonic outflow", "Массовый расход при докритическом истечении",
       "G [kg/s] = A_hol·μ·√(P_V·ρ_V·2·γ/(γ − 1)·(P_0/P_V)^(2/γ)·(1 − (P_0/P_V)^((γ − 1)/γ)))",
       f"{_HOLE}; P_V [Pa]; ρ_V [kg/m³]; γ",
@@ -53,7 +62,7 @@ RELEASES = (
       f"{_HOLE}; M [kg/kmol]; P_C [Pa]; T_C [K]; P_R",
       lambda v: (v.result, v.hole_m2, v.discharge, v.molar_mass, v.critical_pa, v.critical_k, v.reduced)),
     F(gas_outflow.liquid_phase_rate, "П3.16", "Rate of the liquid phase", "Массовый расход жидкой фазы",
-      "G_L [kg/s] = G_V·√(ρ_L/ρ_V·P_R)/(1.22·T_R^1.5)", "G_V [kg/s]; ρ_L [kg/m³]; ρ_V [kg/m³]; P_R; T_R",
+      "G_L [kg/s] = G_V·√(ρ_L/ρ_ид·P_R)/(1.22·T_R^1.5)", "G_V [kg/s]; ρ_L [kg/m³]; ρ_ид [kg/m³]; P_R; T_R",
       lambda v: (v.result, v.vapour_kg_s, v.liquid_density, v.vapour_density, v.reduced_pressure,
                  v.reduced_temperature)),
     F(fluid.Fluid.rate_kg_s, "", "Rate taken: the greater of П3.16 and that of a liquid",
@@ -68,11 +77,11 @@ RELEASES = (
     F(outflow.drained_mass, "П3.5", *_MASS, "m [kg] = G·t − ρ·g·μ^2·A_hol^2·t^2/(2·A_R)",
       f"G [kg/s]; t [s]; ρ [kg/m³]; {_HOLE}; A_R [m²]",
       lambda v: (v.result, v.rate_kg_s, v.flowing_s, v.density, v.hole_m2, v.discharge, v.section_m2)),
-    F(equipment._Stock._leak, "", "Mass from a hole below the level", "Масса при истечении жидкой фазы",
+    F(vessels.Vessel._leak, "", "Mass from a hole below the level", "Масса при истечении жидкой фазы",
       "m [kg] = min(G·t; m_0)", "G [kg/s]; t [s]; m_0 [kg]",
       lambda v: v.stream == "liquid" and v.fluid.gauge_pa
       and (v.result.mass_kg, v.rate, v.method.release_time_s, v.self._available_kg)),
-    F(equipment._Stock._leak, "", "Mass from a hole in the gas space", "Масса при истечении газовой фазы",
+    F(vessels.Vessel._leak, "", "Mass from a hole in the gas space", "Масса при истечении газовой фазы",
       "m [kg] = min(G·t; m_0)", "G [kg/s]; t [s]; m_0 [kg]",
       lambda v: v.stream != "liquid" and (v.result.mass_kg, v.rate, v.method.release_time_s, v.self._available_kg)),
     F(trees.course_of, "П3.23", *_MASS, "m [kg] = ρ·V", "ρ [kg/m³]; V [m³]",
@@ -89,7 +98,7 @@ RELEASES = (
       "δ", "", lambda v: v.result != v.share and (v.result,)),
     F(release.leak, "", *_VOLUME, "V [m³] = (1 − δ)·m/ρ", "δ; m [kg]; ρ [kg/m³]",
       lambda v: v.airborne < 1 and (v.volume_m3, v.airborne, v.mass_kg, v.fluid.density)),
-    F(equipment._Stock._rupture, "", *_VOLUME, "V [m³] = (1 − δ)·m/ρ", "δ; m [kg]; ρ [kg/m³]",
+    F(vessels.Vessel._rupture, "", *_VOLUME, "V [m³] = (1 − δ)·m/ρ", "δ; m [kg]; ρ [kg/m³]",
       lambda v: v.airborne < 1 and (v.volume_m3, v.airborne, v.result.mass_kg, v.self.fluid.density)),
     F(tanks._leak, "", *_VOLUME, "V [m³] = min(m/ρ; V_0)", "m [kg]; ρ [kg/m³]; V_0 [m³]",
       lambda v: (v.volume_m3, v.drained_kg, v.density, v.tank.spillable_m3)),
@@ -101,12 +110,12 @@ RELEASES = (
     F(rupture._overtopping, "", "Share that tops the bund", "Доля жидкости, перелившейся через обвалование", "Q",
       "a [m]; h [m]", lambda v: (v.result, v.bund.height_m, v.level_m)),
     F(rupture.collapse, "П3.27", *_AREA, "F [m²] = F_обв + f_р·Q·V", "F_обв [m²]; f_р [1/m]; Q; V [m³]",
-      lambda v: v.bund and (v.result[0][0].area_m2, v.bund.geometry.area, pools.spread_per_m(v.contents.site, v.bund),
+      lambda v: v.bund and (v.result[0][0].area_m2, v.bund.geometry.area, pools.spread_outside(v.contents.site, v.bund),
                             v.share, v.volume_m3)),
     F(vapour.vapour_density, "П3.29", "Density of the vapour", "Плотность паров",
       "ρ_п [kg/m³] = M/(22.413·(1 + 0.00367·t))", "M [kg/kmol]; t [°C]",
       lambda v: (v.result, v.molar_mass, v.temperature_c)),
-    F(vars(Contents)["vapour_pressure_kpa"].func, "", "Saturated vapour pressure", "Давление насыщенных паров",
+    F(vars(Contents)["vapour_pressure_kpa"].fget, "", "Saturated vapour pressure", "Давление насыщенных паров",
       "P_н [kPa] = min(10^(A − B/(C + t)); 101.325)", "A; B; C; t [°C]",
       lambda v: (v.result, *v.antoine, v.self.temperature_c)),
     F(vapour.evaporation_rate, "П3.67", "Rate of evaporation", "Интенсивность испарения",
@@ -128,7 +137,9 @@ RELEASES = (
     F(vapour.flammable_radius, "П3.32, П3.34", "Radius of the flammable zone", "Радиус зоны НКПР",
       "R_НКПР [m] = 7.8·(m_п/(ρ_п·C_НКПР))^0.33", "m_п [kg]; ρ_п [kg/m³]; C_НКПР [% vol.]",
       lambda v: (v.result, v.mass_kg, v.density, v.lfl_pct)),
+    F(clouds._cloud_size, "", "The cloud reaches as far as its jet", "Зона НКПР принята по длине струи",
+      "R_НКПР [m] = L_F/1.2", "L_F [m]", lambda v: v.radius_m > v.in_still_air_m and (v.radius_m, 1.2 * v.radius_m)),
     F(vapour.flash_fire_radius, "П3.66", "Reach of the hot products", "Радиус воздействия продуктов сгорания",
-      "R_F [m] = 1.2·R_НКПР", "R_НКПР [m]", lambda v: (v.result, v.flammable_radius_m)),
+      "R_F [m] = 1.2·R_НКПР", "R_НКПР [m]", lambda v: v.caller == "_flash_zone" and (v.result, v.flammable_radius_m)),
 )
 # fmt: on

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from gisrisk.footprints.profile import Profile, chance
-from gisrisk.scenarios import clouds, equipment, fluid, pipes, profiles, tanks, trees
+from gisrisk.scenarios import clouds, flashback, phases, pipes, profiles, tanks, vessels
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of
 from gisrisk.scenarios.scenario import Scenario
@@ -21,14 +21,15 @@ FORMULAS = (*RELEASES, *FLAMES, *BLASTS)
 
 # Checks, searches and comparisons of rival fires, whose trial figures are no part of the scenario.
 _ASIDE = (
-    equipment._Stock.frequencies,
-    equipment._Stock.warn_of_idle_fields,
-    equipment._Stock._after_burst,
-    fluid.phase_of,
-    pipes.warn_of_a_capped_gas,
+    vessels.Vessel.frequencies,
+    vessels.Vessel.warn_of_doubts,
+    vessels.Vessel._after_burst,
+    phases.state_of,
+    pipes.warn_of_an_idle_flow,
+    pipes._warn_of_joints,
     profiles._safe_distances_m,
     tanks._roof_fires,
-    trees._at_once,
+    flashback.harms_beyond_its_cloud,
 )
 
 _FREQUENCY = Label(

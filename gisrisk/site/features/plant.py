@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from gisrisk.site.declaration import Choice, Label
-from gisrisk.site.features.sources import Bore, Container, Flow, PhaseField, Pressure, Shutoff, Source
+from gisrisk.site.features.sources import Bore, Container, Flow, FlowLimited, PhaseField, Pressure, Shutoff, Source
 
 
 class Roof(Choice):
@@ -61,7 +61,7 @@ class Tank(Container):
 
 class Pipe(Source):
     layer = "pipes"
-    label = Label("Pipes", "Трубопроводы", help="Process pipes, one feature from valve to valve.", also=("трубы",))
+    label = Label("Pipes", "Трубопроводы", help="Process pipes.", also=("трубы",))
     geometry_kinds = ("line",)
 
     diameter_mm: Bore
@@ -69,6 +69,19 @@ class Pipe(Source):
     phase: PhaseField = None
     shutoff_s: Shutoff = 300.0
     flow_m3h: Flow = None
+    flow_limited: FlowLimited = False
+    valve_section: Annotated[
+        str,
+        Label(
+            "Valve section",
+            "Отсекаемый участок",
+            help="Pipes with the same name here have no valve between them, and empty together.",
+        ),
+    ] = ""
+
+    @property
+    def capacity_m3(self) -> float:
+        return float(math.pi * (self.diameter_mm / 1000) ** 2 / 4 * self.geometry.length)
 
 
 class EquipmentKind(Choice):
@@ -118,8 +131,9 @@ class Equipment(Container):
     flow_m3h: Annotated[
         float | None,
         Field(gt=0, le=1e8),
-        Label("Flow", "Расход", "m³/h", "Caps a leak from a machine or hose; feeds a vessel until it is shut off."),
+        Label("Flow", "Расход", "m³/h", "Caps a pump's or hose's leak of liquid; feeds a vessel until shut-off."),
     ] = None
+    flow_limited: FlowLimited = False
     vapour_share: Annotated[
         float,
         Field(ge=0, le=1),

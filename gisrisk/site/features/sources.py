@@ -26,7 +26,15 @@ Shutoff = Annotated[
     Label("Shut-off time", "Время отключения", "s", "300 by hand, 120 by automatic valves."),
 ]
 Flow = Annotated[
-    float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h", "At working pressure. Caps the rate of a leak.")
+    float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h", "At working pressure. Caps a leak of liquid.")
+]
+FlowLimited = Annotated[
+    bool,
+    Label(
+        "Flow limiter",
+        "Ограничитель расхода",
+        help="An orifice or a valve holds a leak of gas or liquefied gas to the flow.",
+    ),
 ]
 
 

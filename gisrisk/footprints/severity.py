@@ -1,0 +1,70 @@
+"""How much harm one fire does, if it happens: the measure by which the worst are chosen to be shown."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from gisrisk.footprints.footprint import Footprint, Spot, Stretch
+from gisrisk.footprints.profile import Profile, chance
+from gisrisk.footprints.shape import FloatArray, Shape
+
+# In a profile's scales: no fire kills beyond the last.
+_RINGS = np.array([0, *np.geomspace(0.01, 30, 80)])
+# Of a row of pools along a pipe, so many are enough to outline.
+_SPOTS_OUTLINED = 12
+
+
+def outlined_places(footprint: Footprint) -> list[Spot | Stretch]:
+    """All the places that differ in kind, and a sample of those that a bund's wall shapes one by one."""
+    places, in_rows = [], defaultdict(list)
+    for place in footprint.places:
+        if isinstance(place, Spot) and place.share < 1 / _SPOTS_OUTLINED:
+            in_rows[place.share].append(place)
+        else:
+            places.append(place)
+    for row in in_rows.values():
+        places.extend(
+            row[index] for index in sorted({*range(0, len(row), len(row) // _SPOTS_OUTLINED + 1), len(row) - 1})
+        )
+    return places
+
+
+def widest_profile(footprint: Footprint) -> Profile | None:
+    profiles = {id(place.profile): place.profile for place in footprint.places if place.profile}
+    return max(profiles.values(), key=lambda profile: profile.scale_m, default=None)
+
+
+def flame_reach_m(footprint: Footprint) -> float:
+    """How far beyond the fire's origin the flame itself reaches, at its worst place."""
+    return max(
+        _beyond_origin_m(place) if isinstance(place, Spot) else (place.lethal_m or 0.0) - place.origin_m
+        for place in outlined_places(footprint)
+    )
+
+
+def engulfing(footprint: Footprint, distance_m: FloatArray) -> FloatArray:
+    """The chance that the flame covers a point at each distance from the origin."""
+    return (distance_m < flame_reach_m(footprint)) * footprint.sector_deg / 360
+
+
+def lethal_area_m2(footprint: Footprint) -> float:
+    """The chance of death in calm, summed over the map, as if the fire were round and at its worst place."""
+    places, profile, reach_m = outlined_places(footprint), widest_profile(footprint), flame_reach_m(footprint)
+    foot_m = max(_radius_m(place.origin) if isinstance(place, Spot) else place.origin_m for place in places)
+    area_m2 = np.pi * (foot_m + reach_m) ** 2 * footprint.sector_deg / 360
+    if profile:
+        distance_m = profile.scale_m * _RINGS
+        beside = chance(profile.probit(distance_m)[0]) * (1 - engulfing(footprint, distance_m))
+        area_m2 += np.trapezoid(beside * 2 * np.pi * (foot_m + distance_m), distance_m)
+    return float(area_m2)
+
+
+def _beyond_origin_m(spot: Spot) -> float:
+    if spot.lethal is None or spot.lethal.polygon is spot.origin.polygon:
+        return spot.lethal.margin_m - spot.origin.margin_m if spot.lethal else 0.0
+    return _radius_m(spot.lethal)
+
+
+def _radius_m(shape: Shape) -> float:
+    """Of the disc of its area."""
+    return shape.margin_m if shape.polygon is None else float(np.sqrt(shape.outline().area / np.pi))
