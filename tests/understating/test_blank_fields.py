@@ -1,0 +1,61 @@
+"""A blank field never lowers the risk without a warning that names it, unless docs/defaults.md gives the reason."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from gisrisk.site.declaration import field_specs
+from gisrisk.site.layers import LAYERS
+from tests.understating.random_sources import calculate, falls, random_case, seeds
+
+PAGE = Path(__file__).parents[2] / "docs" / "defaults.md"
+
+
+def silent_defaults():
+    """The layers and fields that the page's table of silent defaults gives a value and a reason for."""
+    table = PAGE.read_text(encoding="utf-8").partition("## Defaults with no warning")[2].partition("\n## ")[0]
+    rows = [[cell.strip() for cell in row.split("|")[1:-1]] for row in table.splitlines() if row.startswith("| `")]
+    return {
+        (layer, field)
+        for fields, layers, default, reason in rows
+        for field in re.findall(r"`(\w+)`", fields)
+        for layer in re.findall(r"`([\w.]+)`", layers)
+        if default and reason
+    }
+
+
+def optional_fields(layer):
+    if layer == "project.toml":
+        return {"spread_per_m", "congestion"}
+    return {spec.name for spec in field_specs(LAYERS[layer]) if not spec.required} - {"name"}
+
+
+def layers_of(case):
+    names = {"source": case.layer, "bund": "bunds", "barrier": "barriers", "site": "project.toml"}
+    return {part: names[part] for part in case.parts}
+
+
+@pytest.mark.parametrize("seed", seeds(100))
+def test_a_blank_field_lowers_no_risk_in_silence(seed):
+    case, explained = random_case(seed), silent_defaults()
+    filled, silent = calculate(case.site()), []
+    for part, layer in layers_of(case).items():
+        for field in optional_fields(layer) & case.parts[part].keys():
+            if (layer, field) not in explained and (blank := calculate(case.but(part, **{field: None}).site())):
+                silent += [field] if falls(filled.total, blank.total).any() and field not in blank.warned else []
+    assert silent == [], case
+
+
+def test_the_search_fills_in_every_optional_field():
+    seen = {}
+    for case in map(random_case, range(150)):
+        for part, layer in layers_of(case).items():
+            seen.setdefault(layer, set()).update(case.parts[part])
+    unseen = {field for layer, fields in seen.items() for field in optional_fields(layer) - fields}
+    # The first two only replace the order's figures, and test_redrawing.py fills in the third.
+    assert unseen == {"frequencies", "frequency_source", "valve_section"}
+
+
+def test_the_page_names_only_real_fields():
+    assert [(layer, field) for layer, field in silent_defaults() if field not in optional_fields(layer)] == []
