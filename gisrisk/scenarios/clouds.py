@@ -60,7 +60,8 @@ def _steady_jet_kg(release: Release) -> float | None:
     contents, fluid, hole = release.contents, release.fluid, release.hole
     if not (fluid and hole and hole.stream == "gas" and contents.method.has_steady_jets):
         return None
-    if contents.substance.lfl_pct is None or contents.substance.adiabatic_index is None:
+    # A liquefied gas's vapour is heavy and slumps, which the jet's formula leaves out.
+    if fluid.is_vapour or contents.substance.lfl_pct is None or contents.substance.adiabatic_index is None:
         return None
     limit, air_density = free_jet.lower_limit_by_mass(*contents.need("lfl_pct", "molar_mass")), contents.air_density
     thrust_n = fluid.thrust_n(hole.diameter_mm, hole.rate_kg_s)

@@ -15,6 +15,15 @@ _ATMOSPHERE_KPA = ATMOSPHERE_PA / 1000
 # compressed, and as a chilled liquid under pressure.
 _EITHER_WAY_K = (220.0, 333.0)
 
+_OF_A_LIQUID = (
+    "antoine",
+    "boiling_point_c",
+    "density_kg_m3",
+    "heat_capacity_j_kgk",
+    "latent_heat_j_kg",
+    "critical_pressure_kpa",
+)
+
 # A substance that boils below room temperature is a gas by nature, whatever the climate.
 _ROOM_TEMPERATURE_C = 20.0
 
@@ -22,6 +31,13 @@ _ROOM_TEMPERATURE_C = 20.0
 def is_gas_by_nature(contents: Contents) -> bool:
     """Whether the liquid is one of the order's liquefied gases (СУГ, СПГ), and not a flammable liquid (ЛВЖ, ГЖ)."""
     return bool(contents.need("boiling_point_c")[0] < _ROOM_TEMPERATURE_C)
+
+
+def flash_point_c(contents: Contents) -> float:
+    """A liquefied gas has none on record: it is above its flash point at any temperature, even in frost."""
+    if contents.substance.flash_point_c is None and is_gas_by_nature(contents):
+        return -ZERO_CELSIUS_K
+    return float(contents.need("flash_point_c")[0])
 
 
 def vapour_gauge_pa(contents: Contents) -> float:
@@ -53,7 +69,11 @@ def _may_be_chilled(contents: Contents) -> bool:
 def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Contents:
     """Takes a stock with no temperature for a liquid on the boil, which is many times heavier than the gas."""
     substance, name = contents.substance, contents.source.substance
-    if is_liquid and substance.antoine and substance.boiling_point_c is not None and substance.density_kg_m3:
+    if (
+        is_liquid
+        and substance.has_pool_fire_data
+        and all(getattr(substance, each) is not None for each in _OF_A_LIQUID)
+    ):
         boiling_c = boiling.saturation_temperature_c(contents.boiling_antoine, pressure_kpa + _ATMOSPHERE_KPA)
         chilled = replace(contents, usual_temperature_c=boiling_c)
         if boiling_c < contents.temperature_c and not _is_supercritical(chilled):

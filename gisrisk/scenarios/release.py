@@ -102,8 +102,16 @@ def _makes_a_jet(fluid: Fluid, hole: Hole, bore_mm: float) -> bool:
 def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
     """Paragraph 43 grants this to a liquefied gas under pressure. Near its boiling point, most of it falls as rain."""
     contents = fluid.contents
-    is_pressurised = is_gas_by_nature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA
-    return is_pressurised and hole.diameter_mm <= tables.JET_HOLE_MM
+    if hole.diameter_mm > tables.JET_HOLE_MM:
+        return False
+    if is_gas_by_nature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA:
+        return True
+    if fluid.phase is not Phase.LIQUEFIED or contents.substance.has_pool_fire_data:
+        return False
+    message = f'"{contents.source.substance}" lacks the figures of a pool fire, and its small leaks count only as jets'
+    hint = f"Give its flame and burning rate under [substances.{contents.key}]."
+    contents.warn("substance", f"{message}, so the risk may be understated.", hint)
+    return True
 
 
 def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: float) -> None:

@@ -12,6 +12,7 @@ from gisrisk.scenarios.fire import Fire
 from gisrisk.scenarios.fireballs import fireball
 from gisrisk.scenarios.flashback import harms_beyond_its_cloud, pool_fire_after_cloud
 from gisrisk.scenarios.jets import horizontal_jet, vertical_jet
+from gisrisk.scenarios.phases import flash_point_c
 from gisrisk.scenarios.pool_fires import pool_fire
 from gisrisk.scenarios.release import Release
 from gisrisk.site.features import Phase
@@ -77,7 +78,7 @@ def course_of(release: Release, is_rupture: bool = False) -> Course:
 
 def ignition(release: Release, is_rupture: bool) -> Ignition:
     medium: Medium = "gas" if release.phase is Phase.GAS else "two_phase"
-    if not release.is_volatile and release.contents.need("flash_point_c")[0] >= TWO_PHASE_BELOW_C:
+    if not release.is_volatile and flash_point_c(release.contents) >= TWO_PHASE_BELOW_C:
         medium = "liquid"
     if is_rupture or release.hole is None:
         return IGNITION[medium]["rupture"]
@@ -106,7 +107,7 @@ def _late(release: Release, share: float, chances: Ignition) -> list[Branch]:
     """A spilt liquid forms a cloud only in calm, and only if it is at least as warm as its flash point."""
     if release.phase is Phase.DUST:
         return [Branch(share, "explosion")]
-    if not release.is_volatile and release.contents.temperature_c < release.contents.need("flash_point_c")[0]:
+    if not release.is_volatile and release.contents.temperature_c < flash_point_c(release.contents):
         return [Branch(share, "pool_fire")]
     weather: Weather = "any" if release.is_volatile else "calm"
     cloud = [

@@ -27,6 +27,8 @@ from gisrisk.site.problems import InputError, Problem, warning
 _FLAMMABLE_UP_TO_C = 61.0
 # The most that `level_m` admits. A higher one would come from an outline drawn as a mere symbol.
 _HIGHEST_LEVEL_M = 60.0
+# Below this gauge pressure, a vessel may well be built as a tank.
+_NEARLY_OPEN_PA = 15e3
 # A gas with this share of its liquid's density is about as dense as at its critical point.
 _DENSE_GAS = 0.35
 
@@ -102,8 +104,8 @@ class Vessel:
                 contents.warn("temperature_c", f"{message}but the order counts no fireball for a gas.", hint)
             return
         self._warn_of_relief()
-        if item.kind is Kind.VESSEL and not fluid.gauge_pa:
-            message = "It has no pressure, yet takes a pressure vessel's frequencies. A tank's are ten times as high."
+        if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
+            message = "It has little pressure, yet takes a pressure vessel's frequencies. A tank's are far higher."
             contents.warn("kind", message, "Draw it in the layer tanks or as a cryogenic_tank, or give its pressure.")
 
     def _warn_of_idle_fields(self) -> None:
@@ -146,7 +148,9 @@ class Vessel:
         # A tanker is built for its cargo, so a warm day doesn't make it a pressure vessel.
         if self.item.kind is Kind.TANKER and self.fluid.phase is not Phase.GAS and not is_gas_by_nature(contents):
             is_small = self.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
-            table = frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK
+            of_a_tank = frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK
+            # Once its cargo boils in the open, it has a vessel's other holes too.
+            table = {**table, **of_a_tank} if self.fluid.phase is Phase.LIQUEFIED else of_a_tank
         return dict(table) if self._bursts_at_c is None else {**table, "external_fire": frequencies.EXTERNAL_FIRE}
 
     def courses(self, event: str) -> tuple[Course, ...] | None:

@@ -41,6 +41,7 @@ _FEWEST_HOURS = 40.0
 _ATTENDED_FROM_M = 15.0
 _BEYOND_FENCE_M = 100.0
 _LARGEST_FIXED_ROOF_M3 = 5000.0
+_DENSEST_PER_M2 = 1.0
 _ZONES_NAMED = 5
 
 _LOOK_ALIKES = str.maketrans("abcehkmoptxy", "авсенкмортху")
@@ -160,9 +161,11 @@ def _of_barriers(site: Site) -> Iterator[Problem]:
 def _of_zones(site: Site) -> Iterator[Problem]:
     zones = site.features(Zone)
     for zone in zones:
-        if not zone.geometry.area and zone.people >= SOCIETAL_DEATHS * shapely.get_num_geometries(zone.geometry):
+        is_crowded = zone.people > _DENSEST_PER_M2 * zone.geometry.area
+        if is_crowded and zone.people >= SOCIETAL_DEATHS * shapely.get_num_geometries(zone.geometry):
             message = (
-                f"Its {zone.people:g} people are drawn as a point. Those nearer to the fires are not seen, "
+                f"Its {zone.people:g} people are drawn as a point or a tiny outline. "
+                "Those nearer to the fires are not seen, "
                 "so the risk may be understated."
             )
             yield warning(zone.where.at("geometry"), message, "Draw its outline.")

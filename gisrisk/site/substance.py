@@ -76,6 +76,12 @@ class Substance(Model):
     )
     sources: tuple[Citation, ...] = ()
 
+    @property
+    def has_pool_fire_data(self) -> bool:
+        if self.flame == "pure":
+            return self.heat_of_combustion_j_kg is not None
+        return self.flame is not None and (self.flame != "oil" or self.burning_rate_kg_m2s is not None)
+
 
 class Substances(Mapping[str, Substance]):
     """The built-in substances with a project's additions and changes, found by key, name or alias."""

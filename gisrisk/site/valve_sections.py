@@ -1,7 +1,7 @@
 """Finds the pipes that empty together through a rupture, because no valve stands between them."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,32 +24,27 @@ class SectionVolume(NamedTuple):
 
 def section_volumes(pipes: Sequence[Pipe], substances: Substances) -> dict[int, SectionVolume]:
     """Returns the volume of each pipe's section, by the pipe's `id`."""
-    named: dict[str, list[Pipe]] = defaultdict(list)
-    unnamed: dict[Hashable, list[Pipe]] = defaultdict(list)
+    alike: dict[str, list[Pipe]] = defaultdict(list)
     for pipe in pipes:
-        if name := fold(pipe.valve_section):
-            named[name].append(pipe)
-        else:
-            unnamed[substances.key(pipe.substance)].append(pipe)
-
+        alike[substances.key(pipe.substance)].append(pipe)
     volumes: dict[int, SectionVolume] = {}
-    for section in named.values():
-        total_m3 = sum(pipe.capacity_m3 for pipe in section)
-        volumes |= {id(pipe): SectionVolume(total_m3, total_m3) for pipe in section}
-    for alike in unnamed.values():
-        networks = _networks([pipe.geometry for pipe in alike])
-        totals_m3 = np.bincount(networks, [pipe.capacity_m3 for pipe in alike])[networks].tolist()
-        volumes |= {id(p): SectionVolume(p.capacity_m3, total) for p, total in zip(alike, totals_m3, strict=True)}
+    for own in alike.values():
+        names = np.array([fold(pipe.valve_section) for pipe in own])
+        # A pipe with no name is a section of its own.
+        sections = np.where(names == "", len(own) + np.arange(len(own)), np.unique(names, return_inverse=True)[1])
+        networks = sections.copy()
+        for one, other in _joints([pipe.geometry for pipe in own]):
+            if networks[one] != networks[other] and not (names[one] and names[other]):
+                networks[networks == networks[one]] = networks[other]
+        capacities_m3 = [pipe.capacity_m3 for pipe in own]
+        totals_m3 = (np.bincount(groups, capacities_m3)[groups].tolist() for groups in (sections, networks))
+        volumes.update(zip(map(id, own), map(SectionVolume, *totals_m3), strict=True))
     return volumes
 
 
-def _networks(lines: Sequence[shapely.Geometry]) -> np.ndarray:
-    """Gives one number to all the lines that are joined, end to end or in a tee. Lines that only cross are not."""
+def _joints(lines: Sequence[shapely.Geometry]) -> Iterator[tuple[int, int]]:
+    """The pairs of lines that are joined, end to end or in a tee. Lines that only cross are not."""
     parts, owners = shapely.get_parts(lines, return_index=True)
     ends = np.concatenate([shapely.get_point(parts, 0), shapely.get_point(parts, -1)])
-    end, second = shapely.STRtree(lines).query(ends, "dwithin", _JOINT_M)
-    networks = np.arange(len(lines))
-    for one, other in zip(np.tile(owners, 2)[end], second, strict=True):
-        if networks[one] != networks[other]:
-            networks[networks == networks[one]] = networks[other]
-    return networks
+    end, other = shapely.STRtree(lines).query(ends, "dwithin", _JOINT_M)
+    return zip(np.tile(owners, 2)[end].tolist(), other.tolist(), strict=True)

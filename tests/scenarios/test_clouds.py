@@ -79,8 +79,9 @@ def test_a_gas_jet_explodes_only_what_it_holds():
     [
         pipe((0, 0), (1, 0), substance="methane", diameter_mm=100, pressure_kpa=600, shutoff_s=1),
         equipment("vessel", "methane", volume_m3=50, pressure_kpa=600),
+        pipe((0, 0), (1, 0), substance="lng", phase="gas", diameter_mm=100, pressure_kpa=600),
     ],
-    ids=["a jet that would hold more", "a vessel's rupture"],
+    ids=["a jet that would hold more", "a vessel's rupture", "a liquefied gas's vapour"],
 )
 def test_some_gas_clouds_explode_a_tenth_of_their_mass(source):
     working = blast_of(source)

@@ -219,7 +219,7 @@ def test_doubtful_input_gets_a_warning(feature, words):
     ("feature", "words"),
     [
         (equipment("cryogenic_tank", "lng", volume_m3=500), "no fireball is counted"),
-        (equipment("vessel", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), "would burn as a pool"),
+        (equipment("tanker", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), "would burn as a pool"),
         (equipment("tanker", "propane", volume_m3=5, uptime=0, relief_kpa=1800), "No fire of this source"),
         (compressor("propane", pressure_kpa=2000), "is a liquid at 34 °C and this pressure"),
         (pipe((0, 0), (9, 0), substance="methane", temperature_c=-162), "Liquid methane is LNG"),
@@ -232,7 +232,7 @@ def test_what_is_left_out_gets_a_warning(feature, words):
 
 def test_an_own_tree_settles_the_doubt_about_a_small_fireball():
     tree = {"event": "external_fire", "branches": [{"chance": 1, "fire": "pool_fire"}]}
-    site = make_site(equipment("vessel", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), trees=[tree])
+    site = make_site(equipment("tanker", "butane", volume_m3=200, temperature_c=-0.45, relief_kpa=0.3), trees=[tree])
     assert not build_scenarios(site)[1]
 
 

@@ -83,3 +83,24 @@ def test_a_flow_or_a_supercritical_stock_with_no_temperature_is_a_gas_with_a_war
 )
 def test_a_plain_gas_gets_no_warning(substance, fields):
     assert taken(equipment("vessel", substance, volume_m3=600, pressure_kpa=2000, **fields)) == (False, [])
+
+
+@pytest.mark.parametrize("lacking", ["flame", "heat_of_combustion_j_kg", "latent_heat_j_kg", "critical_pressure_kpa"])
+def test_a_substance_that_lacks_a_liquids_figures_stays_a_gas_with_a_warning(lacking):
+    vessel = equipment("vessel", "ethylene", volume_m3=50, pressure_kpa=2000)
+    site = make_site(vessel, substances={"ethylene": {lacking: None}})
+    problems = build_scenarios(site)[1]
+    assert not any(each.is_error for each in problems)
+    assert any("taken for a gas" in each.fault for each in problems)
+
+
+def test_a_liquefied_gas_with_no_figures_for_a_pool_burns_as_jets_with_a_warning():
+    pump = equipment("pump", "butane", diameter_mm=50, pressure_kpa=800, temperature_c=15)
+    (problem,) = build_scenarios(make_site(pump, substances={"butane": {"flame": None}}))[1]
+    assert (problem.is_error, "only as jets" in problem.fault) == (False, True)
+
+
+def test_butane_in_frost_is_a_volatile_liquid():
+    site = make_site(equipment("tanker", "butane", volume_m3=20, relief_kpa=1600), temperature_c=-5)
+    found = {(each.event, each.fire): each.frequency for each in build_scenarios(site)[0]}
+    assert found["rupture", "explosion"] == near(3e-7 * 0.8 * 0.24 * 0.6 * 0.03)

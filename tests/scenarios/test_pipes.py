@@ -106,12 +106,16 @@ def test_pipes_that_meet_have_a_valve_between_them_with_a_warning_where_it_matte
         (pipe((50, -150), (50, 150)), 100),
         (pipe((101, 0), (401, 0)), 100),
         (pipe((100, 0), (400, 0), substance="diesel"), 100),
-        (pipe((100, 0), (400, 0), valve_section="B"), 100),
+        (pipe((100, 0), (400, 0), valve_section="B"), 400),
     ],
     ids=["a branch", "a header", "a wider bore", "a crossing", "a gap", "another substance", "a named section"],
 )
 def test_which_pipes_are_joined(second, length_m):
     assert joined(second, joints="open") == (length_m, set())
+
+
+def test_a_named_pipe_that_meets_an_unnamed_one_gets_a_warning():
+    assert joined(pipe((100, 0), (400, 0)), valve_section="A") == (100, {"valve_section"})
 
 
 def test_pipes_of_one_valve_section_empty_together_wherever_they_lie():

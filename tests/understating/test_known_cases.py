@@ -57,6 +57,7 @@ def test_a_flow_does_not_cap_a_leak_of_propane():
     ("geometry", "people", "is_warned"),
     [
         (shapely.Point(500, 0), 500, True),
+        (shapely.Point(500, 0).buffer(1), 500, True),
         (shapely.Point(500, 0), 9, False),
         (shapely.MultiPoint([(500, 10 * n) for n in range(20)]), 80, False),
         (shapely.box(300, -200, 700, 200), 500, False),
@@ -70,7 +71,7 @@ def test_a_tanker_of_pentane_is_no_safer_on_a_warmer_day():
     # The fireball that the warmer tanker gains would hide a fall in the rest.
     tanker = equipment("tanker", "pentane", volume_m3=20, relief_kpa=100, cooling=1)
     cool, warm = (make_site(tanker, temperature_c=degrees) for degrees in (36, 37))
-    assert {event for event, _ in by_branch(warm)} == {"leak_25mm", "leak_100mm", "rupture"}
+    assert by_branch(warm)["rupture", "pool_fire"].frequency == near(8e-6 * 0.2)
     assert (direct_risk(warm, NEAR_AND_FAR) >= 0.999 * direct_risk(cool, NEAR_AND_FAR)).all()
 
 
@@ -120,7 +121,7 @@ def test_jets_of_liquid_reach_farther_and_lower_the_risk_nowhere():
     [
         ([tank(volume_m3=10_000, diameter_m=34.2, level_m=None)], "roof"),
         ([tank(name="РВСПК-3000")], "roof"),
-        ([equipment("vessel", "fuel_oil", volume_m3=50, pressure_kpa=0)], "kind"),
+        ([equipment("vessel", "fuel_oil", volume_m3=50, pressure_kpa=2)], "kind"),
         ([tank(), barrier((30, 0), (30, 9), transmittance=0.4)], "reliability"),
         ([tank(), barrier((30, 0), (30, 9), reliability=0.9)], "transmittance"),
         ([tank(), bund(30, 30, overtopping=0.1)], "volume_m3"),
