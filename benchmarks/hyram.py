@@ -20,7 +20,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 import gisrisk
-from gisrisk.readers.frames import read_frames
+from gisrisk.readers.project.frames import read_frames
 from gisrisk.scenarios.build import build_scenarios
 
 REQUIREMENTS = ("hyram==6.1", "scipy<1.17")
@@ -88,7 +88,12 @@ def by_gisrisk(axis: np.ndarray) -> list[float]:
 
     x, y = (each.ravel() for each in np.meshgrid(axis, axis))
     costs = cpu_s(lambda: build_scenarios(site)), cpu_s(lambda: flux_kw_m2(np.hypot(x, y)))
-    return [*costs, jet.working["rate_kg_s"], jet.working["flame_length_m"], *flux_kw_m2(np.array(SHOWN_M, float))]
+    return [
+        *costs,
+        jet.quantities["rate_kg_s"],
+        jet.quantities["flame_length_m"],
+        *flux_kw_m2(np.array(SHOWN_M, float)),
+    ]
 
 
 def cpu_s(work: Callable[[], object]) -> float:

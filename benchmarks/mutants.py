@@ -1,6 +1,6 @@
 """Change a module's constants, operators and comparisons one at a time, and list the changes that no test notices.
 
-`python -m benchmarks.mutants gisrisk/physics/jet.py tests/physics/test_jet.py`
+`python -m benchmarks.mutants gisrisk/physics/fire/jet.py tests/physics/fire/test_jet.py`
 
 Run it from the root of the checkout. What follows the module goes to pytest: name the quickest tests first. Mutants
 live in forked processes and no file changes, so it needs POSIX, and doesn't reach subprocesses or cached Numba kernels.

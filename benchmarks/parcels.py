@@ -11,8 +11,8 @@ from pyproj import CRS
 
 from benchmarks import sites
 from benchmarks.timing import python_cost
-from gisrisk.writers.cadastre import write_cadastre
-from gisrisk.writers.table import table
+from gisrisk.writers.vector.cadastre import write_cadastre
+from gisrisk.writers.vector.table import table
 
 PARCELS = 100_000
 SIDE_M, CELL_M = 8000, 2

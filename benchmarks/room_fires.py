@@ -11,9 +11,9 @@ import shapely
 
 from gisrisk.buildings.fires import integral_blocking
 from gisrisk.buildings.series import series_blocking
+from gisrisk.diagnostics import Where
 from gisrisk.readers.devices import read_device_file
 from gisrisk.site.buildings import FireLoad, Room
-from gisrisk.site.problems import Where
 
 COMMON = {"geometry": shapely.Point(), "hcl_kg_kg": 0, "heat_loss": 0.3, "completeness": 0.9}
 FIELDS = "combustion_mj_kg", "burning_rate_kg_m2s", "smoke_np_m2_kg", "oxygen_kg_kg", "co2_kg_kg", "co_kg_kg"

@@ -11,9 +11,9 @@ from rasterio.windows import Window
 from benchmarks import sites
 from benchmarks.timing import Cost, best_of, in_turns, python_cost
 from gisrisk.field import direct
+from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
-from gisrisk.field.tuned import Field
-from gisrisk.readers.project import read_project
+from gisrisk.readers.project.files import read_project
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from gisrisk.scenarios.scenario import fires_of

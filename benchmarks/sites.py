@@ -7,7 +7,7 @@ import numpy as np
 from pyproj import CRS
 from shapely import LineString, Point, affinity, box
 
-from gisrisk.writers.site_layers import Row, write_site_layers
+from gisrisk.writers.vector.site_layers import Row, write_site_layers
 
 EAST, NORTH = 500_000, 6_200_000
 BLOCK_M = 200

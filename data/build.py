@@ -13,7 +13,7 @@ from shapely import LineString, Point, Polygon, affinity, box
 from shapely.geometry.base import BaseGeometry
 from shapely.ops import substring
 
-from gisrisk.writers.site_layers import Row, write_site_layers
+from gisrisk.writers.vector.site_layers import Row, write_site_layers
 
 Layers = dict[str, list[Row]]
 

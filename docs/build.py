@@ -14,7 +14,7 @@ from gisrisk.site.own_trees import OwnBranch, OwnTree
 from gisrisk.site.settings import Climate, GridSettings, Ground, Method, Settings
 from gisrisk.site.substance import Substance
 from gisrisk.verification import tables
-from gisrisk.verification.cases import CASES, Outcome, recompute
+from gisrisk.verification.cases import CASES, CaseResult, recompute
 
 PAGE = Path(__file__).with_name("input.md")
 VALIDATION = Path(__file__).with_name("validation.md")
@@ -83,7 +83,7 @@ def _values(spec: FieldSpec) -> str:
     return f"{', '.join(f'{_SIGNS[key]} {limit:g}' for key, limit in spec.bounds.items())} {spec.label.unit}".strip()
 
 
-def with_tables(text: str, outcomes: Sequence[Outcome]) -> str:
+def with_tables(text: str, outcomes: Sequence[CaseResult]) -> str:
     """Each case's table stands after a comment that names it."""
     found = tables.document(outcomes, "en")
     by_key = {case["key"]: tables.markdown_table(found, case) for case in found["cases"]}

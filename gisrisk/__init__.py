@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from gisrisk.api.start import init
     from gisrisk.api.verification import verify
     from gisrisk.api.wind import import_wind
-    from gisrisk.site.problems import InputError, Problem
+    from gisrisk.diagnostics import InputError, Problem
 
 __all__ = [
     "InputError",
@@ -33,8 +33,8 @@ __all__ = [
 ]
 
 _HOMES = {
-    "InputError": "site.problems",
-    "Problem": "site.problems",
+    "InputError": "diagnostics",
+    "Problem": "diagnostics",
     "import_cadastre": "api.cadastre",
     "import_wind": "api.wind",
     "init": "api.start",

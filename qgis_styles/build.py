@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from gisrisk.site.settings import GridSettings
-from gisrisk.writers import styles
-from gisrisk.writers.hazard_styles import hazard_zone_style
-from gisrisk.writers.parcels import parcel_style
+from gisrisk.writers.styles import qml as styles
+from gisrisk.writers.styles.hazards import hazard_zone_style
+from gisrisk.writers.vector.parcels import parcel_style
 
 
 def default_styles() -> dict[str, str]:

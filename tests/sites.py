@@ -6,12 +6,12 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.field import direct
-from gisrisk.field.tuned import Field
+from gisrisk.field.fast import Field
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
-from gisrisk.site.features import Barrier, Bund, Equipment, Pipe, Post, Tank, Zone
+from gisrisk.site.features import Barrier, Bund, Equipment, Pipe, StaffRow, Tank, Zone
+from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.settings import Settings
 from gisrisk.site.site import Site
-from gisrisk.site.trunk_lines import TrunkLine
 from gisrisk.site.wind import Wind, WindRose
 
 DEPOT_ROSE = WindRose(
@@ -69,7 +69,7 @@ def barrier(*points, **fields):
 
 
 def post(group, place, **fields):
-    return Post(group=group, place=place, geometry=shapely.Point(), **fields)
+    return StaffRow(group=group, place=place, geometry=shapely.Point(), **fields)
 
 
 def zone(geometry, **fields):

@@ -5,16 +5,16 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from gisrisk.diagnostics import Where
 from gisrisk.readers.cadastre.archives import files_at
 from gisrisk.readers.cadastre.collection import read_cadastre
 from gisrisk.readers.cadastre.record import Record
-from gisrisk.readers.text import refusal
-from gisrisk.site.parcels import Parcel
-from gisrisk.site.problems import Where
-from gisrisk.writers.cadastre import holds_other_layers, write_cadastre
-from gisrisk.writers.disks import legible_name
-from gisrisk.writers.folder import replacing_file
-from gisrisk.writers.table import Table, table
+from gisrisk.readers.files.text import refusal
+from gisrisk.site.features.parcels import Parcel
+from gisrisk.writers.output.disks import legible_name
+from gisrisk.writers.output.folder import replacing_file
+from gisrisk.writers.vector.cadastre import holds_other_layers, write_cadastre
+from gisrisk.writers.vector.table import Table, table
 
 PathName = str | PathLike[str]
 
@@ -29,8 +29,8 @@ def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: st
     if out.suffix.lower() != ".gpkg":
         raise refusal(Where(str(out)), "The parcels are written as a GeoPackage.", "End the name with .gpkg.")
     if holds_other_layers(out):
-        cure = f'Write to a file of its own, and name that under [layers]: {Parcel.layer} = {{ file = "…" }}.'
-        raise refusal(Where(str(out)), "The file holds other layers, which would be lost.", cure)
+        hint = f'Write to a file of its own, and name that under [layers]: {Parcel.layer} = {{ file = "…" }}.'
+        raise refusal(Where(str(out)), "The file holds other layers, which would be lost.", hint)
     found = read_cadastre(paths, crs)
     with replacing_file(out, keep=paths) as path:
         outlines = [record.outline for record in found.outlined]

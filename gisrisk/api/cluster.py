@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from gisrisk.site.problems import InputError, Problem, Where
+from gisrisk.diagnostics import InputError, Problem, Where
 
 if TYPE_CHECKING:
     from gisrisk.field.cluster import Cluster
@@ -17,8 +17,8 @@ def connected(scheduler: str | None) -> Iterator["Cluster | None"]:
         yield None
         return
     if not find_spec("distributed"):
-        fault = "A run on a cluster needs dask.distributed, which is not installed."
-        raise InputError([Problem(Where(), fault, 'Install the extra: pip install "gisrisk[cluster]"')])
+        message = "A run on a cluster needs dask.distributed, which is not installed."
+        raise InputError([Problem(Where(), message, 'Install the extra: pip install "gisrisk[cluster]"')])
     from gisrisk.field.cluster import Cluster, ClusterError
 
     try:

@@ -13,21 +13,20 @@ from gisrisk.assessment.comparison.changes import find_changes, parcel_changes, 
 from gisrisk.assessment.comparison.difference import DifferenceTracer
 from gisrisk.assessment.comparison.overlay import Overlay
 from gisrisk.assessment.comparison.results import Comparison, Surfaces
-from gisrisk.assessment.contours import level_label
+from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.extent import choose_grid, snapped, usual_cell_m
-from gisrisk.assessment.parcels.survey import ParcelSurvey
+from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import Assessment
 from gisrisk.assessment.study import Study
+from gisrisk.diagnostics import InputError, Problem, Where, merged
 from gisrisk.field.grid import Bounds, Grid
-from gisrisk.readers.crs import lacks_datum_shift
-from gisrisk.site.parcels import Parcel
-from gisrisk.site.problems import InputError, Problem, Where
-from gisrisk.site.repeats import said_once
+from gisrisk.readers.georeferencing.crs import lacks_datum_shift
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.site import Site
 from gisrisk.writers.comparison import layers, picture, tables
-from gisrisk.writers.folder import replacing
-from gisrisk.writers.raster import RasterWriter
-from gisrisk.writers.summary import write_summary
+from gisrisk.writers.output.folder import replacing
+from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.summary.document import write_summary
 from gisrisk.writers.wording import Lang
 
 _FARTHEST_APART_M = 20_000.0
@@ -79,9 +78,11 @@ def _write(folder: Path, comparison: Comparison, lang: Lang, stages: Stages) -> 
 def _require_common_datum(before: Site, after: Site) -> None:
     loose = [site for site in (before, after) if before.crs != after.crs and lacks_datum_shift(site.crs)]
     if loose:
-        fault = f'The system of "{loose[0].settings.name}" has no datum shift, so the maps may lie 100 m or more apart.'
-        cure = "Give both projects the same crs, or add +towgs84=… to this one."
-        raise InputError([Problem(loose[0].where.at("crs"), fault, cure)])
+        message = (
+            f'The system of "{loose[0].settings.name}" has no datum shift, so the maps may lie 100 m or more apart.'
+        )
+        hint = "Give both projects the same crs, or add +towgs84=… to this one."
+        raise InputError([Problem(loose[0].where.at("crs"), message, hint)])
 
 
 def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: float | None) -> Grid:
@@ -91,8 +92,10 @@ def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: fl
         for side, overlay in zip(sides, overlays, strict=True)
     ]
     if not shapely.dwithin(*boxes, _FARTHEST_APART_M):
-        fault = f"The projects lie over {_FARTHEST_APART_M / 1000:.0f} km apart, so they are not of one place."
-        raise InputError([Problem(Where(), fault, "Check that they are the right two, and their coordinate systems.")])
+        message = f"The projects lie over {_FARTHEST_APART_M / 1000:.0f} km apart, so they are not of one place."
+        raise InputError(
+            [Problem(Where(), message, "Check that they are the right two, and their coordinate systems.")]
+        )
     bounds: Bounds = tuple(shapely.total_bounds(boxes).tolist())
     own_cells_m = [side.site.settings.grid.cell_m for side in sides]
     cell_m = cell_m or min(filter(None, own_cells_m), default=usual_cell_m(bounds))
@@ -102,11 +105,11 @@ def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: fl
     return choose_grid(replace(site, settings=settings), field, cell_m)
 
 
-def _parcel_surveys(sides: Sequence[Study], overlays: Sequence[Overlay], grid: Grid) -> list[ParcelSurvey]:
+def _parcel_surveys(sides: Sequence[Study], overlays: Sequence[Overlay], grid: Grid) -> list[ParcelStatistics]:
     """Of the same parcels under each project, if there are any."""
     parcels = parcels_of_both(sides[0].site.features(Parcel), sides[1].site.features(Parcel), overlays[0])
     return [
-        ParcelSurvey(parcels, overlay.moved([source.geometry for source in side.site.sources]).tolist(), grid)
+        ParcelStatistics(parcels, overlay.moved([source.geometry for source in side.site.sources]).tolist(), grid)
         for side, overlay in zip(sides, overlays, strict=True)
         if parcels
     ]
@@ -118,7 +121,7 @@ def _write_raster(
     overlays: Sequence[Overlay],
     grid: Grid,
     levels: Sequence[float],
-    surveys: Sequence[ParcelSurvey],
+    surveys: Sequence[ParcelStatistics],
     stages: Stages,
 ) -> Surfaces:
     corners = sorted({corner for overlay in overlays for corner in overlay.corners(grid)})
@@ -136,7 +139,7 @@ def _warnings(before: Assessment, after: Assessment, surfaces: Surfaces) -> Iter
     old, new = set(before.warnings), set(after.warnings)
     for side, own in (("Both", old & new), ("Before", old - new), ("After", new - old)):
         in_order = dict.fromkeys(each for each in (*before.warnings, *after.warnings) if each in own)
-        yield from (f"{side}: {text}" for text in said_once(in_order))
+        yield from (f"{side}: {text}" for text in merged(in_order))
     if cut := sorted({*surfaces.before.open_levels, *surfaces.after.open_levels}):
         levels = ", ".join(map(level_label, cut))
         yield f"The map's edge cuts the isolines of {levels}, and their areas. Remove grid.extent to see them whole."

@@ -4,25 +4,25 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
-from gisrisk.assessment.consequences import effect_tiles, effects_of, grid_for
-from gisrisk.assessment.contours import Contours, ContourTracer
-from gisrisk.assessment.hazards import UNITS
+from gisrisk.assessment.contours.isolines import Contours, ContourTracer
+from gisrisk.assessment.effects.consequences import effect_tiles, effects_of, grid_for
+from gisrisk.assessment.effects.hazards import UNITS
 from gisrisk.assessment.study import Study
+from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
-from gisrisk.field.tuned import Field
 from gisrisk.footprints.severity import lethal_area_m2
 from gisrisk.norms.fires import HAZARD_LEVELS
-from gisrisk.report.voice import Voice
+from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import fold
-from gisrisk.site.problems import InputError, Problem, Where, suggest
 from gisrisk.site.site import Site
-from gisrisk.writers.folder import replacing
-from gisrisk.writers.hazard_image import write_hazard_image
-from gisrisk.writers.hazard_styles import HazardMap, write_effect_style
+from gisrisk.writers.figures.hazard_image import write_hazard_image
+from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.qgis.hazard import write_hazard_project
-from gisrisk.writers.raster import RasterWriter
-from gisrisk.writers.summary import FORMAT, write_summary
+from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.styles.hazards import HazardMap, write_effect_style
+from gisrisk.writers.summary.document import FORMAT, write_summary
 from gisrisk.writers.wording import Lang
 
 
@@ -30,11 +30,11 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
     site = study.site
     names = [source.name for source in site.sources]
     if fold(name) not in map(fold, names):
-        cure = suggest(name, names) or (f"Name one of: {', '.join(names[:20])}." if names else "The site has none.")
-        raise InputError([Problem(Where(field="source"), f'There is no source "{name}".', cure)])
+        hint = suggest(name, names) or (f"Name one of: {', '.join(names[:20])}." if names else "The site has none.")
+        raise InputError([Problem(Where(field="source"), f'There is no source "{name}".', hint)])
 
     empty, entries, seen = Field([], study.surroundings), [], Counter[str]()
-    say, maps = Voice(lang), []
+    say, maps = ReportLocale(lang), []
     own = [scenario for scenario in study.scenarios if fold(scenario.source.name) == fold(name)]
     fields = [empty.with_fires([(1.0, scenario.footprint)]) for scenario in own]
     grids = [grid_for(scenario, field, cell_m) for scenario, field in zip(own, fields, strict=True)]
@@ -57,7 +57,7 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
                 )
             )
             facts = {key: getattr(scenario, key) for key in ("event", "outcome", "fire", "frequency")}
-            entries.append(facts | {"working": dict(scenario.working), "files": files})
+            entries.append(facts | {"working": dict(scenario.quantities), "files": files})
         worst_first = [each for _, each in sorted(maps, key=lambda pair: -pair[0])]
         title = next(each for each in names if fold(each) == fold(name))
         write_hazard_image(folder / "hazard.png", site, title, worst_first, lang)

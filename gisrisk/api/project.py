@@ -13,23 +13,23 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from gisrisk.api.stages import Progress, Stages
-from gisrisk.assessment.explanation import Explanation, ranked
+from gisrisk.assessment.contributions.explanation import Explanation, ranked
 from gisrisk.assessment.study import Study
-from gisrisk.readers.crs import names_a_file
-from gisrisk.readers.frames import read_frames
-from gisrisk.readers.project import PROJECT_FILE, read_project
-from gisrisk.readers.text import locate
+from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.readers.files.text import locate
+from gisrisk.readers.georeferencing.crs import names_a_file
+from gisrisk.readers.project.files import PROJECT_FILE, read_project
+from gisrisk.readers.project.frames import read_frames
 from gisrisk.scenarios.variants import circumstances
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Zone
-from gisrisk.site.problems import InputError, Problem, Where, warning
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pyproj import CRS
 
-    from gisrisk.field.tuned import Field
+    from gisrisk.field.fast import Field
 
 
 class Project:
@@ -71,11 +71,11 @@ class Project:
         """
         _require_finite(x, y)
         if scenario is not None and not 1 <= scenario <= len(self._study.scenarios):
-            fault = f"There is no scenario {scenario}: the project has {len(self._study.scenarios)}."
-            raise InputError([Problem(Where(), fault, "Give a contribution's place, counting from 1.")])
+            message = f"There is no scenario {scenario}: the project has {len(self._study.scenarios)}."
+            raise InputError([Problem(Where(), message, "Give a contribution's place, counting from 1.")])
         explanation, order = ranked(self._study.scenarios, self._study.surroundings, float(x), float(y))
         if scenario is not None:
-            from gisrisk.assessment.worked import work
+            from gisrisk.assessment.contributions.trace import work
 
             explanation["worked"] = work(self._site, order[scenario - 1], self._study.surroundings, x, y).as_json()
         explanation["warnings"] += [
@@ -93,7 +93,7 @@ class Project:
     def assess(self) -> dict[str, Any]:
         """The zones' risks, societal risk and verdicts, as in summary.json. Writes nothing."""
         from gisrisk.assessment.assess import assess
-        from gisrisk.writers.summary import summarise
+        from gisrisk.writers.summary.document import summarise
 
         return summarise(assess(self._study, self._field))
 
@@ -192,9 +192,9 @@ def load(path: str | PathLike[str]) -> Project:
     file = path / PROJECT_FILE if path.is_dir() else path
     has_buildings_alone = site.features(Room) and not any(site.sources)
     if b"# PLACEHOLDER" in file.read_bytes() and not has_buildings_alone:
-        fault = "The climate still has the template's made-up values."
-        cure = "Put in your region's, in the wind table too, and remove the PLACEHOLDER marks."
-        site = replace(site, problems=(*site.problems, warning(site.where.at("climate"), fault, cure)))
+        message = "The climate still has the template's made-up values."
+        hint = "Put in your region's, in the wind table too, and remove the PLACEHOLDER marks."
+        site = replace(site, problems=(*site.problems, warning(site.where.at("climate"), message, hint)))
     return Project(site, (file, *_files_named(site, file.parent)))
 
 

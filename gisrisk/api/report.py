@@ -6,21 +6,21 @@ from typing import Any
 
 from gisrisk.api.stages import Stages
 from gisrisk.assessment.assess import assess
-from gisrisk.assessment.contours import Contours, ContourTracer
+from gisrisk.assessment.contours.isolines import Contours, ContourTracer
 from gisrisk.assessment.extent import choose_grid
-from gisrisk.assessment.mapping import MapSurvey, with_map_warnings
+from gisrisk.assessment.mapping import MapStatistics, with_map_warnings
 from gisrisk.assessment.study import Study
+from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
-from gisrisk.field.tuned import Field
 from gisrisk.report.compose import compose
 from gisrisk.report.findings import Findings, families_of, ranked_sources
 from gisrisk.report.html import write_html
 from gisrisk.report.word import write_docx
 from gisrisk.scenarios.scenario import fires_of
-from gisrisk.site.problems import InputError, Problem, Where
 from gisrisk.site.site import Site
-from gisrisk.writers.folder import replacing_files
-from gisrisk.writers.summary import summarise
+from gisrisk.writers.output.folder import replacing_files
+from gisrisk.writers.summary.document import summarise
 from gisrisk.writers.wording import Lang
 
 _WRITERS = {".docx": write_docx, ".html": write_html, ".htm": write_html}
@@ -30,10 +30,10 @@ _SOURCES_MAPPED = 4
 def report(
     study: Study, paths: Sequence[Path], stages: Stages, *, cell_m: float | None, lang: Lang, is_full: bool
 ) -> dict[str, Any]:
-    cure = "Name a file that ends in .docx or .html."
+    hint = "Name a file that ends in .docx or .html."
     for path in paths or [Path()]:
         if path.suffix.lower() not in _WRITERS:
-            raise InputError([Problem(Where(file=str(path)), "A report can't be written in this format.", cure)])
+            raise InputError([Problem(Where(file=str(path)), "A report can't be written in this format.", hint)])
     # A place that can't take the report is refused before the long calculation.
     with replacing_files(list(dict.fromkeys(paths)), keep=study.inputs) as drafts:
         findings = _find(study, cell_m, stages)
@@ -41,7 +41,7 @@ def report(
             document = compose(findings, lang, is_full)
             for draft in drafts:
                 _WRITERS[draft.suffix.lower()](draft, document)
-    return summarise(findings.assessment, findings.grid, stages.timings_s)
+    return summarise(findings.assessment, findings.grid, stages.timings_s, lang)
 
 
 def _find(study: Study, cell_m: float | None, stages: Stages) -> Findings:
@@ -52,7 +52,7 @@ def _find(study: Study, cell_m: float | None, stages: Stages) -> Findings:
     with stages("zones"):
         assessment = assess(study, field)
     with stages("raster"):
-        survey = MapSurvey(site, grid)
+        survey = MapStatistics(site, grid)
         for tile in field.tiles(grid):
             survey.add(tile)
         contours, parcels = survey.isolines.finish(), survey.parcels.finish(field) if survey.parcels else None

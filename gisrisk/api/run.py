@@ -9,24 +9,24 @@ from typing import TYPE_CHECKING, Any
 from gisrisk.api.cluster import connected
 from gisrisk.api.stages import Stages
 from gisrisk.assessment.assess import assess
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
+from gisrisk.assessment.effects.hazards import HazardZone, hazard_zones
 from gisrisk.assessment.extent import choose_grid
-from gisrisk.assessment.hazards import HazardZone, hazard_zones
-from gisrisk.assessment.mapping import MapSurvey, with_map_warnings
-from gisrisk.assessment.parcels.survey import ParcelSurvey
+from gisrisk.assessment.mapping import MapStatistics, with_map_warnings
+from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import Assessment
 from gisrisk.assessment.study import Study
+from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
-from gisrisk.field.tuned import Field
 from gisrisk.site.site import Site
 from gisrisk.writers.exports import write_exports
-from gisrisk.writers.folder import replacing
-from gisrisk.writers.geopackage import write_results
-from gisrisk.writers.layer_file import Layer
-from gisrisk.writers.parcels import parcel_layer, parcel_table, write_parcel_sheet
-from gisrisk.writers.raster import RasterWriter
-from gisrisk.writers.styles import write_raster_style
-from gisrisk.writers.summary import summarise, write_summary
+from gisrisk.writers.output.folder import replacing
+from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.styles.qml import write_raster_style
+from gisrisk.writers.summary.document import summarise, write_summary
+from gisrisk.writers.vector.geopackage import write_results
+from gisrisk.writers.vector.layer_file import Layer
+from gisrisk.writers.vector.parcels import parcel_layer, parcel_table, write_parcel_sheet
 from gisrisk.writers.wording import Lang
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ def run(
         # Kernels leave the interpreter free, so the raster hides the time that Python spends on the rest.
         judged = field.cores.meanwhile(partial(_beside_raster, study, field))
         with stages("raster"):
-            survey = MapSurvey(site, grid)
+            survey = MapStatistics(site, grid)
             _write_raster(folder / "potential_risk.tif", site, field, grid, stages, survey, cluster)
             write_raster_style(folder / "potential_risk.tif", site.settings.grid.levels, lang)
         with stages("isolines"):
@@ -73,7 +73,7 @@ def run(
                 write_exports(folder, export, contours, site.crs, site.settings.name, lang)
         with stages("project"):
             _write_project(folder, assessment, contours, grid, lang)
-        summary = summarise(assessment, grid, stages.timings_s)
+        summary = summarise(assessment, grid, stages.timings_s, lang)
         write_summary(folder / "summary.json", summary)
     return summary
 
@@ -81,14 +81,14 @@ def run(
 def _beside_raster(study: Study, field: Field) -> tuple[Assessment, Callable[[], list[HazardZone]]]:
     """One after another: threads that all need the interpreter would only hinder each other."""
     # Matplotlib takes half a second to import.
-    import_module("gisrisk.writers.map_image")
+    import_module("gisrisk.writers.figures.map_image")
     hazards = hazard_zones(study.scenarios, study.surroundings.speeds_ms)
     return assess(study, field), hazards
 
 
 def _write_pictures(folder: Path, assessment: Assessment, contours: Contours, grid: Grid, lang: Lang) -> None:
-    from gisrisk.writers.map_image import write_map
-    from gisrisk.writers.profile_image import write_profiles
+    from gisrisk.writers.figures.map_image import write_map
+    from gisrisk.writers.figures.profile_image import write_profiles
 
     write_map(folder / "map.png", assessment, contours, grid, lang)
     if assessment.profiles:
@@ -102,7 +102,7 @@ def _write_project(folder: Path, assessment: Assessment, contours: Contours, gri
 
 
 def _write_raster(
-    path: Path, site: Site, field: Field, grid: Grid, stages: Stages, survey: MapSurvey, cluster: "Cluster | None"
+    path: Path, site: Site, field: Field, grid: Grid, stages: Stages, survey: MapStatistics, cluster: "Cluster | None"
 ) -> None:
     """Each tile is written and contoured as it comes, and then let go."""
     corners = field.corners(grid)
@@ -116,7 +116,7 @@ def _write_raster(
             stages.report("raster", done, len(corners))
 
 
-def _write_parcels(path: Path, field: Field, survey: ParcelSurvey, lang: Lang, stages: Stages) -> Layer:
+def _write_parcels(path: Path, field: Field, survey: ParcelStatistics, lang: Lang, stages: Stages) -> Layer:
     """Writes their spreadsheet, and returns their layer."""
     with stages("parcels"):
         risks = survey.finish(field)

@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal
 
+from gisrisk.diagnostics import InputError, Problem, Where, suggest
 from gisrisk.resources import EXAMPLES
-from gisrisk.site.problems import InputError, Problem, Where, suggest
 
 
 def examples() -> list[str]:
@@ -25,21 +25,21 @@ def init(
     elif crs is not None and example is None:
         _write_empty(crs, folder, lang)
     else:
-        cure = "Give either the site's coordinate system, as --crs EPSG:32637, or an example, as --example depot."
-        raise InputError([Problem(Where(), "A new project needs one starting point.", cure)])
+        hint = "Give either the site's coordinate system, as --crs EPSG:32637, or an example, as --example depot."
+        raise InputError([Problem(Where(), "A new project needs one starting point.", hint)])
 
 
 def _copy_example(name: str, folder: Path, lang: Literal["en", "ru"]) -> None:
     from gisrisk.writers.template import write_example
 
     if name not in examples():
-        cure = suggest(name, examples()) or f"Take one of: {', '.join(examples())}."
-        raise InputError([Problem(Where(), f'There is no example "{name}".', cure)])
+        hint = suggest(name, examples()) or f"Take one of: {', '.join(examples())}."
+        raise InputError([Problem(Where(), f'There is no example "{name}".', hint)])
     write_example(folder, EXAMPLES / name, lang)
 
 
 def _write_empty(crs: str, folder: Path, lang: Literal["en", "ru"]) -> None:
-    from gisrisk.readers.crs import parse_crs
+    from gisrisk.readers.georeferencing.crs import parse_crs
     from gisrisk.writers.template import write_template
 
     where = Where(field="--crs")

@@ -6,10 +6,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from gisrisk.site.problems import InputError, Problem, Where
+from gisrisk.diagnostics import InputError, Problem, Where
 from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, recompute
-from gisrisk.writers.folder import replacing_file
+from gisrisk.writers.output.folder import replacing_file
 from gisrisk.writers.wording import Lang
 
 _FORMATS: dict[str, Callable[[tables.Document, Lang], str]] = {
@@ -23,8 +23,8 @@ def verify(out: str | PathLike[str] | None = None, *, lang: Literal["en", "ru"] 
     """Each reference figure beside ours; `passed` says whether all agree. `out` is an .html, .md or .json file."""
     path = None if out is None else Path(out)
     if path and path.suffix.lower() not in _FORMATS:
-        cure = f"End its name with one of: {', '.join(_FORMATS)}."
-        raise InputError([Problem(Where(str(path)), "The table can't be written in this format.", cure)])
+        hint = f"End its name with one of: {', '.join(_FORMATS)}."
+        raise InputError([Problem(Where(str(path)), "The table can't be written in this format.", hint)])
     found = tables.document([recompute(case) for case in CASES], lang)
     if path:
         with replacing_file(path) as staged:

@@ -6,18 +6,18 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from gisrisk.readers.text import refusal
+from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.readers.files.text import refusal
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.files import read_weather
 from gisrisk.readers.weather.record import Record, merge
 from gisrisk.readers.weather.rose import count_rose
-from gisrisk.readers.wind import make_rose
-from gisrisk.readers.wind_table import FASTEST_MS, WindRow
-from gisrisk.site.problems import InputError, Problem, Where, warning
+from gisrisk.readers.wind.rose import make_rose
+from gisrisk.readers.wind.table import FASTEST_MS, WindRow
 from gisrisk.site.settings import Climate
 from gisrisk.site.wind import CALM_MS, CLASS_TOPS_MS, WindRose
-from gisrisk.writers.folder import replacing_file
-from gisrisk.writers.wind_rose import Origin, draw_rose, write_rose_table
+from gisrisk.writers.figures.wind_rose import Origin, draw_rose, write_rose_table
+from gisrisk.writers.output.folder import replacing_file
 
 _FAULTS_SHOWN = 10
 
@@ -84,7 +84,7 @@ def _check_options(
         (rising, "The speed classes are out of order.", f"Give rising speeds between 0 and {FASTEST_MS} m/s."),
         (sectors is None or 4 <= sectors <= 72, f"A rose can't have {sectors} sectors.", "Give from 4 to 72."),
     )
-    if problems := [Problem(Where(), fault, cure) for holds, fault, cure in rules if not holds]:
+    if problems := [Problem(Where(), message, hint) for holds, message, hint in rules if not holds]:
         raise InputError(problems)
 
 
@@ -124,9 +124,9 @@ def _ready_rose(rows: list[WindRow], where: Where) -> WindRose:
 def _doubts(rose: WindRose, aimless: int, windy: int) -> list[Problem]:
     doubts = []
     if aimless > windy / 5:
-        fault = f"{aimless:,} of {windy:,} winds have a variable direction or none, and are spread over all sectors."
-        doubts.append(warning(Where(), fault, "The rose may be rounder than the real one."))
+        message = f"{aimless:,} of {windy:,} winds have a variable direction or none, and are spread over all sectors."
+        doubts.append(warning(Where(), message, "The rose may be rounder than the real one."))
     if not rose.calm:
-        fault = "No observation is calm, so no spilt liquid will form a vapour cloud."
-        doubts.append(warning(Where(), fault, "Check that the files keep their calm rows, and the unit of speed."))
+        message = "No observation is calm, so no spilt liquid will form a vapour cloud."
+        doubts.append(warning(Where(), message, "Check that the files keep their calm rows, and the unit of speed."))
     return doubts

@@ -3,21 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from gisrisk.assessment.causes import find_causes
-from gisrisk.assessment.cross_profiles import cross_profiles
+from gisrisk.assessment.contributions.breakdown import find_contributions
+from gisrisk.assessment.pipelines.cross_profiles import cross_profiles
 from gisrisk.assessment.results import Assessment, Verdict, ZoneRisk
 from gisrisk.assessment.societal import societal_risk
 from gisrisk.assessment.study import Study
-from gisrisk.assessment.survey import Seats, survey
 from gisrisk.assessment.verdicts import judge, worst
 from gisrisk.assessment.workers import as_staffed, room_risks, worker_risks
+from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
-from gisrisk.field.tuned import Field
+from gisrisk.diagnostics import Problem, warning
+from gisrisk.field.fast import Field
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
 from gisrisk.scenarios.variants import as_met_in, circumstances, under_older_curve
 from gisrisk.site.features import Zone, ZoneKind
-from gisrisk.site.problems import Problem, warning
 from gisrisk.site.site import Site
 
 _CHANGES_NAMED = 5
@@ -26,9 +26,9 @@ _CHANGES_NAMED = 5
 def assess(study: Study, field: Field) -> Assessment:
     """`field` is that of the study's scenarios."""
     site, scenarios, indoors = study.site, study.scenarios, study.indoors
-    seats = Seats.of(scenario.footprint for scenario in scenarios)
+    seats = FireLocations.of(scenario.footprint for scenario in scenarios)
     assessment = replace(_judged(site, scenarios, field, seats, indoors), profiles=cross_profiles(site, field))
-    assessment = replace(assessment, causes=find_causes(assessment, field, seats))
+    assessment = replace(assessment, causes=find_contributions(assessment, field, seats))
     older = under_older_curve(scenarios) if assessment.zones or indoors else scenarios
     if older is scenarios:
         return assessment
@@ -37,15 +37,15 @@ def assess(study: Study, field: Field) -> Assessment:
 
 
 def _judged(
-    site: Site, scenarios: Sequence[Scenario], field: Field, seats: Seats, indoors: Sequence[IndoorRisk]
+    site: Site, scenarios: Sequence[Scenario], field: Field, seats: FireLocations, indoors: Sequence[IndoorRisk]
 ) -> Assessment:
     zones = site.features(Zone)
-    found = survey((zone.geometry for zone in zones), field, seats)
+    found = zonal_statistics((zone.geometry for zone in zones), field, seats)
     societal = societal_risk(site, scenarios, field, found)
     for special in filter(any, set(map(circumstances, zones))):
         alike = [index for index, zone in enumerate(zones) if circumstances(zone) == special]
         own = field.with_fires(fires_of(as_met_in(zones[alike[0]], scenarios)))
-        again = survey((zones[index].geometry for index in alike), own, seats)
+        again = zonal_statistics((zones[index].geometry for index in alike), own, seats)
         found.least[alike], found.mean[alike], found.greatest[alike] = again[:3]
         found.peak[alike] = again.peak
 

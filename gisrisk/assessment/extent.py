@@ -5,13 +5,13 @@ import math
 import numpy as np
 import shapely
 
+from gisrisk.diagnostics import InputError, Problem
+from gisrisk.field.fast import TILE_CELLS, Field
 from gisrisk.field.grid import Bounds, Grid
-from gisrisk.field.tuned import TILE_CELLS, Field
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Boundary, Bund, Zone
-from gisrisk.site.problems import InputError, Problem
 from gisrisk.site.site import Site
-from gisrisk.site.size_limits import MOST_CELLS, MOST_CELLS_A_SIDE
+from gisrisk.site.size_limits import MAX_CELLS, MAX_CELLS_A_SIDE
 
 _USUAL_CELLS = 1_000_000
 _FINEST_CELL_M, _COARSEST_CELL_M = 0.5, 20.0
@@ -24,16 +24,16 @@ def choose_grid(site: Site, field: Field, cell_m: float | None = None) -> Grid:
     cell_m = cell_m or settings.cell_m or usual_cell_m(bounds)
     grid = Grid.covering(bounds if settings.extent else snapped(bounds, cell_m), cell_m)
     if limit := _limit_passed(grid, field):
-        fault = f"Cells of {cell_m:g} m make a raster of {grid.width:,} by {grid.height:,}, and the limit is {limit}."
-        raise InputError([Problem(site.where.at("grid.cell_m"), fault, "Take larger cells, or a smaller extent.")])
+        message = f"Cells of {cell_m:g} m make a raster of {grid.width:,} by {grid.height:,}, and the limit is {limit}."
+        raise InputError([Problem(site.where.at("grid.cell_m"), message, "Take larger cells, or a smaller extent.")])
     return grid
 
 
 def _limit_passed(grid: Grid, field: Field) -> str:
-    if max(grid.width, grid.height) > MOST_CELLS_A_SIDE:
-        return f"{MOST_CELLS_A_SIDE:,} a side"
-    if grid.width * grid.height > MOST_CELLS and len(field.corners(grid)) * TILE_CELLS**2 > MOST_CELLS:
-        return f"{MOST_CELLS:,} cells within reach of a fire"
+    if max(grid.width, grid.height) > MAX_CELLS_A_SIDE:
+        return f"{MAX_CELLS_A_SIDE:,} a side"
+    if grid.width * grid.height > MAX_CELLS and len(field.corners(grid)) * TILE_CELLS**2 > MAX_CELLS:
+        return f"{MAX_CELLS:,} cells within reach of a fire"
     return ""
 
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import shapely
 
-from gisrisk.assessment.accounts import Causes
+from gisrisk.assessment.contributions.results import Contributions
 from gisrisk.buildings.results import IndoorRisk
+from gisrisk.diagnostics import Problem
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import Choice
 from gisrisk.site.features import Zone
-from gisrisk.site.problems import Problem
+from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
-from gisrisk.site.trunk_lines import TrunkLine
 
 
 class Verdict(Choice):
@@ -125,4 +125,4 @@ class Assessment:
     workers: tuple[WorkerRisk, ...] = ()
     profiles: tuple[CrossProfile, ...] = ()
     rooms: tuple[RoomRisk, ...] = ()
-    causes: Causes = field(default_factory=Causes)
+    causes: Contributions = field(default_factory=Contributions)

@@ -6,25 +6,25 @@ from itertools import compress
 import numpy as np
 import shapely
 
+from gisrisk.assessment.pipelines.sections import hazardous_sections, path_within, started_within
 from gisrisk.assessment.results import SectionRisk, SocietalRisk, Verdict
-from gisrisk.assessment.sections import hazardous_sections, path_within, started_within
-from gisrisk.assessment.survey import Survey
 from gisrisk.assessment.verdicts import judge
-from gisrisk.field.direct import Fire
-from gisrisk.field.tuned import Deaths, Field
+from gisrisk.assessment.zonal.statistics import ZonalStatistics
+from gisrisk.field.direct import WeightedFootprint
+from gisrisk.field.fast import Deaths, Field
 from gisrisk.footprints.shape import FloatArray, segments
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
 from gisrisk.site.features import Zone, ZoneKind
+from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
-from gisrisk.site.trunk_lines import TrunkLine
 
 _DISASTER = limits.SOCIETAL_DEATHS
 
 Count = Callable[[Field], Deaths]
 
 
-def societal_risk(site: Site, scenarios: Sequence[Scenario], field: Field, places: Survey) -> SocietalRisk:
+def societal_risk(site: Site, scenarios: Sequence[Scenario], field: Field, places: ZonalStatistics) -> SocietalRisk:
     """That of the plant's fires, plus that of the worst hazardous section of the trunk lines."""
     zones = site.features(Zone)
     people = np.array([0.0 if zone.kind is ZoneKind.SITE else zone.people for zone in zones])
@@ -60,7 +60,7 @@ def _judged(site: Site, frequency: float) -> Verdict:
 
 
 def _sections(
-    site: Site, fires: Sequence[Fire], field: Field, settlements: Sequence[Zone], count: Count
+    site: Site, fires: Sequence[WeightedFootprint], field: Field, settlements: Sequence[Zone], count: Count
 ) -> Iterator[tuple[SectionRisk, Deaths]]:
     # Beyond this reach, no fire would kill one person even if everyone stood together.
     reach_m = field.with_fires(fires).farthest_m(min(0.01, 1 / sum(zone.people for zone in settlements)))

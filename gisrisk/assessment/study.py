@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Self
 
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.buildings.risk import indoor_risks
+from gisrisk.diagnostics import InputError
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from gisrisk.scenarios.scenario import Scenario, fires_of
-from gisrisk.site.checks import checked
-from gisrisk.site.problems import InputError
+from gisrisk.site.checks.consistency import checked
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
-    from gisrisk.field.tuned import Field
+    from gisrisk.field.fast import Field
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,6 @@ class Study:
 
     def make_field(self, workers: int | None = None) -> "Field":
         # Numba is slow to import, and `check` and `explain` do without it.
-        from gisrisk.field.tuned import Field
+        from gisrisk.field.fast import Field
 
         return Field(fires_of(self.scenarios), self.surroundings, workers)

@@ -5,23 +5,23 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from gisrisk.assessment.results import RoomRisk, Stay, WorkerRisk, ZoneRisk
-from gisrisk.assessment.survey import Seats, survey
 from gisrisk.assessment.verdicts import judge
+from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
-from gisrisk.field.tuned import Field
+from gisrisk.field.fast import Field
 from gisrisk.norms import limits
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import fold
-from gisrisk.site.features import Post, Zone, ZoneKind
+from gisrisk.site.features import StaffRow, Zone, ZoneKind
 from gisrisk.site.site import Site
 
 Place = TypeVar("Place", Zone, Room)
 
 
-def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: Seats) -> tuple[RoomRisk, ...]:
+def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: FireLocations) -> tuple[RoomRisk, ...]:
     """Walls give no shelter, so a room takes the outdoor risk of a zone in its place."""
     rooms = as_staffed(site, [each.room for each in indoors])
-    found = survey((room.geometry for room in rooms), field, seats)
+    found = zonal_statistics((room.geometry for room in rooms), field, seats)
     outdoors = found.mean if site.settings.method.zone_statistic == "mean" else found.greatest
     risks = []
     for room, indoor, outdoor in zip(rooms, indoors, outdoors.tolist(), strict=True):
@@ -48,7 +48,7 @@ def worker_risks(site: Site, zones: Sequence[ZoneRisk], rooms: Sequence[RoomRisk
 def as_staffed(site: Site, places: Sequence[Place]) -> list[Place]:
     """Nobody works all year round, so on the site a presence of 1 gives way to the staff table's longest."""
     stays: dict[tuple[str, str], float] = defaultdict(float)
-    for post in site.features(Post):
+    for post in site.features(StaffRow):
         stays[fold(post.group), fold(post.place)] += post.share_of_year
     longest = {place: share for (_, place), share in sorted(stays.items(), key=lambda stay: stay[1])}
     return [

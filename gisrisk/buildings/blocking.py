@@ -1,14 +1,14 @@
 """When a fire in one room blocks the way out of another, or its own (paragraph 49)."""
 
-from gisrisk.buildings.chances import is_seen
 from gisrisk.buildings.fires import integral_blocking, refusal
+from gisrisk.buildings.probabilities import is_seen
 from gisrisk.buildings.results import Blocking, Factor
 from gisrisk.buildings.series import REQUIRED, places_matching, series_blocking
+from gisrisk.diagnostics import Problem, suggest, warning
 from gisrisk.norms.tenability import least_visibility_m
 from gisrisk.site.buildings import FireLoad, Room
 from gisrisk.site.declaration import fold
 from gisrisk.site.devices import DeviceFile
-from gisrisk.site.problems import Problem, suggest, warning
 from gisrisk.site.site import Site
 
 
@@ -33,7 +33,7 @@ class Blockings:
             return Blocking(room.spread_s, Factor.GIVEN, "given")
         # Smoke and heat reach no other place before they are critical where the fire is.
         there = self._in_own_room(origin, visibility_m, room.protective_clothing)
-        return Blocking(there.time_s, there.factor, "burning_room", there.working)
+        return Blocking(there.time_s, there.factor, "burning_room", there.quantities)
 
     def load_of(self, room: Room) -> FireLoad | None:
         if not room.fire_load:
@@ -41,9 +41,9 @@ class Blockings:
         loads = self._site.features(FireLoad)
         named = [load for load in loads if fold(load.name) == fold(room.fire_load)]
         if len(named) != 1:
-            cure = "Give each its own name." if named else suggest(room.fire_load, (load.name for load in loads))
-            fault = f'The table fire_loads has {len(named) or "no"} rows named "{room.fire_load}".'
-            raise refusal(room, "fire_load", fault, cure or "Add one.")
+            hint = "Give each its own name." if named else suggest(room.fire_load, (load.name for load in loads))
+            message = f'The table fire_loads has {len(named) or "no"} rows named "{room.fire_load}".'
+            raise refusal(room, "fire_load", message, hint or "Add one.")
         return named[0]
 
     def _in_own_room(self, room: Room, visibility_m: float, is_clothed: bool) -> Blocking:
@@ -56,8 +56,10 @@ class Blockings:
             elif load := self.load_of(room):
                 self._own[key] = integral_blocking(room, load, visibility_m, self._problems)
             else:
-                fault = "Nothing tells when this room's fire blocks the way out."
-                raise refusal(room, "blocking_s", fault, "Give the time, a fire_load with height_m, or a device_file.")
+                message = "Nothing tells when this room's fire blocks the way out."
+                raise refusal(
+                    room, "blocking_s", message, "Give the time, a fire_load with height_m, or a device_file."
+                )
         return self._own[key]
 
     def _file(self, origin: Room) -> DeviceFile:
@@ -71,11 +73,11 @@ class Blockings:
         matches = places_matching(file, room.devices.strip(";, ") or "*")
         absent = [pattern for pattern, places in matches.items() if not places]
         if absent:
-            fault = f'"{origin.device_file}" has no place "{absent[0]}".'
-            cure = suggest(absent[0], file.places) or f"It has: {', '.join(list(file.places)[:20])}."
+            message = f'"{origin.device_file}" has no place "{absent[0]}".'
+            hint = suggest(absent[0], file.places) or f"It has: {', '.join(list(file.places)[:20])}."
             if room is origin:
-                raise refusal(room, "devices", fault, cure)
-            self._problems.append(warning(room.where.at("devices"), f"{fault} It is not used for this room.", cure))
+                raise refusal(room, "devices", message, hint)
+            self._problems.append(warning(room.where.at("devices"), f"{message} It is not used for this room.", hint))
             return []
         return [place for places in matches.values() for place in places]
 
@@ -83,11 +85,11 @@ class Blockings:
         file = self._file(origin)
         for place in places:
             if absent := [quantity for quantity in REQUIRED if quantity not in file.places[place]]:
-                fault = f'In "{origin.device_file}", the place "{place}" has no {", ".join(absent)}.'
-                raise refusal(origin, "device_file", fault, "Add those devices, or name other places in `devices`.")
+                message = f'In "{origin.device_file}", the place "{place}" has no {", ".join(absent)}.'
+                raise refusal(origin, "device_file", message, "Add those devices, or name other places in `devices`.")
         if not all("hcl" in file.places[place] for place in places):
-            fault = f'"{origin.device_file}" lacks HCl, so the fire is taken to give none.'
-            self._problems.append(warning(origin.where.at("device_file"), fault, "Add it if the load has chlorine."))
+            message = f'"{origin.device_file}" lacks HCl, so the fire is taken to give none.'
+            self._problems.append(warning(origin.where.at("device_file"), message, "Add it if the load has chlorine."))
         return series_blocking(
             file, places, visibility_m, self._site.settings.method.room_criteria == "doses", is_clothed
         )

@@ -6,22 +6,24 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from gisrisk.buildings.results import Blocking, Factor, Working
+from gisrisk.buildings.results import Blocking, Factor, Quantities
+from gisrisk.diagnostics import InputError, Problem, warning
 from gisrisk.norms import buildings as tables
 from gisrisk.norms import tenability
-from gisrisk.physics import flame, room_fire, vapour
+from gisrisk.physics.fire import flame
+from gisrisk.physics.indoor import room_fire
+from gisrisk.physics.release import vapour
 from gisrisk.site.buildings import FireLoad, Room
-from gisrisk.site.problems import InputError, Problem, warning
 
-_MOST_UNEVEN_SIDES = 5.0
+_MAX_UNEVEN_SIDES = 5.0
 """Appendix 5, paragraph 2."""
 
 
-def refusal(room: Room, field: str, fault: str, cure: str) -> InputError:
-    return InputError([Problem(room.where.at(field), fault, cure)])
+def refusal(room: Room, field: str, message: str, hint: str) -> InputError:
+    return InputError([Problem(room.where.at(field), message, hint)])
 
 
-def fire_frequency(room: Room, building: Sequence[Room]) -> tuple[float, Working]:
+def fire_frequency(room: Room, building: Sequence[Room]) -> tuple[float, Quantities]:
     """Per year (appendix 1, paragraphs 7 to 13)."""
     area_m2 = room.geometry.area
     if room.fire_frequency is not None:
@@ -36,31 +38,31 @@ def fire_frequency(room: Room, building: Sequence[Room]) -> tuple[float, Working
     # The formula is not linear, so it is taken for the whole and shared out: cutting a building up changes nothing.
     whole_m2 = sum(each.geometry.area for each in building if each.use is room.use)
     if whole_m2 <= tables.LARGE_BUILDING_M2:
-        fault = f"Table П1.4 is for more than 10,000 m², and the building has {whole_m2:,.0f} m² of this use."
-        raise refusal(room, "use", fault, "Take a use of table П1.3, or give fire_frequency.")
+        message = f"Table П1.4 is for more than 10,000 m², and the building has {whole_m2:,.0f} m² of this use."
+        raise refusal(room, "use", message, "Take a use of table П1.3, or give fire_frequency.")
     a, b = tables.LARGE_BUILDINGS[room.use]
     return a * whole_m2**b * area_m2 / whole_m2, {"area_m2": area_m2, "use_area_m2": whole_m2, "a": a, "b": b}
 
 
-def certain_death(room: Room, load: FireLoad | None) -> tuple[Factor | None, Working]:
+def certain_death(room: Room, load: FireLoad | None) -> tuple[Factor | None, Quantities]:
     """What leaves nobody in the room a chance, if anything does (paragraph 46)."""
-    working: dict[str, float] = {}
+    quantities: dict[str, float] = {}
     if room.pool_area_m2:
-        working |= {"pool_area_m2": room.pool_area_m2, "pool_share": room.pool_area_m2 / room.geometry.area}
-        if working["pool_share"] >= tables.DEADLY_POOL_SHARE:
-            return Factor.POOL, working
+        quantities |= {"pool_area_m2": room.pool_area_m2, "pool_share": room.pool_area_m2 / room.geometry.area}
+        if quantities["pool_share"] >= tables.DEADLY_POOL_SHARE:
+            return Factor.POOL, quantities
         if load is None:
             raise refusal(room, "fire_load", "The height of the pool's flame needs its burning rate.", "Name its load.")
         diameter_m, air = flame.effective_diameter(room.pool_area_m2), vapour.air_density(room.air_c)
-        working["flame_length_m"] = float(flame.flame_length(diameter_m, load.burning_rate_kg_m2s, air, 0.0, 0.0))
-        working["height_m"] = _height_m(room)
-        if working["flame_length_m"] >= working["height_m"]:
-            return Factor.POOL, working
+        quantities["flame_length_m"] = float(flame.flame_length(diameter_m, load.burning_rate_kg_m2s, air, 0.0, 0.0))
+        quantities["height_m"] = _height_m(room)
+        if quantities["flame_length_m"] >= quantities["height_m"]:
+            return Factor.POOL, quantities
     if room.jet_length_m:
-        working |= {"jet_length_m": room.jet_length_m, "least_size_m": min(_sizes_m(room))}
-        if room.jet_length_m > tables.DEADLY_JET_SHARE * working["least_size_m"]:
-            return Factor.JET, working
-    return None, working
+        quantities |= {"jet_length_m": room.jet_length_m, "least_size_m": min(_sizes_m(room))}
+        if room.jet_length_m > tables.DEADLY_JET_SHARE * quantities["least_size_m"]:
+            return Factor.JET, quantities
+    return None, quantities
 
 
 def integral_blocking(room: Room, load: FireLoad, visibility_m: float, problems: list[Problem]) -> Blocking:
@@ -92,8 +94,8 @@ def _growth(room: Room, load: FireLoad) -> tuple[float, int]:
     if room.pool_area_m2:
         return room_fire.pool_growth(load.burning_rate_kg_m2s, room.pool_area_m2)
     if load.spread_ms is None:
-        cure = "Give the pool's area if it is a liquid, or else the load's spread_ms."
-        raise refusal(room, "pool_area_m2", f'Nothing tells how a fire of "{load.name}" grows.', cure)
+        hint = "Give the pool's area if it is a liquid, or else the load's spread_ms."
+        raise refusal(room, "pool_area_m2", f'Nothing tells how a fire of "{load.name}" grows.', hint)
     return room_fire.spreading_growth(load.burning_rate_kg_m2s, load.spread_ms, room.strip_m)
 
 
@@ -101,11 +103,11 @@ def _beyond_range(room: Room) -> list[Problem]:
     sizes_m, faults = _sizes_m(room), []
     if _height_m(room) > room_fire.HIGHEST_ROOM_M:
         faults.append(f"is over {room_fire.HIGHEST_ROOM_M:g} m high")
-    if (ratio := max(sizes_m) / min(sizes_m)) > _MOST_UNEVEN_SIDES * (1 + 1e-6):
-        faults.append(f"has sizes that differ {ratio:.1f} times, more than {_MOST_UNEVEN_SIDES:g}")
-    fault = f"The room {' and '.join(faults)}. That is beyond the integral model, so it may be blocked sooner."
-    cure = "Give a device_file from a zone or field model."
-    return [warning(room.where.at("fire_load"), fault, cure)] if faults else []
+    if (ratio := max(sizes_m) / min(sizes_m)) > _MAX_UNEVEN_SIDES * (1 + 1e-6):
+        faults.append(f"has sizes that differ {ratio:.1f} times, more than {_MAX_UNEVEN_SIDES:g}")
+    message = f"The room {' and '.join(faults)}. That is beyond the integral model, so it may be blocked sooner."
+    hint = "Give a device_file from a zone or field model."
+    return [warning(room.where.at("fire_load"), message, hint)] if faults else []
 
 
 def _height_m(room: Room) -> float:

@@ -6,9 +6,9 @@ from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from gisrisk.buildings.network import JOIN_M, Network
-from gisrisk.buildings.results import Evacuation, Passage, Working
+from gisrisk.buildings.results import Evacuation, Passage, Quantities
 from gisrisk.norms.flows import GREATEST_INTENSITY, WAYS, jammed_intensity
-from gisrisk.physics.escape import queue_times
+from gisrisk.physics.indoor.escape import queue_times
 from gisrisk.site.buildings import Room, Route, RouteKind
 
 
@@ -23,8 +23,8 @@ class _Flow(NamedTuple):
     rate_m2_min: float
     walk_s: float
     free_s: float
-    working: Working
-    queue: Working
+    quantities: Quantities
+    queue: Quantities
 
 
 class Flows:
@@ -68,32 +68,32 @@ def _flow(route: Route, feeders: list[_Flow]) -> _Flow:
     length_m = route.walk_m
     people = route.people + sum(feeder.people for feeder in feeders)
     crowd_m2 = own_m2 + sum(feeder.crowd_m2 for feeder in feeders)
-    working, speeds = {"length_m": length_m, "width_m": width_m, "people": people, "crowd_m2": crowd_m2}, []
+    quantities, speeds = {"length_m": length_m, "width_m": width_m, "people": people, "crowd_m2": crowd_m2}, []
 
     intensity = sum(feeder.rate_m2_min for feeder in feeders) / width_m  # П5.13, П5.19
     if way and own_m2:
-        working["density"] = own_m2 / (length_m * width_m)  # П5.12
-        own_speed, own_intensity = way.at_density(working["density"])
+        quantities["density"] = own_m2 / (length_m * width_m)  # П5.12
+        own_speed, own_intensity = way.at_density(quantities["density"])
         speeds.append(own_speed)
         intensity += own_intensity
 
     queue = {}
     if intensity > GREATEST_INTENSITY[route.kind] * (1 + 1e-9):
-        working["demand_m_min"] = intensity
+        quantities["demand_m_min"] = intensity
         jammed = jammed_intensity(route.kind, width_m)
         queue["queue_delay_s"], queue["queue_lasts_s"] = queue_times(crowd_m2, intensity * width_m, jammed * width_m)
         intensity = jammed
-    working["intensity_m_min"] = intensity
+    quantities["intensity_m_min"] = intensity
     if not way:
-        return _Flow(people, crowd_m2, intensity * width_m, 0.0, 0.0, working, queue)
+        return _Flow(people, crowd_m2, intensity * width_m, 0.0, 0.0, quantities, queue)
     if feeders:
         speeds.append(way.speeds[-1] if queue else way.speed_at(intensity))
-    working["speed_m_min"] = min(speeds)
+    quantities["speed_m_min"] = min(speeds)
     walk_s, free_s = 60 * length_m / min(speeds), 60 * length_m / way.speeds[0]
-    return _Flow(people, crowd_m2, intensity * width_m, walk_s, free_s, working, queue)
+    return _Flow(people, crowd_m2, intensity * width_m, walk_s, free_s, quantities, queue)
 
 
-def _passage(route: Route, flow: _Flow, queue_ahead: Working) -> Passage:
+def _passage(route: Route, flow: _Flow, queue_ahead: Quantities) -> Passage:
     """П5.11, П5.14 and П5.18."""
     time_s = flow.walk_s + queue_ahead.get("queue_delay_s", 0)
-    return Passage(route, time_s, flow.free_s, {**flow.working, **queue_ahead, "time_s": time_s})
+    return Passage(route, time_s, flow.free_s, {**flow.quantities, **queue_ahead, "time_s": time_s})

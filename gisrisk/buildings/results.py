@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gisrisk.site.buildings import Room, Route
 from gisrisk.site.declaration import Choice
 
-Working = Mapping[str, float]
+Quantities = Mapping[str, float]
 
 
 class Factor(Choice):
@@ -45,14 +45,14 @@ class Blocking:
     time_s: float
     factor: Factor
     method: str
-    working: Working = field(default_factory=dict)
+    quantities: Quantities = field(default_factory=dict)
 
     @classmethod
-    def earliest(cls, times_s: Mapping[Factor, float], method: str, working: Working) -> "Blocking":
+    def earliest(cls, times_s: Mapping[Factor, float], method: str, quantities: Quantities) -> "Blocking":
         """Formula 13. A factor that never becomes critical stays out of the working."""
         factor = min(times_s, key=times_s.__getitem__)
         reached = {f"{each}_s": time_s for each, time_s in times_s.items() if time_s != float("inf")}
-        return cls(times_s[factor], factor, method, {**working, **reached})
+        return cls(times_s[factor], factor, method, {**quantities, **reached})
 
 
 class Passage(NamedTuple):
@@ -61,7 +61,7 @@ class Passage(NamedTuple):
     route: Route
     time_s: float
     free_s: float
-    working: Working
+    quantities: Quantities
 
 
 class Evacuation(NamedTuple):
@@ -85,10 +85,10 @@ class Exposure(NamedTuple):
     lethality: float
     factor: Factor
     blocking_method: str
-    work: Callable[[], Working]
+    work: Callable[[], Quantities]
 
     @property
-    def working(self) -> Working:
+    def quantities(self) -> Quantities:
         return self.work()
 
     @property
@@ -104,7 +104,7 @@ class IndoorRisk:
     fire_frequency: float
     exposures: tuple[Exposure, ...]
     passages: tuple[Passage, ...]
-    working: Working
+    quantities: Quantities
 
     @property
     def risk(self) -> float:

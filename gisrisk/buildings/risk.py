@@ -9,25 +9,25 @@ from functools import partial
 from typing import NamedTuple
 
 from gisrisk.buildings.blocking import Blockings
-from gisrisk.buildings.chances import chances, delay
 from gisrisk.buildings.checks import neighbour_faults, room_faults, short_route_faults, size_faults
 from gisrisk.buildings.fires import certain_death, fire_frequency
 from gisrisk.buildings.flow import Flows, evacuation_by
 from gisrisk.buildings.network import Network
-from gisrisk.buildings.results import Blocking, Evacuation, Exposure, Factor, IndoorRisk, Working
-from gisrisk.physics.escape import GREATEST_CHANCE
+from gisrisk.buildings.probabilities import delay, probabilities
+from gisrisk.buildings.results import Blocking, Evacuation, Exposure, Factor, IndoorRisk, Quantities
+from gisrisk.diagnostics import InputError, Problem, warning
+from gisrisk.physics.indoor.escape import GREATEST_PROBABILITY
 from gisrisk.site.buildings import FireLoad, Room, Route
 from gisrisk.site.declaration import fold
-from gisrisk.site.problems import InputError, Problem, warning
 from gisrisk.site.site import Site
 
 
 class _Fire(NamedTuple):
     origin: Room
     frequency: float
-    frequency_working: Working
+    frequency_working: Quantities
     killer: Factor | None
-    flame_working: Working
+    flame_working: Quantities
 
 
 def indoor_risks(site: Site) -> tuple[tuple[IndoorRisk, ...], list[Problem]]:
@@ -48,7 +48,11 @@ def indoor_risks(site: Site) -> tuple[tuple[IndoorRisk, ...], list[Problem]]:
         return (), too_large
 
     network = Network(routes, rooms)
-    problems = [*(fault for room in rooms for fault in room_faults(room)), *neighbour_faults(rooms), *network.problems]
+    problems = [
+        *(message for room in rooms for message in room_faults(room)),
+        *neighbour_faults(rooms),
+        *network.problems,
+    ]
     assessor = _Assessor(Blockings(site, problems), None if network.has_errors else Flows(network), problems)
     risks = {id(risk.room): risk for building in buildings.values() for risk in assessor.of(building)}
     return tuple(risks[id(room)] for room in rooms), list(dict.fromkeys(problems))
@@ -68,7 +72,7 @@ class _Assessor:
             blasts = [each for each in building if each.explosion_frequency and each is not room]
             evacuation = self._evacuation(room) if threats or blasts else Evacuation(0, 0)
             if own.killer and own.frequency:
-                steps: Callable[[], Working] = partial(dict, own.flame_working)
+                steps: Callable[[], Quantities] = partial(dict, own.flame_working)
                 exposures.append(Exposure(room, "fire", own.frequency, 1.0, own.killer, "", steps))
             if room.explosion_frequency:
                 exposures.append(Exposure(room, "explosion", room.explosion_frequency, 1.0, Factor.EXPLOSION, "", dict))
@@ -89,8 +93,8 @@ class _Assessor:
 
     def _fire(self, room: Room, building: Sequence[Room]) -> _Fire:
         """After an error it has made-up values, which serve only to find the other errors."""
-        frequency: tuple[float, Working] = 1.0, {}
-        flame: tuple[Factor | None, Working] = None, {}
+        frequency: tuple[float, Quantities] = 1.0, {}
+        flame: tuple[Factor | None, Quantities] = None, {}
         with self._noting_refusals():
             frequency = fire_frequency(room, building)
         with self._noting_refusals():
@@ -104,18 +108,18 @@ class _Assessor:
             self._problems.extend(short_route_faults(room, paths))
             return evacuation_by(paths)
         if self._flows:
-            fault = f"No escape route runs through the room on floor {room.floor}."
-            cure = "Draw one in escape_routes from its farthest place, or give the time."
-            self._problems.append(Problem(room.where.at("evacuation_s"), fault, cure))
+            message = f"No escape route runs through the room on floor {room.floor}."
+            hint = "Draw one in escape_routes from its farthest place, or give the time."
+            self._problems.append(Problem(room.where.at("evacuation_s"), message, hint))
         return Evacuation(1, 1)  # Made up, to find the other errors.
 
     def _threat(self, fire: _Fire, room: Room, evacuation: Evacuation) -> Exposure:
         origin, blocking = fire.origin, self._blockings.by_fire(fire.origin, room)
         steps = partial(_working, origin, room, blocking, evacuation, fire.flame_working if room is origin else {})
-        found = _chances(origin, room, blocking, evacuation)
-        if blocking.factor is Factor.END_OF_SERIES and found["p_escape"] < GREATEST_CHANCE:
-            fault = "The series ends before the way out is blocked, so its end is taken as the blocking time."
-            self._problems.append(warning(origin.where.at("device_file"), fault, "Simulate for longer."))
+        found = _probabilities(origin, room, blocking, evacuation)
+        if blocking.factor is Factor.END_OF_SERIES and found["p_escape"] < GREATEST_PROBABILITY:
+            message = "The series ends before the way out is blocked, so its end is taken as the blocking time."
+            self._problems.append(warning(origin.where.at("device_file"), message, "Simulate for longer."))
         return Exposure(origin, "fire", fire.frequency, found["lethality"], blocking.factor, blocking.method, steps)
 
 
@@ -123,18 +127,18 @@ def _blast(origin: Room, room: Room, evacuation: Evacuation) -> Exposure:
     """An explosion in another room blocks the way out at once, unless this room says how long it holds."""
     blocking = Blocking(room.spread_s or 0.0, Factor.EXPLOSION, "burning_room" if room.spread_s is None else "given")
     unfought = origin.model_copy(update={"sprinklers": False})
-    lethality = _chances(unfought, room, blocking, evacuation)["lethality"]
+    lethality = _probabilities(unfought, room, blocking, evacuation)["lethality"]
     steps = partial(_working, unfought, room, blocking, evacuation, {})
     frequency = origin.explosion_frequency or 0.0
     return Exposure(origin, "explosion", frequency, lethality, blocking.factor, blocking.method, steps)
 
 
-def _chances(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation) -> Working:
+def _probabilities(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation) -> Quantities:
     start = delay(origin, room)
-    return {**start, **chances(origin, room, blocking.time_s, evacuation, start)}
+    return {**start, **probabilities(origin, room, blocking.time_s, evacuation, start)}
 
 
-def _working(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation, flame: Working) -> Working:
-    working = {**flame, **blocking.working, **_chances(origin, room, blocking, evacuation)}
-    del working["lethality"]
-    return working
+def _working(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation, flame: Quantities) -> Quantities:
+    quantities = {**flame, **blocking.quantities, **_probabilities(origin, room, blocking, evacuation)}
+    del quantities["lethality"]
+    return quantities

@@ -9,9 +9,9 @@ import numpy as np
 
 from gisrisk.buildings.results import Blocking, Factor
 from gisrisk.norms import tenability
-from gisrisk.physics import doses
 from gisrisk.physics.constants import FloatArray
-from gisrisk.physics.room_fire import SEEN_DEPTH
+from gisrisk.physics.indoor import doses
+from gisrisk.physics.indoor.room_fire import SEEN_DEPTH
 from gisrisk.site.declaration import fold
 from gisrisk.site.devices import DeviceFile, Reading
 

@@ -16,7 +16,7 @@ def main() -> None:
         prepare_streams()
         try:
             # Only now, so that Ctrl-C is answered from the start.
-            from gisrisk.cli.commands import app
+            from gisrisk.cli.app import app
 
             app(prog_name="gisrisk")
         finally:

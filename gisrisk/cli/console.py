@@ -65,11 +65,11 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
 
 def print_problems(problems: Iterable["gisrisk.Problem"]) -> None:
     """Warnings that differ only in their place share a line. Each error has its own, and they come last."""
-    from gisrisk.site.repeats import said_once
+    from gisrisk.diagnostics import merged
 
     problems = list(problems)
-    for text in said_once(problem for problem in problems if not problem.is_error):
-        print_line("warning", text)
+    for problem in merged(problem for problem in problems if not problem.is_error):
+        print_line("warning", str(problem))
     for problem in problems:
         if problem.is_error:
             print_line("error", str(problem))

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 import distributed
 
 from gisrisk import footprints, version
+from gisrisk.field.fast import TILE_CELLS, Corner, compute_tile
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.field.threads import in_order
-from gisrisk.field.tuned import TILE_CELLS, Corner, compute_tile
 
 CONNECT_S = 5.0
 # Long enough for a nanny to restart the last worker.
@@ -83,8 +83,8 @@ class Cluster:
         try:
             self._client.wait_for_workers(1, CONNECT_S)
         except TimeoutError:
-            fault = f"The scheduler at {self._address} has no workers."
-            raise ClusterError(f"{fault} Start some: dask worker {self._address}") from None
+            message = f"The scheduler at {self._address} has no workers."
+            raise ClusterError(f"{message} Start some: dask worker {self._address}") from None
         builds = {f"Worker {at}": found for at, found in self._client.run(_build, on_error="return").items()}
         try:
             builds["The scheduler"] = self._client.run_on_scheduler(_build)
@@ -100,14 +100,14 @@ class Cluster:
         except ClusterError:
             raise
         except distributed.KilledWorker as error:
-            fault = f"Several workers died on one tile, the last at {error.last_worker.address}."
-            raise ClusterError(f"{fault} See their logs: they may lack memory.") from None
+            message = f"Several workers died on one tile, the last at {error.last_worker.address}."
+            raise ClusterError(f"{message} See their logs: they may lack memory.") from None
         except Exception as error:  # Dask raises here whatever was raised on a worker.
-            fault = f"The cluster at {self._address} failed during the run"
+            message = f"The cluster at {self._address} failed during the run"
             is_cut_off = isinstance(error, distributed.comm.CommClosedError)
             said = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
             cause = "the connection was lost" if is_cut_off else said
-            raise ClusterError(f"{fault}: {cause}. See its logs, and run again.") from None
+            raise ClusterError(f"{message}: {cause}. See its logs, and run again.") from None
 
 
 class _Pending(NamedTuple):
@@ -166,24 +166,24 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def _connect(address: str) -> distributed.Client:
-    cure = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
+    hint = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
     try:
         # Dask would take an empty address as leave to start a cluster of its own.
         host, port = distributed.comm.get_address_host_port(address)
         if not host or not 0 < port < 2**16:
             raise ValueError(address)
     except (ValueError, TypeError, NotImplementedError):
-        raise ClusterError(f'"{address}" is not the address of a scheduler. {cure}') from None
+        raise ClusterError(f'"{address}" is not the address of a scheduler. {hint}') from None
     try:
         with warnings.catch_warnings():
             # It compares packages that tiles never use; `_check` compares what they do.
             warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
             return distributed.Client(address, timeout=CONNECT_S, set_as_default=False, direct_to_workers=False)
     except OSError:
-        fault = f"No dask scheduler answered at {address} within {CONNECT_S:g} s."
-        raise ClusterError(f"{fault} Check that it runs, and that no firewall is in the way.") from None
+        message = f"No dask scheduler answered at {address} within {CONNECT_S:g} s."
+        raise ClusterError(f"{message} Check that it runs, and that no firewall is in the way.") from None
     except (ValueError, TypeError, RuntimeError) as error:
-        raise ClusterError(f"Dask can't connect to {address}: {str(error).rstrip('.')}. {cure}") from None
+        raise ClusterError(f"Dask can't connect to {address}: {str(error).rstrip('.')}. {hint}") from None
 
 
 @cache

@@ -48,8 +48,8 @@ def wind_shares(surroundings: Surroundings) -> FloatArray:
     """The share of the windy time by speed and by the bearing that the wind blows to, in small steps."""
     step_deg, half_deg = 360 / BEARINGS, surroundings.sector_deg / 2
     shares = np.zeros((len(surroundings.speeds_ms), BEARINGS))
-    for breeze in surroundings.breezes:
-        off_deg = np.abs((np.arange(BEARINGS) * step_deg - breeze.towards_deg + 180) % 360 - 180)
+    for wind_case in surroundings.wind_cases:
+        off_deg = np.abs((np.arange(BEARINGS) * step_deg - wind_case.towards_deg + 180) % 360 - 180)
         covered = np.clip((half_deg - off_deg) / step_deg + 0.5, 0, 1)
-        shares[surroundings.speeds_ms.index(breeze.speed_ms)] += breeze.share * covered / covered.sum()
+        shares[surroundings.speeds_ms.index(wind_case.speed_ms)] += wind_case.share * covered / covered.sum()
     return shares

@@ -5,19 +5,21 @@ from collections.abc import Iterable
 import numpy as np
 
 from gisrisk.footprints import shielding
-from gisrisk.footprints.footprint import Footprint, Spot, Stretch
-from gisrisk.footprints.profile import FlameProfile, chance
+from gisrisk.footprints.footprint import Footprint, LineSource, PointSource
+from gisrisk.footprints.profile import FlameProfile, fatality_probability
 from gisrisk.footprints.shape import ON_OUTLINE_M, FloatArray, Shape
 from gisrisk.footprints.surroundings import Surroundings
 
-Fire = tuple[float, Footprint]
+WeightedFootprint = tuple[float, Footprint]
 """A frequency per year, and its footprint."""
 
 _PAIRS_AT_ONCE = 200
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
-def potential_risk(fires: Iterable[Fire], surroundings: Surroundings, x: FloatArray, y: FloatArray) -> FloatArray:
+def potential_risk(
+    fires: Iterable[WeightedFootprint], surroundings: Surroundings, x: FloatArray, y: FloatArray
+) -> FloatArray:
     """Frequency × chance of death, summed over the fires (formula 1)."""
     risk = np.zeros(len(x))
     for frequency, footprint in fires:
@@ -29,15 +31,15 @@ def lethality(footprint: Footprint, surroundings: Surroundings, x: FloatArray, y
     """The chance of death at each point, averaged over the fire's places, directions and weather."""
     total = np.zeros(len(x))
     for place in footprint.places:
-        if isinstance(place, Spot):
-            total += place.share * _at_spot(place, footprint, surroundings, x, y)
+        if isinstance(place, PointSource):
+            total += place.share * _at_point_source(place, footprint, surroundings, x, y)
         else:
-            total += place.share * _along_stretch(place, footprint, surroundings, x, y)
+            total += place.share * _along_line_source(place, footprint, surroundings, x, y)
     return total
 
 
-def _at_spot(
-    spot: Spot,
+def _at_point_source(
+    point_source: PointSource,
     footprint: Footprint,
     surroundings: Surroundings,
     x: FloatArray,
@@ -47,24 +49,25 @@ def _at_spot(
 ) -> FloatArray:
     """The spot's shapes are moved by `leak_x` and `leak_y`."""
     east, north, engulfed = x - leak_x, y - leak_y, np.zeros(len(x))
-    if spot.lethal is not None:
-        engulfed = (spot.lethal.distance(east, north) <= ON_OUTLINE_M) * footprint.sector_deg / 360
-    profile, origin = spot.profile, spot.origin
+    if point_source.lethal is not None:
+        engulfed = (point_source.lethal.distance(east, north) <= ON_OUTLINE_M) * footprint.sector_deg / 360
+    profile, origin = point_source.profile, point_source.origin
     if profile is None:
         return engulfed
     distance_m = origin.distance(east, north)
     if not isinstance(profile, FlameProfile):
-        return engulfed + (1 - engulfed) * chance(profile.probit(distance_m)[0])
+        return engulfed + (1 - engulfed) * fatality_probability(profile.probit(distance_m)[0])
 
     speeds_ms = surroundings.speeds_ms
     probits = profile.probit(distance_m, speeds_ms)
-    by_speed = chance(probits)
+    by_speed = fatality_probability(probits)
     near = (distance_m > 0) & (distance_m < profile.harmful_m(speeds_ms))
-    if surroundings.screens and near.any():
+    if surroundings.barriers and near.any():
         view = x[near], y[near], shielding.heading(origin, east[near], north[near]), distance_m[near]
         by_speed[:, near] = sum(
-            share * chance(probits[:, near] + profile.probit_per_log_flux * np.log(np.maximum(passing, 1e-300)))
-            for share, passing in shielding.passing(surroundings.screens, profile.silhouette(speeds_ms), *view)
+            share
+            * fatality_probability(probits[:, near] + profile.probit_per_log_flux * np.log(np.maximum(passing, 1e-300)))
+            for share, passing in shielding.passing(surroundings.barriers, profile.silhouette(speeds_ms), *view)
         )
     tilted = (surroundings.tilt_shares(np.degrees(np.arctan2(east - origin.x, north - origin.y))) * by_speed).sum(
         axis=0
@@ -72,17 +75,17 @@ def _at_spot(
     return np.asarray(engulfed + (1 - engulfed) * ((1 - footprint.windy) * by_speed[0] + footprint.windy * tilted))
 
 
-def _along_stretch(
-    stretch: Stretch, footprint: Footprint, surroundings: Surroundings, x: FloatArray, y: FloatArray
+def _along_line_source(
+    line_source: LineSource, footprint: Footprint, surroundings: Surroundings, x: FloatArray, y: FloatArray
 ) -> FloatArray:
     """The mean over the leak's position (formula 19), by Gauss's rule between the places where harm jumps or bends."""
-    lethal = None if stretch.lethal_m is None else Shape(0, 0, stretch.lethal_m)
-    spot = Spot(1.0, lethal, Shape(0, 0, stretch.origin_m), stretch.profile)
-    joints_m = stretch.profile.joints_m(surroundings.speeds_ms) if stretch.profile else ()
-    radii_m = np.array([0.0, stretch.lethal_m or 0.0, *(stretch.origin_m + joint for joint in joints_m)])
-    is_tilted = isinstance(stretch.profile, FlameProfile) and footprint.windy > 0
+    lethal = None if line_source.lethal_m is None else Shape(0, 0, line_source.lethal_m)
+    point_source = PointSource(1.0, lethal, Shape(0, 0, line_source.origin_m), line_source.profile)
+    joints_m = line_source.profile.joints_m(surroundings.speeds_ms) if line_source.profile else ()
+    radii_m = np.array([0.0, line_source.lethal_m or 0.0, *(line_source.origin_m + joint for joint in joints_m)])
+    is_tilted = isinstance(line_source.profile, FlameProfile) and footprint.windy > 0
     corners_rad = np.radians(surroundings.corners_deg if is_tilted else [])
-    starts, spans = stretch.path[:, :2], stretch.path[:, 2:] - stretch.path[:, :2]
+    starts, spans = line_source.path[:, :2], line_source.path[:, 2:] - line_source.path[:, :2]
     lengths_m = np.hypot(*spans.T)
 
     integral = np.zeros(len(x))
@@ -102,7 +105,7 @@ def _along_stretch(
 
         at_m = along[pair, 0] + offset_m
         leak_x, leak_y = starts[segment[pair], 0] + at_m * ux[pair], starts[segment[pair], 1] + at_m * uy[pair]
-        harm = _at_spot(spot, footprint, surroundings, x[point[pair]], y[point[pair]], leak_x, leak_y)
+        harm = _at_point_source(point_source, footprint, surroundings, x[point[pair]], y[point[pair]], leak_x, leak_y)
         integral += np.bincount(point[pair], harm * weight_m, len(x))
     return integral / lengths_m.sum()
 

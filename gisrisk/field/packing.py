@@ -116,7 +116,7 @@ def _tilts(surroundings: Surroundings) -> tuple[np.ndarray, np.ndarray, np.ndarr
 def _walls(surroundings: Surroundings) -> np.ndarray:
     rows = [
         (*segment, screen.height_m, screen.transmittance, screen.reliability, number)
-        for number, screen in enumerate(surroundings.screens)
+        for number, screen in enumerate(surroundings.barriers)
         for segment in screen.path
     ]
     return np.array(rows, layout.WALL)
@@ -126,7 +126,7 @@ def _flames(profiles: Sequence[Profile], index: np.ndarray, surroundings: Surrou
     """The flames' shapes, if there are walls to hide them. Completes the profiles' `index`."""
     flames: list[tuple[float, float]] = []
     for profile, record in zip(profiles, index, strict=True):
-        if surroundings.screens and isinstance(profile, FlameProfile):
+        if surroundings.barriers and isinstance(profile, FlameProfile):
             radius_m, lengths_m, tilts_rad = profile.silhouette(surroundings.speeds_ms)
             record["harmful"], record["flame_radius"] = profile.harmful_m(surroundings.speeds_ms), radius_m
             record["probit_per_log_flux"], record["first_flame"] = profile.probit_per_log_flux, len(flames)

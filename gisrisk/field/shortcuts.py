@@ -14,7 +14,7 @@ _LONGEST_ROW, _SHORTEST_ROW = 41, 5
 def with_shortcuts(fires: Terms, tables: Sequence[Table], is_shielded: np.ndarray) -> tuple[Terms, np.ndarray]:
     """The fires' terms followed by the new ones, and which of them all to sum."""
     in_rows, rows = _rows(fires)
-    was_split, halves = _split_stretches(fires, tables, is_shielded)
+    was_split, halves = _split_line_sources(fires, tables, is_shielded)
     terms = Terms.joined(fires, rows, halves)
     summands = np.flatnonzero(np.append(~in_rows & ~was_split, np.ones(len(rows.terms) + len(halves.terms), bool)))
     # The cheap come first: the more risk is known at a point, the less exact the others need to be.
@@ -61,7 +61,7 @@ def _discs(shapes: np.ndarray) -> tuple[np.ndarray, FloatArray]:
     return centres, np.where(is_polygon, np.nan, shapes["margin"] + shapes["cut_radius"])
 
 
-def _split_stretches(fires: Terms, tables: Sequence[Table], is_shielded: np.ndarray) -> tuple[np.ndarray, Terms]:
+def _split_line_sources(fires: Terms, tables: Sequence[Table], is_shielded: np.ndarray) -> tuple[np.ndarray, Terms]:
     """Parts the jump at the edge of the lethal ring from the rest: the one has a closed form, the other is smooth."""
     terms = fires.terms
     is_split = (terms["length"] > 0) & (terms["sector"] > 0) & (terms["profile"] >= 0) & (terms["windy"] == 0)
@@ -69,7 +69,7 @@ def _split_stretches(fires: Terms, tables: Sequence[Table], is_shielded: np.ndar
     smooth, rings = fires.take(is_split), fires.take(is_split)
     edges = np.column_stack([smooth.terms["profile"], smooth.lethals["margin"] - smooth.origins["margin"]])
     distinct, which = np.unique(edges, axis=0, return_inverse=True)
-    at_edge = np.array([tables[int(profile)].chance_at(distance_m) for profile, distance_m in distinct])[which]
+    at_edge = np.array([tables[int(profile)].probability_at(distance_m) for profile, distance_m in distinct])[which]
     smooth.terms["engulfed"] = np.minimum(at_edge, 1 - 1e-9)
     rings.terms["frequency"] *= 1 - smooth.terms["engulfed"]
     rings.terms["profile"] = -1

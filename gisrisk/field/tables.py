@@ -7,7 +7,7 @@ import numpy as np
 from gisrisk.field.kernels.layout import BUCKET_OFFSET_M, BUCKET_SHIFT, BUCKETS, FIRST_BUCKET, JUMP, UPRIGHT_ROW
 from gisrisk.field.kernels.normal import LOWEST_DEVIATE
 from gisrisk.field.kernels.tabulation import count_parts, fit_parabolas
-from gisrisk.footprints.profile import Profile, Speeds, chance
+from gisrisk.footprints.profile import Profile, Speeds, fatality_probability
 from gisrisk.footprints.shape import FloatArray
 
 # No fire harms farther than this.
@@ -36,9 +36,9 @@ class Table(NamedTuple):
     is_directed: bool
     """Whether wind changes anything."""
 
-    def chance_at(self, distance_m: float) -> float:
+    def probability_at(self, distance_m: float) -> float:
         """In calm, to a few per cent."""
-        return float(chance(5 + np.interp(distance_m, self.knots_m, self.parabolas[:, UPRIGHT_ROW, 0])))
+        return float(fatality_probability(5 + np.interp(distance_m, self.knots_m, self.parabolas[:, UPRIGHT_ROW, 0])))
 
     def reach_m(self, deviate: float) -> float:
         """A distance beyond which probit − 5 stays below a value."""

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from gisrisk.field.direct import Fire
+from gisrisk.field.direct import WeightedFootprint
 from gisrisk.field.kernels import layout
-from gisrisk.footprints.footprint import Spot, Stretch
+from gisrisk.footprints.footprint import LineSource, PointSource
 from gisrisk.footprints.profile import Profile
 from gisrisk.footprints.shape import FloatArray, Shape, segments
 
@@ -61,7 +61,7 @@ class Outlines:
         )
 
 
-class Makeup(NamedTuple):
+class TermWeights(NamedTuple):
     """Which fire gives how much of its frequency to which term."""
 
     fire_count: int
@@ -69,45 +69,47 @@ class Makeup(NamedTuple):
     term: np.ndarray
     frequency: FloatArray
 
-    def by_fire(self, chances: FloatArray) -> FloatArray:
+    def by_fire(self, probabilities: FloatArray) -> FloatArray:
         """Each fire's frequency of something that has these chances in the terms."""
-        return np.bincount(self.fire, self.frequency * chances[self.term], self.fire_count).astype(float)
+        return np.bincount(self.fire, self.frequency * probabilities[self.term], self.fire_count).astype(float)
 
 
-def as_terms(fires: Iterable[Fire]) -> tuple[Terms, Outlines, list[Profile], Makeup]:
+def as_terms(fires: Iterable[WeightedFootprint]) -> tuple[Terms, Outlines, list[Profile], TermWeights]:
     """With the outlines and the distinct profiles that the terms refer to."""
     outlines, fires = Outlines(), list(fires)
     profiles: dict[Profile, int] = {}
     distinct: dict[tuple[Any, ...], int] = {}
-    spots, stretches, owners = [], [], []
+    point_sources, line_sources, owners = [], [], []
     for fire, (frequency, footprint) in enumerate(fires):
         sector, last, profile = footprint.sector_deg / 360, None, -1
         for place in footprint.places:
             if place.profile is not last:
                 last = place.profile
                 profile = profiles.setdefault(last, len(profiles)) if last else -1
-            if isinstance(place, Spot):
+            if isinstance(place, PointSource):
                 shapes = outlines.record(place.lethal), outlines.record(place.origin)
                 term = distinct.setdefault((sector if place.lethal else 0.0, profile, *shapes), len(distinct))
-                spots.append((fire, term, frequency * place.share, footprint.windy))
+                point_sources.append((fire, term, frequency * place.share, footprint.windy))
             else:
                 owners.append(fire)
-                stretches.append((place, frequency * place.share, footprint.windy, sector, profile))
+                line_sources.append((place, frequency * place.share, footprint.windy, sector, profile))
 
-    spot_fire, spot_term, frequencies, windy = np.array(spots).reshape(-1, 4).T
-    spot_term = spot_term.astype(int)
-    sliding = _stretches(stretches)
-    makeup = Makeup(
+    point_source_fire, point_source_term, frequencies, windy = np.array(point_sources).reshape(-1, 4).T
+    point_source_term = point_source_term.astype(int)
+    sliding = _line_sources(line_sources)
+    makeup = TermWeights(
         len(fires),
-        np.append(spot_fire, np.repeat(owners, _counts(stretches))).astype(int),
-        np.append(spot_term, len(distinct) + np.arange(len(sliding.terms))),
+        np.append(point_source_fire, np.repeat(owners, _counts(line_sources))).astype(int),
+        np.append(point_source_term, len(distinct) + np.arange(len(sliding.terms))),
         np.append(frequencies, sliding.terms["frequency"]),
     )
-    fixed = _spots(list(distinct), np.bincount(spot_term, frequencies), np.bincount(spot_term, frequencies * windy))
+    fixed = _point_sources(
+        list(distinct), np.bincount(point_source_term, frequencies), np.bincount(point_source_term, frequencies * windy)
+    )
     return Terms.joined(fixed, sliding), outlines, list(profiles), makeup
 
 
-def _spots(keys: list[tuple[Any, ...]], frequency: np.ndarray, in_wind: np.ndarray) -> Terms:
+def _point_sources(keys: list[tuple[Any, ...]], frequency: np.ndarray, in_wind: np.ndarray) -> Terms:
     terms = records(
         layout.TERM,
         len(keys),
@@ -121,11 +123,13 @@ def _spots(keys: list[tuple[Any, ...]], frequency: np.ndarray, in_wind: np.ndarr
     return Terms(terms, *(np.array([key[which] for key in keys], layout.SHAPE) for which in (2, 3)))
 
 
-def _stretches(stretches: list[tuple[Stretch, float, float, float, int]]) -> Terms:
+def _line_sources(line_sources: list[tuple[LineSource, float, float, float, int]]) -> Terms:
     """A term for each segment. Each stretch comes with its frequency, chance of wind, sector and profile."""
-    x0, y0, x1, y1 = np.concatenate([np.empty((0, 4)), *(row[0].path for row in stretches)]).T
-    owner, length = np.repeat(np.arange(len(stretches)), _counts(stretches)), np.hypot(x1 - x0, y1 - y0)
-    traits = np.array([(stretch.lethal_m or 0.0, stretch.origin_m, *rest) for stretch, *rest in stretches])
+    x0, y0, x1, y1 = np.concatenate([np.empty((0, 4)), *(row[0].path for row in line_sources)]).T
+    owner, length = np.repeat(np.arange(len(line_sources)), _counts(line_sources)), np.hypot(x1 - x0, y1 - y0)
+    traits = np.array(
+        [(line_source.lethal_m or 0.0, line_source.origin_m, *rest) for line_source, *rest in line_sources]
+    )
     lethal_m, origin_m, frequency, windy, sector, profile = traits.reshape(-1, 6)[owner].T
     terms = records(
         layout.TERM,
@@ -142,8 +146,8 @@ def _stretches(stretches: list[tuple[Stretch, float, float, float, int]]) -> Ter
     return Terms(terms, *(records(layout.SHAPE, len(length), x=x0, y=y0, margin=each) for each in (lethal_m, origin_m)))
 
 
-def _counts(stretches: list[tuple[Stretch, float, float, float, int]]) -> np.ndarray:
-    return np.array([len(row[0].path) for row in stretches], int)
+def _counts(line_sources: list[tuple[LineSource, float, float, float, int]]) -> np.ndarray:
+    return np.array([len(row[0].path) for row in line_sources], int)
 
 
 def boxes(terms: np.ndarray, shapes: np.ndarray, edges: np.ndarray) -> FloatArray:

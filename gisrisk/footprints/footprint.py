@@ -7,7 +7,7 @@ from gisrisk.footprints.profile import Profile
 from gisrisk.footprints.shape import FloatArray, Shape
 
 
-class Spot(NamedTuple):
+class PointSource(NamedTuple):
     """One place of a fire, which takes `share` of its frequency.
 
     Death is certain in `lethal`. Elsewhere `profile` gives its chance, by the distance from `origin`.
@@ -19,7 +19,7 @@ class Spot(NamedTuple):
     profile: Profile | None
 
 
-class Stretch(NamedTuple):
+class LineSource(NamedTuple):
     """A fire that is equally likely anywhere along `path`, whose rows are segments x0, y0, x1, y1.
 
     It is a spot whose shapes are discs about the leak, of radius `lethal_m` and `origin_m`.
@@ -36,7 +36,7 @@ class Stretch(NamedTuple):
 class Footprint:
     """The shares of `places` add up to 1."""
 
-    places: tuple[Spot | Stretch, ...]
+    places: tuple[PointSource | LineSource, ...]
     windy: float = 0.0
     """The chance that wind blows during this fire."""
     sector_deg: float = 360.0

@@ -13,10 +13,10 @@ Speeds = tuple[float, ...]
 CALM: Speeds = (0.0,)
 
 
-def chance(probit: FloatArray | float) -> FloatArray:
+def fatality_probability(probit: FloatArray | float) -> FloatArray:
     """The chance of death at a probit (П4.2).
 
-    >>> round(float(chance(3.6716)), 3)
+    >>> round(float(fatality_probability(3.6716)), 3)
     0.092
     """
     return np.asarray(ndtr(probit - 5))

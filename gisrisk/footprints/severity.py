@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from gisrisk.footprints.footprint import Footprint, Spot, Stretch
-from gisrisk.footprints.profile import Profile, chance
+from gisrisk.footprints.footprint import Footprint, LineSource, PointSource
+from gisrisk.footprints.profile import Profile, fatality_probability
 from gisrisk.footprints.shape import FloatArray, Shape
 
 # In a profile's scales: no fire kills beyond the last.
@@ -14,11 +14,11 @@ _RINGS = np.array([0, *np.geomspace(0.01, 30, 80)])
 _SPOTS_OUTLINED = 12
 
 
-def outlined_places(footprint: Footprint) -> list[Spot | Stretch]:
+def outlined_places(footprint: Footprint) -> list[PointSource | LineSource]:
     """All the places that differ in kind, and a sample of those that a bund's wall shapes one by one."""
     places, in_rows = [], defaultdict(list)
     for place in footprint.places:
-        if isinstance(place, Spot) and place.share < 1 / _SPOTS_OUTLINED:
+        if isinstance(place, PointSource) and place.share < 1 / _SPOTS_OUTLINED:
             in_rows[place.share].append(place)
         else:
             places.append(place)
@@ -37,7 +37,7 @@ def widest_profile(footprint: Footprint) -> Profile | None:
 def flame_reach_m(footprint: Footprint) -> float:
     """How far beyond the fire's origin the flame itself reaches, at its worst place."""
     return max(
-        _beyond_origin_m(place) if isinstance(place, Spot) else (place.lethal_m or 0.0) - place.origin_m
+        _beyond_origin_m(place) if isinstance(place, PointSource) else (place.lethal_m or 0.0) - place.origin_m
         for place in outlined_places(footprint)
     )
 
@@ -50,19 +50,19 @@ def engulfing(footprint: Footprint, distance_m: FloatArray) -> FloatArray:
 def lethal_area_m2(footprint: Footprint) -> float:
     """The chance of death in calm, summed over the map, as if the fire were round and at its worst place."""
     places, profile, reach_m = outlined_places(footprint), widest_profile(footprint), flame_reach_m(footprint)
-    foot_m = max(_radius_m(place.origin) if isinstance(place, Spot) else place.origin_m for place in places)
+    foot_m = max(_radius_m(place.origin) if isinstance(place, PointSource) else place.origin_m for place in places)
     area_m2 = np.pi * (foot_m + reach_m) ** 2 * footprint.sector_deg / 360
     if profile:
         distance_m = profile.scale_m * _RINGS
-        beside = chance(profile.probit(distance_m)[0]) * (1 - engulfing(footprint, distance_m))
+        beside = fatality_probability(profile.probit(distance_m)[0]) * (1 - engulfing(footprint, distance_m))
         area_m2 += np.trapezoid(beside * 2 * np.pi * (foot_m + distance_m), distance_m)
     return float(area_m2)
 
 
-def _beyond_origin_m(spot: Spot) -> float:
-    if spot.lethal is None or spot.lethal.polygon is spot.origin.polygon:
-        return spot.lethal.margin_m - spot.origin.margin_m if spot.lethal else 0.0
-    return _radius_m(spot.lethal)
+def _beyond_origin_m(point_source: PointSource) -> float:
+    if point_source.lethal is None or point_source.lethal.polygon is point_source.origin.polygon:
+        return point_source.lethal.margin_m - point_source.origin.margin_m if point_source.lethal else 0.0
+    return _radius_m(point_source.lethal)
 
 
 def _radius_m(shape: Shape) -> float:

@@ -10,13 +10,13 @@ import numpy as np
 
 from gisrisk.footprints.profile import Silhouette
 from gisrisk.footprints.shape import FloatArray, Shape
-from gisrisk.footprints.surroundings import Screen
+from gisrisk.footprints.surroundings import BarrierGroup
 
 EYE_HEIGHT_M = 1.7
 STRIPS = 8
 
 # Even an upright flame licks over a barrier that stands nearer to it than this share of the barrier's height.
-LEAST_LEAN = 0.25
+MIN_LEAN = 0.25
 
 # The step by which the direction to a flame is found, as the slope of the distance.
 PROBE_M = 1e-3
@@ -31,7 +31,7 @@ def heading(origin: Shape, x: FloatArray, y: FloatArray) -> FloatArray:
 
 
 def passing(
-    screens: Sequence[Screen],
+    barriers: Sequence[BarrierGroup],
     flame: Silhouette,
     x: FloatArray,
     y: FloatArray,
@@ -45,8 +45,8 @@ def passing(
     to_axis_m = (distance_m + flame.radius_m)[:, None]
     edges = np.arcsin(flame.radius_m / to_axis_m) * np.linspace(-1, 1, STRIPS + 1)
     middles = (edges[:, 1:] + edges[:, :-1]) / 2
-    views = [[_as_seen(segment, x, y, heading, middles) for segment in screen.path] for screen in screens]
-    behind = np.any([_may_hide(*view, edges, to_axis_m) for of_screen in views for view in of_screen], axis=0)
+    views = [[_as_seen(segment, x, y, heading, middles) for segment in screen.path] for screen in barriers]
+    behind = np.any([_may_hide(*view, edges, to_axis_m) for of_barrier in views for view in of_barrier], axis=0)
 
     to_axis_m, edges, middles = to_axis_m[behind], edges[behind], middles[behind]
     to_flame_m = to_axis_m * np.cos(middles) - np.sqrt(flame.radius_m**2 - (to_axis_m * np.sin(middles)) ** 2)
@@ -55,10 +55,10 @@ def passing(
     whole = _seen_below(top_m, to_flame_m, ahead_m, lean)
 
     hidden, likelier, shares = np.zeros_like(whole), 1.0, np.ones((len(top_m), len(x)))
-    for screen, of_screen in zip(screens, views, strict=True):
+    for screen, of_barrier in zip(barriers, views, strict=True):
         yield likelier - screen.reliability, shares.copy()
         summed, highest = np.zeros((2, *whole.shape))
-        for view in of_screen:
+        for view in of_barrier:
             first, last, to_wall_m = (each[behind] for each in view)
             below_m = np.minimum(_hidden_height(screen.height_m, to_wall_m, to_flame_m, lean / np.cos(middles)), top_m)
             # A leaning strip moves aside as it comes nearer, so its cover is judged half way up the hidden part.
@@ -107,7 +107,7 @@ def _hidden_height(wall_m: float, to_wall_m: FloatArray, to_flame_m: FloatArray,
     """Where the line of sight over the wall meets the flame, or where the leaning flame comes this side of the wall."""
     rise = (wall_m - EYE_HEIGHT_M) / to_wall_m
     on_sight_line = np.maximum(EYE_HEIGHT_M + rise * to_flame_m, 0) / np.maximum(1 + rise * lean, 1e-9)
-    return np.minimum(on_sight_line, np.maximum(to_flame_m - to_wall_m, 0) / np.maximum(lean, LEAST_LEAN))
+    return np.minimum(on_sight_line, np.maximum(to_flame_m - to_wall_m, 0) / np.maximum(lean, MIN_LEAN))
 
 
 def _seen_below(height_m: FloatArray, to_flame_m: FloatArray, ahead_m: FloatArray, lean: FloatArray) -> FloatArray:

@@ -13,7 +13,7 @@ from gisrisk.footprints.shape import FloatArray
 TILT_HALF_ANGLE_DEG = 45.0
 
 
-class Breeze(NamedTuple):
+class WindCase(NamedTuple):
     """Where a wind blows to, clockwise from the grid's north, and its share of the windy time."""
 
     towards_deg: float
@@ -21,7 +21,7 @@ class Breeze(NamedTuple):
     share: float
 
 
-class Screen(NamedTuple):
+class BarrierGroup(NamedTuple):
     """Barriers of one kind, along segments x0, y0, x1, y1."""
 
     reliability: float
@@ -34,25 +34,27 @@ class Screen(NamedTuple):
 class Surroundings:
     """`screens` run from the most reliable to the least."""
 
-    breezes: tuple[Breeze, ...] = ()
+    wind_cases: tuple[WindCase, ...] = ()
     sector_deg: float = 45.0
-    screens: tuple[Screen, ...] = ()
+    barriers: tuple[BarrierGroup, ...] = ()
 
     @cached_property
     def speeds_ms(self) -> Speeds:
         """Zero for the upright flame, then each distinct speed."""
-        return (0.0, *sorted({breeze.speed_ms for breeze in self.breezes} - {0.0}))
+        return (0.0, *sorted({wind_case.speed_ms for wind_case in self.wind_cases} - {0.0}))
 
     @cached_property
     def corners_deg(self) -> FloatArray:
         """The bearings, from 0 to 360, between which `tilt_shares` is linear."""
         turns_deg = [side * TILT_HALF_ANGLE_DEG + edge * self.sector_deg / 2 for side in (-1, 1) for edge in (-1, 1)]
-        return np.unique(np.round([(wind.towards_deg + turn) % 360 for wind in self.breezes for turn in turns_deg], 9))
+        return np.unique(
+            np.round([(wind.towards_deg + turn) % 360 for wind in self.wind_cases for turn in turns_deg], 9)
+        )
 
     def turned(self, by_deg: float) -> "Surroundings":
         """With every wind turned clockwise."""
         return replace(
-            self, breezes=tuple(wind._replace(towards_deg=wind.towards_deg + by_deg) for wind in self.breezes)
+            self, wind_cases=tuple(wind._replace(towards_deg=wind.towards_deg + by_deg) for wind in self.wind_cases)
         )
 
     def tilt_shares(self, bearing_deg: FloatArray) -> FloatArray:
@@ -61,11 +63,13 @@ class Surroundings:
         Row 0 is what remains, when the flame counts as upright.
         """
         shares = np.zeros((len(self.speeds_ms), *np.shape(bearing_deg)))
-        for breeze in self.breezes:
-            off_deg = np.abs((bearing_deg - breeze.towards_deg + 180) % 360 - 180)
+        for wind_case in self.wind_cases:
+            off_deg = np.abs((bearing_deg - wind_case.towards_deg + 180) % 360 - 180)
             overlap_deg = np.minimum(off_deg + self.sector_deg / 2, TILT_HALF_ANGLE_DEG) - np.maximum(
                 off_deg - self.sector_deg / 2, -TILT_HALF_ANGLE_DEG
             )
-            shares[self.speeds_ms.index(breeze.speed_ms)] += breeze.share * np.maximum(overlap_deg, 0) / self.sector_deg
+            shares[self.speeds_ms.index(wind_case.speed_ms)] += (
+                wind_case.share * np.maximum(overlap_deg, 0) / self.sector_deg
+            )
         shares[0] = np.maximum(1 - shares[1:].sum(axis=0), 0)
         return shares

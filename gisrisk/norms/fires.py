@@ -34,7 +34,7 @@ CLOTHING_PROBIT_SHIFT = -0.85
 
 # Jets (paragraphs 42 and 43). K of П3.70 is by what flows out; emissive powers are in kW/m².
 JET_COEFFICIENT = {"gas": 12.5, "vapour": 13.5, "liquid": 15.0}
-HORIZONTAL_JET_CHANCE = 0.67
+HORIZONTAL_JET_PROBABILITY = 0.67
 JET_SECTOR_DEG = 30.0
 JET_HALO_LENGTHS = 1.5
 JET_HALO_KW_M2 = 10.0

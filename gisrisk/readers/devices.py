@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from gisrisk.diagnostics import InputError, Problem, Where, warning
 from gisrisk.norms.tenability import HEAD_HEIGHT_M, MOLAR_MASSES
-from gisrisk.readers.numbers import has_decimal_commas, parse_number
-from gisrisk.readers.table import Table, read_table
-from gisrisk.readers.text import locate, refusal
+from gisrisk.readers.files.text import locate, refusal
+from gisrisk.readers.formats.table import Table, read_table
+from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number
 from gisrisk.site.buildings import Room
 from gisrisk.site.devices import DeviceFile, Reading
-from gisrisk.site.problems import InputError, Problem, Where, warning
 
 # The words by which a device's ID tells what it measures. FDS writes only its ID and unit.
 _WORDS = {
@@ -50,7 +50,7 @@ _CFAST_COLUMN = re.compile(r"(UL|LL)(T|O2|CO2|CO|HCN|HCL|H2O|OD)_(\d+)", re.IGNO
 _FORMATS = "Give the _devc.csv of FDS or the _compartments.csv of CFAST, with all of its header rows."
 _IDS_NAMED = 8
 _JUMP_S = 1e-3
-_MOST_COMPARTMENTS = 500
+_MAX_COMPARTMENTS = 500
 
 Places = dict[str, dict[str, Reading]]
 
@@ -100,8 +100,8 @@ class _Columns:
             try:
                 values.append(parse_number(cell, decimal_comma))
             except ValueError as error:
-                fault = "A value is missing." if cell is None else str(error)
-                raise refusal(self.where.at(self.names[index]), f"Row {line}: {fault}") from None
+                message = "A value is missing." if cell is None else str(error)
+                raise refusal(self.where.at(self.names[index]), f"Row {line}: {message}") from None
         return np.array(values)
 
     def _times(self, index: int) -> NDArray[np.float64]:
@@ -109,24 +109,24 @@ class _Columns:
         if len(time_s) < 2 or time_s.max() <= 0:
             raise refusal(self.where, "The file has no series after the fire's start.", "Let the simulation finish.")
         if (back := np.flatnonzero(np.diff(time_s) <= 0)).size:
-            fault = f"In row {self._lines[back[0] + 1]} the time does not go forward."
-            raise refusal(self.where.at(self.names[index]), fault, "Remove the rows that a restart has repeated.")
+            message = f"In row {self._lines[back[0] + 1]} the time does not go forward."
+            raise refusal(self.where.at(self.names[index]), message, "Remove the rows that a restart has repeated.")
         if time_s[0] > time_s[1] - time_s[0]:
-            fault = f"The series starts only at {time_s[0]:g} s."
-            raise refusal(self.where.at(self.names[index]), fault, "Give it from the start of the fire.")
+            message = f"The series starts only at {time_s[0]:g} s."
+            raise refusal(self.where.at(self.names[index]), message, "Give it from the start of the fire.")
         return time_s
 
     def reading(self, index: int, quantity: str, time_s: NDArray[np.float64]) -> Reading:
         known, where = _UNITS.get(quantity, _GAS_UNITS), self.where.at(self.names[index])
         given = re.sub(r"[\s^°]", "", self._units[index].lower())
         if given not in known:
-            fault = f'It is taken as {quantity.replace("_", " ")}, which can\'t be in "{self._units[index]}".'
-            raise refusal(where, fault, f"Give it in {' or '.join(known)}, or rename the device.")
+            message = f'It is taken as {quantity.replace("_", " ")}, which can\'t be in "{self._units[index]}".'
+            raise refusal(where, message, f"Give it in {' or '.join(known)}, or rename the device.")
         unit, factor = known[given]
         values, (low, high) = self.numbers(index), _RANGES.get(unit, (-1e30, 1e30))
         if (wrong := np.flatnonzero((values < low / factor) | (values > high / factor))).size:
-            fault = f"Row {self._lines[wrong[0]]}: {values[wrong[0]]:g} {self._units[index]} is impossible."
-            raise refusal(where, fault, "Check the unit.")
+            message = f"Row {self._lines[wrong[0]]}: {values[wrong[0]]:g} {self._units[index]} is impossible."
+            raise refusal(where, message, "Check the unit.")
         return Reading(np.interp(time_s, self.time_s, factor * values), unit)
 
 
@@ -143,13 +143,13 @@ def _devices(columns: _Columns, clock: int, time_s: NDArray[np.float64], problem
         quantity = _WORDS[words.pop(position)]
         readings, key = places.setdefault(" ".join(words), {}), "visibility" if quantity in _SMOKE else quantity
         if key in readings:
-            fault = f"Another device gives the {key.replace('_', ' ')} of the same place."
-            raise refusal(columns.where.at(name), fault, "Give each place a name of its own.")
+            message = f"Another device gives the {key.replace('_', ' ')} of the same place."
+            raise refusal(columns.where.at(name), message, "Give each place a name of its own.")
         readings[key] = columns.reading(index, quantity, time_s)
     if unknown and places:
         listed = ", ".join(unknown[:_IDS_NAMED]) + (" and more" if len(unknown) > _IDS_NAMED else "")
-        fault = f"These devices are not used, as their IDs don't tell what they measure: {listed}."
-        problems.append(warning(columns.where, fault, "If they are on an escape route, name them like door_T."))
+        message = f"These devices are not used, as their IDs don't tell what they measure: {listed}."
+        problems.append(warning(columns.where, message, "If they are on an escape route, name them like door_T."))
     return DeviceFile(time_s, places)
 
 
@@ -162,9 +162,9 @@ def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float
         for name, index in index_of.items()
         if name.startswith("HGT_")
     }
-    if len(clearances_m) > _MOST_COMPARTMENTS:
-        fault = f"The file has {len(clearances_m):,} compartments, and the limit is {_MOST_COMPARTMENTS}."
-        raise refusal(columns.where, fault, "Keep the columns of those on the escape routes.")
+    if len(clearances_m) > _MAX_COMPARTMENTS:
+        message = f"The file has {len(clearances_m):,} compartments, and the limit is {_MAX_COMPARTMENTS}."
+        raise refusal(columns.where, message, "Keep the columns of those on the escape routes.")
     time_s = np.unique(np.concatenate([time_s, *(_passings(columns.time_s, each) for each in clearances_m.values())]))
     for name, index in index_of.items():
         if not (found := _CFAST_COLUMN.fullmatch(name)) or found[1] != "UL":

@@ -3,8 +3,8 @@
 from gisrisk.report.document import Document
 from gisrisk.report.draft import Draft
 from gisrisk.report.findings import Findings
+from gisrisk.report.locale import ReportLocale
 from gisrisk.report.sections import events, fields, hazards, method, risks, verdicts
-from gisrisk.report.voice import Voice
 from gisrisk.version import __version__
 from gisrisk.writers.wording import Lang
 
@@ -12,7 +12,7 @@ _SECTIONS = (verdicts.result, hazards.write, events.write, fields.write, risks.w
 
 
 def compose(findings: Findings, lang: Lang, is_full: bool = False) -> Document:
-    say, settings = Voice(lang), findings.assessment.site.settings
+    say, settings = ReportLocale(lang), findings.assessment.site.settings
     draft = Draft(findings, say, is_full)
     for section in _SECTIONS:
         section(draft)

@@ -11,20 +11,20 @@ from matplotlib.figure import Figure
 from gisrisk.assessment.results import Verdict
 from gisrisk.report.document import Block, Cell, Heading, Judged, Paragraph, Picture, Table
 from gisrisk.report.findings import Family, Findings
-from gisrisk.report.voice import NONE, Voice
+from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.features import Feature
 
 T = TypeVar("T")
 
-_MOST_SCENARIOS = 160
-_MOST_NAMES = 8
+_MAX_SCENARIOS = 160
+_MAX_NAMES = 8
 
 
 class Draft:
     """A `key` names a phrase in words/*.toml, and `values` fill it in. `is_full` lifts the bounds on lists."""
 
-    def __init__(self, findings: Findings, voice: Voice, is_full: bool) -> None:
-        self.findings, self.voice, self.is_full = findings, voice, is_full
+    def __init__(self, findings: Findings, locale: ReportLocale, is_full: bool) -> None:
+        self.findings, self.locale, self.is_full = findings, locale, is_full
         self.assessment, self.site = findings.assessment, findings.assessment.site
         self.blocks: list[Block] = []
         self._numbers: list[int] = []
@@ -37,7 +37,7 @@ class Draft:
         count = 0
         for family in self.findings.families:
             count += len(family.scenarios)
-            if listed and count > _MOST_SCENARIOS and not self.is_full:
+            if listed and count > _MAX_SCENARIOS and not self.is_full:
                 break
             listed.append(family)
         return listed
@@ -45,27 +45,27 @@ class Draft:
     def heading(self, level: int, key: str, /, **values: object) -> None:
         self._numbers = [*self._numbers, 0][:level]
         self._numbers[-1] += 1
-        self.blocks.append(Heading(".".join(map(str, self._numbers)), self.voice(key, **values)))
+        self.blocks.append(Heading(".".join(map(str, self._numbers)), self.locale(key, **values)))
 
     def text(self, key: str, style: str = "text", /, **values: object) -> None:
-        self.add(self.voice(key, **values), style)
+        self.add(self.locale(key, **values), style)
 
     def add(self, text: Cell, style: str = "text") -> None:
         self.blocks.append(Paragraph(text, style))
 
     def table(self, key: str, rows: Iterable[Sequence[Cell]], header: Sequence[str] = (), /, **values: object) -> None:
         """By default the header is the phrase `key` + `_head`. Empty tables and columns are left out."""
-        rows, header = list(rows), header or self.voice.header(f"{key}_head")
+        rows, header = list(rows), header or self.locale.header(f"{key}_head")
         kept = [at for at in range(len(header)) if any(len(row) > 1 and row[at] not in (NONE, "") for row in rows)]
         if kept:
             shown = [[row[at] for at in kept] if len(row) > 1 else row for row in rows]
-            caption = self._caption("word.table", self.voice(key, **values))
+            caption = self._caption("word.table", self.locale(key, **values))
             self.blocks.append(Table(caption, [header[at] for at in kept], shown))
 
     def picture(self, key: str, figure: Figure, /, **values: object) -> None:
         png = io.BytesIO()
         figure.savefig(png, format="png", dpi="figure", metadata={"Software": None})
-        self.blocks.append(Picture(self._caption("word.figure", self.voice(key, **values)), png.getvalue()))
+        self.blocks.append(Picture(self._caption("word.figure", self.locale(key, **values)), png.getvalue()))
 
     def first(self, items: Sequence[T], most: int) -> Sequence[T]:
         return items if self.is_full else items[:most]
@@ -75,15 +75,15 @@ class Draft:
             self.text(key, "note", shown=shown, total=total)
 
     def names(self, features: Sequence[Feature]) -> str:
-        shown = self.first([feature.name or NONE for feature in features], _MOST_NAMES)
+        shown = self.first([feature.name or NONE for feature in features], _MAX_NAMES)
         names = ", ".join(shown)
         return (
-            self.voice("word.more", names=names, count=len(features) - len(shown)) if features[len(shown) :] else names
+            self.locale("word.more", names=names, count=len(features) - len(shown)) if features[len(shown) :] else names
         )
 
     def verdict(self, verdict: Verdict) -> Judged:
-        return Judged(self.voice(verdict), verdict)
+        return Judged(self.locale(verdict), verdict)
 
     def _caption(self, kind: str, title: str) -> str:
         self._counts[kind] += 1
-        return self.voice(kind, number=self._counts[kind], title=title)
+        return self.locale(kind, number=self._counts[kind], title=title)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.parcels.results import ParcelRisks
 from gisrisk.assessment.results import Assessment
 from gisrisk.field.grid import Grid
@@ -52,7 +52,7 @@ def families_of(sources: Sequence[list[Scenario]]) -> list[Family]:
     for own in sources:
         source = own[0].source
         fields = (getattr(source, spec.name) for spec in field_specs(type(source)) if spec.name != "name")
-        figures = (f"{value:.4g}" for each in own for value in (each.frequency, *each.working.values()))
+        figures = (f"{value:.4g}" for each in own for value in (each.frequency, *each.quantities.values()))
         families.setdefault((source.layer, *fields, *figures), Family([], own)).sources.append(source)
     for family in families.values():
         family.sources.sort(key=lambda source: (len(source.name), source.name))
@@ -60,8 +60,8 @@ def families_of(sources: Sequence[list[Scenario]]) -> list[Family]:
 
 
 def _size_m(scenario: Scenario) -> float:
-    working = scenario.working
-    return max(working.get(name, 0.0) for name in ("flammable_radius_m", "flame_length_m", "flame_diameter_m"))
+    quantities = scenario.quantities
+    return max(quantities.get(name, 0.0) for name in ("flammable_radius_m", "flame_length_m", "flame_diameter_m"))
 
 
 def weight(scenario: Scenario) -> float:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import shapely
 
+from gisrisk.diagnostics import InputError, Problem, warning
 from gisrisk.footprints.shape import segments
 from gisrisk.norms.fires import THERMAL_PROBIT
-from gisrisk.physics import vapour
 from gisrisk.physics.constants import ATMOSPHERE_PA
-from gisrisk.scenarios.spreading import lines_among
+from gisrisk.physics.release import vapour
+from gisrisk.scenarios.releases.spreading import lines_among
 from gisrisk.site.features import Bund, Source
-from gisrisk.site.problems import InputError, Problem, warning
 from gisrisk.site.settings import Method
 from gisrisk.site.site import Site
 from gisrisk.site.substance import Substance
@@ -102,8 +102,8 @@ class Contents:
             )
         return values
 
-    def warn(self, field: str, fault: str, cure: str) -> None:
-        self.warnings.append(warning(self.source.where.at(field), fault, cure))
+    def warn(self, field: str, message: str, hint: str) -> None:
+        self.warnings.append(warning(self.source.where.at(field), message, hint))
 
     def ignore(self, *fields: str, because: str) -> None:
         """Warns of those among the source's fields that were filled in."""
@@ -111,8 +111,8 @@ class Contents:
             if getattr(self.source, name) != type(self.source).model_fields[name].default:
                 self.warn(name, f"It has no effect, since {because}.", "Check the other fields, or clear it.")
 
-    def refuse(self, field: str, fault: str, cure: str) -> InputError:
-        return InputError([Problem(self.source.where.at(field), fault, cure)])
+    def refuse(self, field: str, message: str, hint: str) -> InputError:
+        return InputError([Problem(self.source.where.at(field), message, hint)])
 
     @cached_property
     def boiling_antoine(self) -> tuple[float, float, float]:

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from gisrisk.diagnostics import InputError, Problem, Where, suggest
 from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.equipment import equipment_events
-from gisrisk.scenarios.pipes import pipe_events
-from gisrisk.scenarios.tanks import tank_events
-from gisrisk.scenarios.trees import Branch, Course, Events, jet_branches
-from gisrisk.scenarios.trunk_lines import trunk_events
+from gisrisk.scenarios.event_trees import Branch, Events, EventTree, jet_branches
+from gisrisk.scenarios.sources.equipment import equipment_events
+from gisrisk.scenarios.sources.pipes import pipe_events
+from gisrisk.scenarios.sources.tanks import tank_events
+from gisrisk.scenarios.sources.trunk_lines import trunk_events
 from gisrisk.site.declaration import fold
 from gisrisk.site.features import Equipment, Pipe, Source, Tank
+from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.own_trees import OwnBranch, OwnTree, Weather
-from gisrisk.site.problems import InputError, Problem, Where, suggest
 from gisrisk.site.site import Site
-from gisrisk.site.trunk_lines import TrunkLine
 
 EVENTS: Mapping[type[Source], Callable[[Any, Contents], Events]] = {
     Tank: tank_events,
@@ -31,7 +31,7 @@ class Event(NamedTuple):
 
     name: str
     frequency: float
-    course: Course
+    event_tree: EventTree
     multiplier: float
     """The source's exposure × the course's share, which `frequency` includes."""
     origin: str
@@ -50,27 +50,27 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
     for name in [only] if only else {**frequencies, **trees}:
         tree = trees.get(name)
         model = tree.like if tree and tree.like else name
-        courses = events.courses(model)
-        if courses is None:
-            cure = suggest(model, events.frequencies) or "Name a leak by its hole, as leak_40mm, or a rupture."
+        event_trees = events.event_trees(model)
+        if event_trees is None:
+            hint = suggest(model, events.frequencies) or "Name a leak by its hole, as leak_40mm, or a rupture."
             if tree is None or model in own:
-                raise contents.refuse("frequencies", f'This source has no event "{model}".', cure)
-            cure = cure if tree.like else suggest(name, frequencies) or _TO_ADD
-            raise _bad_tree(contents, tree, f'"{source.name}" has no event "{model}".', cure)
+                raise contents.refuse("frequencies", f'This source has no event "{model}".', hint)
+            hint = hint if tree.like else suggest(name, frequencies) or _TO_ADD
+            raise _bad_tree(contents, tree, f'"{source.name}" has no event "{model}".', hint)
         if tree and tree.like and name in events.frequencies:
-            fault = f'"{source.name}" has an event "{name}" already, and the new one would replace it.'
-            raise _bad_tree(contents, tree, fault, "Give the new event another name, or remove `like`.")
+            message = f'"{source.name}" has an event "{name}" already, and the new one would replace it.'
+            raise _bad_tree(contents, tree, message, "Give the new event another name, or remove `like`.")
         frequency = frequencies[name] if tree is None or tree.frequency is None else tree.frequency
         reference = "; ".join(
             filter(None, (source.frequency_source if name in own else "", tree.reference if tree else ""))
         )
-        for course in courses:
+        for event_tree in event_trees:
             if tree and tree.branches:
-                course = course._replace(tree=tuple(_flattened(tree.branches)))
-            elif course.doubt:
-                contents.warnings.append(course.doubt)
-            multiplier = events.exposure * course.share
-            yield Event(name, frequency * multiplier, course, multiplier, events.origin, tree, reference)
+                event_tree = event_tree._replace(tree=tuple(_flattened(tree.branches)))
+            elif event_tree.doubt:
+                contents.warnings.append(event_tree.doubt)
+            multiplier = events.exposure * event_tree.share
+            yield Event(name, frequency * multiplier, event_tree, multiplier, events.origin, tree, reference)
 
 
 def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, float]) -> dict[str, OwnTree]:
@@ -79,10 +79,10 @@ def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, flo
     for tree in sorted(contents.site.settings.trees, key=lambda tree: bool(tree.sources)):
         if tree.sources and name in map(fold, tree.sources):
             if tree.event not in frequencies and tree.frequency is None:
-                fault = f'"{contents.source.name}" has no event "{tree.event}".'
-                raise _bad_tree(contents, tree, fault, suggest(tree.event, frequencies) or _TO_ADD)
+                message = f'"{contents.source.name}" has no event "{tree.event}".'
+                raise _bad_tree(contents, tree, message, suggest(tree.event, frequencies) or _TO_ADD)
             trees[tree.event] = tree
-        elif not tree.sources and (events.courses(tree.like) if tree.like else tree.event in frequencies):
+        elif not tree.sources and (events.event_trees(tree.like) if tree.like else tree.event in frequencies):
             trees[tree.event] = tree
     return trees
 
@@ -92,8 +92,8 @@ def place_of(site: Site, tree: OwnTree) -> Where:
     return site.where.at(f"trees (tree {number})")
 
 
-def _bad_tree(contents: Contents, tree: OwnTree, fault: str, cure: str) -> InputError:
-    return InputError([Problem(place_of(contents.site, tree), fault, cure)])
+def _bad_tree(contents: Contents, tree: OwnTree, message: str, hint: str) -> InputError:
+    return InputError([Problem(place_of(contents.site, tree), message, hint)])
 
 
 def _flattened(branches: Iterable[OwnBranch], above: float = 1.0, within: Weather = "any") -> Iterator[Branch]:

@@ -16,7 +16,7 @@ class Scenario:
     outcome: str
     frequency: float
     footprint: Footprint
-    working: Mapping[str, float]
+    quantities: Mapping[str, float]
     fire: str = ""
     """The outcome in more detail, such as `horizontal_jet` for a `jet_fire`."""
     reference: str = ""

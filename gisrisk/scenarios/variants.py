@@ -6,7 +6,7 @@ from functools import cache
 
 from gisrisk.footprints.profile import Profile
 from gisrisk.norms.fires import CLOTHING_PROBIT_SHIFT
-from gisrisk.scenarios.profiles import CloudBlast
+from gisrisk.scenarios.outcomes.profiles import CloudBlast
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.features import Equipment, Zone
 

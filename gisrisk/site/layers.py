@@ -1,9 +1,9 @@
 """Every layer that a site may have, by name."""
 
 from gisrisk.site.buildings import FireLoad, Room, Route
-from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Pipe, Post, Tank, Zone
-from gisrisk.site.parcels import Parcel
-from gisrisk.site.trunk_lines import TrunkLine, TrunkSection
+from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Pipe, StaffRow, Tank, Zone
+from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features.trunk_lines import TrunkLine, TrunkSection
 
 _MODELS: tuple[type[Feature], ...] = (
     Tank,
@@ -19,6 +19,6 @@ _MODELS: tuple[type[Feature], ...] = (
     Room,
     Route,
     FireLoad,
-    Post,
+    StaffRow,
 )
 LAYERS = {model.layer: model for model in _MODELS}

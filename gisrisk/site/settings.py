@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.site.declaration import Label, Model
 from gisrisk.site.own_trees import OwnTree
-from gisrisk.site.size_limits import LONGEST_RELEASE_S, MOST_LEVELS
+from gisrisk.site.size_limits import MAX_LEVELS, MAX_RELEASE_S
 from gisrisk.site.substance import Substance
 
 EditionName = Literal["533", "404"]
@@ -47,7 +47,7 @@ class Method(Model):
     ] = None
     release_time_s: Annotated[
         float,
-        Field(gt=0, le=LONGEST_RELEASE_S),
+        Field(gt=0, le=MAX_RELEASE_S),
         Label("Release time", "Время истечения", "s", "Of a leak from a tank or vessel."),
     ] = 3600.0
     discharge_coefficient: Annotated[
@@ -166,7 +166,7 @@ class GridSettings(Model):
     ] = None
     levels: Annotated[
         tuple[Annotated[float, Field(ge=1e-12, le=1)], ...],
-        Field(min_length=1, max_length=MOST_LEVELS),
+        Field(min_length=1, max_length=MAX_LEVELS),
         Label("Levels", "Уровни изолиний", "1/year"),
     ] = (1e-8, 1e-7, 1e-6, 1e-5, 1e-4)
 
@@ -206,9 +206,25 @@ class LayerSource(Model):
     ] = None
 
 
+class Acceptance(Model):
+    """A warning that the engineer has looked into, as `[[accepted]]` in project.toml."""
+
+    code: Annotated[str, Label("Code", "Код", help="The warning's code, as `gisrisk check` prints it.")]
+    reason: Annotated[
+        str, Field(pattern=r"\S"), Label("Reason", "Обоснование", help="Why it does no harm. The report prints it.")
+    ]
+    features: Annotated[
+        tuple[str, ...], Label("Features", "Объекты", help="Their names. By default, all that have the warning.")
+    ] = ()
+
+
 class Settings(Model):
     format: Annotated[Literal[1], Label("Format", "Версия формата")] = 1
     name: Annotated[str, Label("Name", "Название")] = ""
+    lang: Annotated[
+        Literal["en", "ru"] | None,
+        Label("Language", "Язык", help="Of messages and results, unless another is asked for."),
+    ] = None
     facility: Annotated[
         str, Label("Facility", "Наименование объекта", help="Its full name, for the report. `name` by default.")
     ] = ""
@@ -239,3 +255,4 @@ class Settings(Model):
     grid: GridSettings = GridSettings()
     substances: Mapping[str, Substance] = {}
     trees: tuple[OwnTree, ...] = ()
+    accepted: tuple[Acceptance, ...] = ()

@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.diagnostics import Problem, Where
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import fold
 from gisrisk.site.devices import DeviceFile
-from gisrisk.site.features import Bund, Feature, Pipe, Post, Source, Tank, Zone
-from gisrisk.site.problems import Problem, Where
+from gisrisk.site.features import Bund, Feature, Pipe, Source, StaffRow, Tank, Zone
 from gisrisk.site.settings import Climate, Settings
 from gisrisk.site.substance import Substances
 from gisrisk.site.valve_sections import SectionVolume, section_volumes
@@ -79,9 +79,9 @@ class Site:
         return self._places_by_name.get(fold(name), [])
 
     @cached_property
-    def staff(self) -> dict[str, list[Post]]:
+    def staff(self) -> dict[str, list[StaffRow]]:
         """The posts of each group, by its folded name."""
-        return _grouped(self.features(Post), lambda post: fold(post.group))
+        return _grouped(self.features(StaffRow), lambda post: fold(post.group))
 
     @cached_property
     def _places_by_name(self) -> dict[str, list[Feature]]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import shapely
 
-from gisrisk.physics import fireball, harm
+from gisrisk.physics.fire import fireball
+from gisrisk.physics.fire import probits as harm
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import Label
 from gisrisk.site.features import Equipment
@@ -58,7 +59,7 @@ def _checks() -> Iterator[Check]:
     yield Check(of(common.PROBIT, _PROPYLENE), "8.76", float(harm.blast_probit(overpressure_pa, impulse)))
 
     for hole_mm, gauge_kpa, by_formula, measured_m in _FLAMES:
-        length_m = _rupture("hydrogen", hole_mm, gauge_kpa)["horizontal_jet"].working["flame_length_m"]
+        length_m = _rupture("hydrogen", hole_mm, gauge_kpa)["horizontal_jet"].quantities["flame_length_m"]
         short = f"{100 * (1 - float(by_formula) / measured_m):.0f} %"
         note = Label(
             f"By П3.71. The measured flame is {measured_m} m, so the order's formula is {short} short.",
@@ -68,11 +69,11 @@ def _checks() -> Iterator[Check]:
         yield Check(quantity, by_formula, length_m, relative=0.02, note=note)
 
     for gas, hole_mm, gauge_kpa, rate, mass in _JETS:
-        working, hyram = _rupture(gas, hole_mm, gauge_kpa)["explosion"].working, Label("HyRAM+.", "HyRAM+.")
-        yield Check(_named(_RATE, gas, hole_mm, gauge_kpa), rate, working["rate_kg_s"], relative=0.03, note=hyram)
+        quantities, hyram = _rupture(gas, hole_mm, gauge_kpa)["explosion"].quantities, Label("HyRAM+.", "HyRAM+.")
+        yield Check(_named(_RATE, gas, hole_mm, gauge_kpa), rate, quantities["rate_kg_s"], relative=0.03, note=hyram)
         # Only understating is a fault, so the upper bound just catches a slip of units.
         bounds = 0.85 * float(mass), 10 * float(mass)
-        quantity, ours = _named(_JET_MASS, gas, hole_mm, gauge_kpa), working["jet_cloud_kg"]
+        quantity, ours = _named(_JET_MASS, gas, hole_mm, gauge_kpa), quantities["jet_cloud_kg"]
         yield Check(quantity, mass, ours, down_to=bounds[0], up_to=bounds[1], note=_ALONG_THE_GROUND)
 
 

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from gisrisk.site.problems import InputError
+from gisrisk.diagnostics import InputError
 from gisrisk.verification import blast_and_jets, cross_check, depot, farm, station
 from gisrisk.verification.checks import Case, Check
 
 CASES = (farm.CASE, depot.CASE, station.CASE, blast_and_jets.CASE, cross_check.CASE)
 
 
-class Outcome(NamedTuple):
+class CaseResult(NamedTuple):
     """`error` says why a case stopped before its end."""
 
     case: Case
@@ -21,12 +21,12 @@ class Outcome(NamedTuple):
         return not self.error and all(check.passed for check in self.checks)
 
 
-def recompute(case: Case) -> Outcome:
+def recompute(case: Case) -> CaseResult:
     checks = []
     try:
         for check in case.checks():
             checks.append(check)
     except (InputError, LookupError, ValueError, RuntimeError) as error:
         # An example that was edited may lack what the case looks for.
-        return Outcome(case, tuple(checks), f"{type(error).__name__}: {error}")
-    return Outcome(case, tuple(checks))
+        return CaseResult(case, tuple(checks), f"{type(error).__name__}: {error}")
+    return CaseResult(case, tuple(checks))

@@ -8,7 +8,7 @@ from pyproj import CRS
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.results import Assessment
 from gisrisk.assessment.study import Study
-from gisrisk.readers.project import read_project
+from gisrisk.readers.project.files import read_project
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import Label

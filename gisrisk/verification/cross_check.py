@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from gisrisk.field import direct
-from gisrisk.field.tuned import Field
+from gisrisk.field.fast import Field
 from gisrisk.scenarios.build import build_surroundings
 from gisrisk.scenarios.scenario import fires_of
 from gisrisk.site.declaration import Label

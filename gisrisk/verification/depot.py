@@ -4,11 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gisrisk.footprints.profile import chance
-from gisrisk.physics import flame, harm, radiation, vapour
+from gisrisk.footprints.profile import fatality_probability
+from gisrisk.physics.fire import flame, radiation
+from gisrisk.physics.fire import probits as harm
+from gisrisk.physics.release import vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import events_of
-from gisrisk.scenarios.profiles import PoolFlame
+from gisrisk.scenarios.outcomes.profiles import PoolFlame
 from gisrisk.site.declaration import Label
 from gisrisk.site.features import Tank
 from gisrisk.site.settings import Method
@@ -57,15 +59,15 @@ def _frequencies(site: Site) -> Iterator[Check]:
     events = list(events_of(Contents(site, site.features(Tank)[0])))
     for name, figures in _FREQUENCIES.items():
         event = next(each for each in events if each.name == name)
-        fires = [branch for branch in event.course.tree if branch.fire]
+        fires = [branch for branch in event.event_tree.tree if branch.fire]
         for ignition, figure, branch in zip(_IGNITIONS, figures, fires, strict=True):
             quantity = of(common.FREQUENCY, common.event_label(name), common.FIRES[str(branch.fire)], ignition)
-            yield Check(quantity, figure, event.frequency * branch.chance * (branch.fire == "pool_fire"))
+            yield Check(quantity, figure, event.frequency * branch.probability * (branch.fire == "pool_fire"))
 
 
 def _spills(site: Site) -> Iterator[Check]:
-    working = {(each.source.name, each.event): each.working for each in common.scenarios_of(site)}
-    small, large = working["Tank 1", "leak_25mm"], working["Tank 1", "leak_100mm"]
+    quantities = {(each.source.name, each.event): each.quantities for each in common.scenarios_of(site)}
+    small, large = quantities["Tank 1", "leak_25mm"], quantities["Tank 1", "leak_100mm"]
     holes = common.event_label("leak_25mm"), common.event_label("leak_100mm")
     rate = Label("Outflow, kg/s", "Расход, кг/с")
     yield Check(of(rate, holes[0]), "4.537", small["rate_kg_s"])
@@ -76,7 +78,7 @@ def _spills(site: Site) -> Iterator[Check]:
     rounded = Label("The share that tops the wall has four digits.", "Доля перелива дана с четырьмя знаками.")
     for number, figure in ((1, "33400.3"), (2, "13114.6")):
         quantity = of(common.POOL_AREA, Label(f"rupture of tank {number}", f"разрушение резервуара {number}"))
-        yield Check(quantity, figure, working[f"Tank {number}", "rupture"]["pool_area_m2"], 1e-4, note=rounded)
+        yield Check(quantity, figure, quantities[f"Tank {number}", "rupture"]["pool_area_m2"], 1e-4, note=rounded)
 
 
 def _flames() -> Iterator[Check]:
@@ -103,8 +105,8 @@ def _probits() -> Iterator[Check]:
     for flux, exposure_s, probit, lethality in _PROBITS:
         dose = _measure(flux, "kW/m²", "кВт/м²"), _measure(exposure_s, "s", "с")
         yield Check(of(common.PROBIT, *dose), probit, float(harm.thermal_probit(flux, exposure_s)), absolute=0.01)
-        chances = chance(float(probit) + np.array([-0.0005, 0, 0.0005]))
-        nearest = chances[np.abs(chances - float(lethality)).argmin()]
+        probabilities = fatality_probability(float(probit) + np.array([-0.0005, 0, 0.0005]))
+        nearest = probabilities[np.abs(probabilities - float(lethality)).argmin()]
         yield Check(of(common.LETHALITY, *dose), lethality, nearest, note=rounded)
 
 

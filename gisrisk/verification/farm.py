@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from gisrisk.assessment.explanation import explain
-from gisrisk.footprints.profile import chance
-from gisrisk.physics import flame, harm, radiation, vapour
+from gisrisk.assessment.contributions.explanation import explain
+from gisrisk.footprints.profile import fatality_probability
+from gisrisk.physics.fire import flame, radiation
+from gisrisk.physics.fire import probits as harm
+from gisrisk.physics.release import vapour
 from gisrisk.scenarios.build import build_surroundings
-from gisrisk.scenarios.profiles import CloudBlast, PoolFlame
+from gisrisk.scenarios.outcomes.profiles import CloudBlast, PoolFlame
 from gisrisk.site.declaration import Label
 from gisrisk.site.features import Zone
 from gisrisk.site.site import Site
@@ -38,8 +40,8 @@ def _checks() -> Iterator[Check]:
         for (outcome, fire), figure in zip(common.FIRES.items(), figures, strict=True):
             quantity = of(common.FREQUENCY, _SOURCES[source], common.event_label(event), fire)
             yield Check(quantity, figure, scenarios[source, event, outcome].frequency)
-    yield from _clouds(*(scenarios["Tank 1", event, "explosion"].working for event in ("leak_25mm", "rupture")))
-    yield from _tank_fire(scenarios["Tank 1", "surface_fire", "tank_fire"].working["emissive_power_kw_m2"])
+    yield from _clouds(*(scenarios["Tank 1", event, "explosion"].quantities for event in ("leak_25mm", "rupture")))
+    yield from _tank_fire(scenarios["Tank 1", "surface_fire", "tank_fire"].quantities["emissive_power_kw_m2"])
     yield from _blast()
     yield from _teaching_note()
     yield from _village(site)
@@ -92,7 +94,7 @@ def _teaching_note() -> Iterator[Check]:
     rounded = Label("The time of 17.22 s is rounded.", "Время 17,22 с округлено.")
     yield Check(of(common.PROBIT, note), "3.6716", middle, absolute=0.00074, note=rounded)
     for time, probit in ((Label("17.215 s", "17,215 с"), least), (Label("17.225 s", "17,225 с"), greatest)):
-        yield Check(of(common.LETHALITY, note, time), "0.092", float(chance(probit)))
+        yield Check(of(common.LETHALITY, note, time), "0.092", float(fatality_probability(probit)))
 
 
 def _village(site: Site) -> Iterator[Check]:

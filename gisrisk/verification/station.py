@@ -16,16 +16,16 @@ def _checks() -> Iterator[Check]:
 
     def total(*fires: str, beyond_bund: bool, source: str = "") -> float:
         chosen = (each for each in group if each.fire in fires and source in each.source.name)
-        return sum(each.frequency for each in chosen if (each.working["pool_area_m2"] > _BUND_M2) == beyond_bund)
+        return sum(each.frequency for each in chosen if (each.quantities["pool_area_m2"] > _BUND_M2) == beyond_bund)
 
     for event, where, mass, radius in (
         ("leak_100mm", _IN_BUND, "8219", "70"),
         ("rupture", common.RUPTURE, "144866", "181"),
     ):
-        working = next(each.working for each in group if (each.event, each.fire) == (event, "flash_fire"))
-        yield Check(of(common.CLOUD_MASS, where), mass, working["cloud_kg"])
-        yield Check(of(common.CLOUD_RADIUS, where), radius, working["flammable_radius_m"])
-    yield Check(of(common.POOL_AREA, common.RUPTURE), "56400", working["pool_area_m2"], relative=1e-6)
+        quantities = next(each.quantities for each in group if (each.event, each.fire) == (event, "flash_fire"))
+        yield Check(of(common.CLOUD_MASS, where), mass, quantities["cloud_kg"])
+        yield Check(of(common.CLOUD_RADIUS, where), radius, quantities["flammable_radius_m"])
+    yield Check(of(common.POOL_AREA, common.RUPTURE), "56400", quantities["pool_area_m2"], relative=1e-6)
 
     alone = Label("one tank's surface fire that does not spread", "пожар по поверхности одного резервуара")
     yield Check(of(common.FREQUENCY, alone), "8.978e-5", total("surface_fire", beyond_bund=False, source="Tank A1"))

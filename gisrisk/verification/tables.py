@@ -8,7 +8,7 @@ from html import escape
 from typing import Any
 
 from gisrisk.site.declaration import Label
-from gisrisk.verification.cases import Outcome
+from gisrisk.verification.cases import CaseResult
 from gisrisk.verification.checks import Check
 from gisrisk.version import __version__
 from gisrisk.writers.wording import Lang, decimal, say
@@ -41,7 +41,7 @@ _STYLE = (
 )
 
 
-def document(outcomes: Sequence[Outcome], lang: Lang) -> dict[str, Any]:
+def document(outcomes: Sequence[CaseResult], lang: Lang) -> dict[str, Any]:
     checks = [check for outcome in outcomes for check in outcome.checks]
     passed, stopped = all(each.passed for each in outcomes), sum(bool(each.error) for each in outcomes)
     counts = {"count": len(checks), "failed": sum(not check.passed for check in checks), "stopped": stopped}

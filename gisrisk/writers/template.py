@@ -16,10 +16,10 @@ from gisrisk.site.features import Boundary, Source
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Climate, GridSettings, Method, Settings
 from gisrisk.site.substance import Substances
-from gisrisk.writers.disks import legible_name
-from gisrisk.writers.folder import adding
+from gisrisk.writers.output.disks import legible_name
+from gisrisk.writers.output.folder import adding
 from gisrisk.writers.qgis.drawing import prepare_drawing
-from gisrisk.writers.site_layers import read_site_layers, write_site_layers
+from gisrisk.writers.vector.site_layers import read_site_layers, write_site_layers
 from gisrisk.writers.wording import Lang
 
 _PROJECT, _SITE, _DRAWING, _WIND = "project.toml", "site.gpkg", "site.qgz", "wind.csv"

@@ -9,7 +9,7 @@ import typer.main
 from pydantic import BaseModel
 
 import gisrisk
-from gisrisk.cli.commands import app
+from gisrisk.cli.app import app
 from gisrisk.resources import EXAMPLES
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.layers import LAYERS

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gisrisk.assessment.extent import choose_grid
-from gisrisk.site.problems import InputError
+from gisrisk.diagnostics import InputError
 from tests.field.random_sites import random_site
 from tests.sites import field_of, make_site, raster_of, tank
 

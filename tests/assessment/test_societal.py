@@ -6,8 +6,8 @@ from gisrisk.api.project import Project
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.study import Study
 from gisrisk.field import direct
-from gisrisk.footprints.footprint import Footprint, Spot, Stretch
-from gisrisk.footprints.profile import chance
+from gisrisk.footprints.footprint import Footprint, LineSource, PointSource
+from gisrisk.footprints.profile import fatality_probability
 from gisrisk.footprints.shape import Shape
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.site.wind import Wind, WindRose
@@ -43,7 +43,7 @@ def test_wind_is_split_by_direction_before_deaths_are_compared_with_ten():
     rose = WindRose((Wind(270, 8, 0.3), Wind(315, 8, 0.2), Wind(90, 8, 0.5)), 0.0)
     site = make_site(tank(substance="fuel_oil"), wind=rose)
     fire = by_branch(site)["surface_fire", "surface_fire"]
-    upright, tilted = chance(fire.footprint.places[0].profile.probit(np.array([8.0]), (0.0, 8.0)))[:, 0]
+    upright, tilted = fatality_probability(fire.footprint.places[0].profile.probit(np.array([8.0]), (0.0, 8.0)))[:, 0]
     people = 12 / tilted
     assert people * upright < 1
     at_least = (
@@ -59,7 +59,7 @@ def test_wind_is_split_by_direction_before_deaths_are_compared_with_ten():
 def test_a_pipe_is_split_by_the_place_of_its_leak():
     site = make_site(pipe((-1000, 0), (1000, 0)), wind=CALM)
     flash = by_branch(site)["rupture", "flash_fire"]
-    reach_m = 1.2 * flash.working["flammable_radius_m"]
+    reach_m = 1.2 * flash.quantities["flammable_radius_m"]
     field = field_of(site).with_fires([(1.0, flash.footprint)])
     at_least = field.deaths(np.array([-reach_m / 2, reach_m / 2]), np.zeros(2), np.array([6.0, 6.0]), 10).at_least
     assert at_least[[6, 12]] == near([3 * reach_m / 2000, reach_m / 2000], 0.02)
@@ -77,7 +77,7 @@ def test_the_curve_matches_deaths_counted_person_by_person():
 
 
 def test_a_jet_is_split_by_its_direction():
-    jet = Footprint((Spot(1.0, Shape(0, 0, 50), Shape(0, 0), None),), sector_deg=30)
+    jet = Footprint((PointSource(1.0, Shape(0, 0, 50), Shape(0, 0), None),), sector_deg=30)
     bearings = np.radians([100, 110])
     field = field_of(make_site()).with_fires([(1.0, jet)])
     at_least = field.deaths(40 * np.sin(bearings), 40 * np.cos(bearings), np.array([5.0, 5.0]), 10).at_least
@@ -85,7 +85,7 @@ def test_a_jet_is_split_by_its_direction():
 
 
 def test_a_jet_from_anywhere_on_a_line_may_kill_a_small_group_whole():
-    jet = Footprint((Stretch(1.0, np.array([[-5.0, 0, 5, 0]]), 50, 0, None),), sector_deg=30)
+    jet = Footprint((LineSource(1.0, np.array([[-5.0, 0, 5, 0]]), 50, 0, None),), sector_deg=30)
     field = field_of(make_site()).with_fires([(1.0, jet)])
     assert field.deaths(np.zeros(1), np.full(1, 30.0), np.array([10.0]), 10).at_least[10] == near(30 / 360, 0.01)
 

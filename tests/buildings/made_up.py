@@ -3,8 +3,8 @@
 import shapely
 
 from gisrisk.buildings.risk import indoor_risks
+from gisrisk.diagnostics import Where
 from gisrisk.site.buildings import FireLoad, Room, Route
-from gisrisk.site.problems import Where
 from tests.sites import make_site
 
 TIMES = {"blocking_s": 100, "evacuation_s": 60, "delay_s": 40}

@@ -26,9 +26,9 @@ def test_each_factor_by_hand():
     }
     found = worst(*burning())
     expected = {name: near((25.6145 / 1.575e-6 * x) ** (1 / 3), 1e-4) for name, x in logarithms.items()}
-    assert {name: found.working[name] for name in logarithms} == expected
-    assert "co2_s" not in found.working  # 640 × 0.09 / (1.3 B z) is over 1: it is never reached.
-    assert (found.factor, found.working["blocking_s"]) == ("visibility", expected["visibility_s"])
+    assert {name: found.quantities[name] for name in logarithms} == expected
+    assert "co2_s" not in found.quantities  # 640 × 0.09 / (1.3 B z) is over 1: it is never reached.
+    assert (found.factor, found.quantities["blocking_s"]) == ("visibility", expected["visibility_s"])
 
 
 @pytest.mark.parametrize(
@@ -48,23 +48,23 @@ def test_each_limit_is_met_when_the_balances_of_heat_and_mass_say(fields, area_m
 
     start = [353 / 293, 0.27, 0, 0, 0, 0, 0]
     state_at = solve_ivp(change, (0, 3000), start, rtol=1e-9, atol=1e-14, dense_output=True).sol
-    working = worst(*burning(load(co2_kg_kg=4, hcn_kg_kg=0.001), **fields)).working
-    assert (353 / state_at(working["temperature_s"])[0] - 293) * 0.77054 == near(60 - 20, 1e-4)
+    quantities = worst(*burning(load(co2_kg_kg=4, hcn_kg_kg=0.001), **fields)).quantities
+    assert (353 / state_at(quantities["temperature_s"])[0] - 293) * 0.77054 == near(60 - 20, 1e-4)
     changes = {"o2": -0.044, "visibility": 2.75684 / 20, "co2": 0.09, "co": 1.16e-3, "hcl": 23e-6, "hcn": 5.26e-6}
     for index, (name, limit) in enumerate(changes.items(), 1):
-        assert (state_at(working[f"{name}_s"])[index] - start[index]) * 0.77054 == near(limit, 1e-4)
+        assert (state_at(quantities[f"{name}_s"])[index] - start[index]) * 0.77054 == near(limit, 1e-4)
 
 
 def test_a_platform_lifts_heads_into_the_smoke():
     # h = 4 m, which is the ceiling: z = e^1.4.
-    assert worst(*burning(platform_m=2.3)).working["z"] == near(4.0552)
+    assert worst(*burning(platform_m=2.3)).quantities["z"] == near(4.0552)
     assert "above the ceiling" in remarks(*burning(platform_m=2.4))
 
 
 def test_a_turned_room_far_from_the_origin_keeps_its_sizes():
     outline = affinity.translate(affinity.rotate(shapely.box(0, 0, 20, 3), 33), 7_460_000, 6_130_000)
     found = worst(*burning(geometry=outline, jet_length_m=1.6))
-    assert (found.factor, found.working["least_size_m"]) == ("jet", near(3))
+    assert (found.factor, found.quantities["least_size_m"]) == ("jet", near(3))
 
 
 @pytest.mark.parametrize(
@@ -87,10 +87,10 @@ def test_a_room_beyond_the_model_gets_a_warning(fields, words):
     ],
 )
 def test_the_least_visibility_is_that_of_a_warning_that_fails(fields, visibility_m):
-    assert worst(*burning(alarm=True, **fields)).working["least_visibility_m"] == visibility_m
+    assert worst(*burning(alarm=True, **fields)).quantities["least_visibility_m"] == visibility_m
 
 
 def test_a_small_room_is_blocked_when_the_large_one_that_burns_is():
     found = from_next_door({"blocking_s": None, "height_m": 4, "fire_load": "L"}, {}, load())
-    assert (found.blocking_method, found.working["least_visibility_m"]) == ("burning_room", 20)
-    assert found.working["blocking_s"] == near((25.6145 / 1.575e-6 * 0.057493) ** (1 / 3), 1e-4)
+    assert (found.blocking_method, found.quantities["least_visibility_m"]) == ("burning_room", 20)
+    assert found.quantities["blocking_s"] == near((25.6145 / 1.575e-6 * 0.057493) ** (1 / 3), 1e-4)

@@ -12,7 +12,7 @@ HALL = room(blocking_s=300)
 
 
 def evacuation_s(*features):
-    return worst(*features).working["evacuation_s"]
+    return worst(*features).quantities["evacuation_s"]
 
 
 def test_one_aisle():
@@ -25,19 +25,19 @@ def test_a_merge():
     aisles = route("a", 1, (0, 5), (10, 5), people=8), route("b", 2, (10, 0), (10, 5), people=16)
     (risk,) = studied(HALL, *aisles, route("c", 2, (10, 5), (20, 5)), door("d", 2, 20, 5))
     assert [(each.route.name, each.time_s) for each in risk.passages] == [("a", near(7.5)), ("c", near(15)), ("d", 0)]
-    assert [(each.working["people"], each.working.get("density")) for each in risk.passages[:2]] == [
+    assert [(each.quantities["people"], each.quantities.get("density")) for each in risk.passages[:2]] == [
         (8, 0.1),
         (24, None),
     ]
-    assert risk.exposures[0].working["evacuation_s"] == near(22.5)
+    assert risk.exposures[0].quantities["evacuation_s"] == near(22.5)
 
 
 def test_a_queue_at_a_door():
     # D = 0.2: v = 60, q = 12. The door would need 12 × 2 / 1.2 = 20 > 19.6, and jams to 2.5 + 3.75 × 1.2 = 7.
     (risk,) = studied(HALL, route("a", 2, (0, 5), (20, 5), people=64), door("d", 1.2, 20, 5))
-    working = risk.passages[0].working
-    assert working["queue_delay_s"] == near(60 * 8 * (1 / 8.4 - 1 / 24))
-    assert working["time_s"] == near(20 + 37.142857) == working["queue_lasts_s"]
+    quantities = risk.passages[0].quantities
+    assert quantities["queue_delay_s"] == near(60 * 8 * (1 / 8.4 - 1 / 24))
+    assert quantities["time_s"] == near(20 + 37.142857) == quantities["queue_lasts_s"]
 
 
 def test_a_queue_where_flows_merge_holds_both_and_slows_the_way_beyond():
@@ -71,7 +71,7 @@ def test_a_sections_working_is_that_of_its_slower_flow():
     # The second has D = 0.01 of its own, at 100 m/min; with the first's q = 8, it has q = 9 and v = 75.
     ways = route("a", 1, (0, 5), (7.5, 5), people=6), route("b", 1, (7.5, 5), (20, 5), people=1)
     (risk,) = studied(HALL, *ways, door("d", 1, 20, 5))
-    assert [each.working.get("speed_m_min") for each in risk.passages] == [80, near(75), None]
+    assert [each.quantities.get("speed_m_min") for each in risk.passages] == [80, near(75), None]
 
 
 def test_people_who_start_on_a_later_section_join_its_flow():
@@ -91,7 +91,7 @@ def test_stairs_join_floors_that_lie_over_each_other(floor, kind, speed):
         route("on", 1, (10, 5), (20, 5)),
         door("d", 1, 20, 5),
     )
-    found = [risk.exposures[0].working["evacuation_s"] for risk in studied(*rooms, *ways)]
+    found = [risk.exposures[0].quantities["evacuation_s"] for risk in studied(*rooms, *ways)]
     assert found == [near(7.5 + 60 * 12 / speed), near(15)]
 
 
@@ -219,17 +219,17 @@ def test_sprinklers_do_not_count_while_only_a_crowd_keeps_people_in(response_s, 
     # They set off after 7 s. Alone they would be out in 12 s, and in the crowd they take 57.14 s.
     aisles = route("a", 2, (0, 5), (20, 5), people=64), door("d", 1.2, 20, 5)
     found = worst(room(blocking_s=300, sprinklers=True, response_s=response_s), *aisles)
-    assert found.working.get("judged_evacuation_s") == (judged_s and near(judged_s))
+    assert found.quantities.get("judged_evacuation_s") == (judged_s and near(judged_s))
     assert found.lethality == near(0.001 * 0.999 * (0.1 if response_s < 19 else 1))
 
 
 def test_nor_does_the_noise_of_binary_fractions_let_them_count():
     # 20.2 − 4.1 + 4.1 is a little over 20.2.
     hall = room(blocking_s=300, sprinklers=True, response_s=20.2, delay_s=4.1)
-    assert worst(hall, route("a", 2, (0, 5), (20, 5), people=64), door("d", 1.2, 20, 5)).working["p_sprinklers"] == 0
+    assert worst(hall, route("a", 2, (0, 5), (20, 5), people=64), door("d", 1.2, 20, 5)).quantities["p_sprinklers"] == 0
 
 
 def test_it_is_the_longest_walk_that_the_sprinklers_must_beat():
     ways = AISLE, route("b", 1, (10, 5), (20, 5)), door("d", 1, 20, 5)
     # 7 s to set off, and 12 s along both sections or 6 s along the second.
-    assert worst(room(blocking_s=300, sprinklers=True, response_s=16), *ways).working["p_sprinklers"] == 0.9
+    assert worst(room(blocking_s=300, sprinklers=True, response_s=16), *ways).quantities["p_sprinklers"] == 0.9

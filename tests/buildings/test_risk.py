@@ -6,9 +6,9 @@ import pytest
 
 from gisrisk.buildings.checks import size_faults
 from gisrisk.buildings.risk import indoor_risks
+from gisrisk.diagnostics import Problem
 from gisrisk.norms import buildings as tables
 from gisrisk.site.buildings import Use
-from gisrisk.site.problems import Problem
 from tests.buildings.made_up import SYSTEMS, TIMES, from_next_door, load, remarks, room, studied, worst
 from tests.sites import make_site, near
 
@@ -66,7 +66,7 @@ def test_each_branch_of_formula_6(blocking_s, delay_s, escape):
 def test_formulas_7_and_8(fields, escape):
     # 0.8 × 150 − 60 − 40 = 20 s to spare, over 18, 6 and 20 s.
     found = worst(room(category="В4", statistical=True, **TIMES | {"blocking_s": 150} | fields))
-    assert found.working["p_escape"] == near(escape, 1e-5)
+    assert found.quantities["p_escape"] == near(escape, 1e-5)
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,7 @@ def test_systems(fields, protection):
 
 
 def test_sprinklers_that_act_after_people_have_left_do_not_count():
-    assert worst(room(sprinklers=True, response_s=100, **TIMES | {"blocking_s": 500})).working["p_protection"] == 0
+    assert worst(room(sprinklers=True, response_s=100, **TIMES | {"blocking_s": 500})).quantities["p_protection"] == 0
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_sprinklers_that_act_after_people_have_left_do_not_count():
     ],
 )
 def test_time_to_start_in_the_burning_room(fields, delay_s):
-    assert worst(room(blocking_s=100, evacuation_s=60, **fields)).working["delay_s"] == near(delay_s)
+    assert worst(room(blocking_s=100, evacuation_s=60, **fields)).quantities["delay_s"] == near(delay_s)
 
 
 @pytest.mark.parametrize(
@@ -120,13 +120,13 @@ def test_time_to_start_in_the_burning_room(fields, delay_s):
     ],
 )
 def test_time_to_start_in_another_room(origin, fields, delay_s):
-    assert from_next_door(origin, fields).working["delay_s"] == near(delay_s)
+    assert from_next_door(origin, fields).quantities["delay_s"] == near(delay_s)
 
 
 def test_the_working_names_formula_12_only_where_it_decides():
-    assert "formula_12_s" not in from_next_door({}, {}).working
-    assert from_next_door({"detection_s": 25}, {}).working["detection_s"] == 25
-    assert "detection_s" not in from_next_door({}, {"notice_s": 5}).working
+    assert "formula_12_s" not in from_next_door({}, {}).quantities
+    assert from_next_door({"detection_s": 25}, {}).quantities["detection_s"] == 25
+    assert "detection_s" not in from_next_door({}, {"notice_s": 5}).quantities
 
 
 def test_a_fire_threatens_every_floor_of_its_building_and_no_other():
@@ -136,7 +136,7 @@ def test_a_fire_threatens_every_floor_of_its_building_and_no_other():
     apart = room("Apart", (50, 0, 60, 10), fire_frequency=0, **common)
     _, upstairs, away = studied(below, above, apart)
     # Alarm or warning fails in 0.36 of fires. Then there are 60 s to spare, of the 120 s that it takes to set off.
-    assert [(each.case, each.working["delay_s"]) for each in upstairs.exposures] == [("fire", 120)]
+    assert [(each.case, each.quantities["delay_s"]) for each in upstairs.exposures] == [("fire", 120)]
     assert upstairs.risk == near(1e-3 * 0.36 * 0.5 * 0.999)
     assert away.risk == 0
 
@@ -168,7 +168,7 @@ def test_certain_death(fields, is_certain):
 def test_a_fire_that_kills_outright_is_one_of_the_fires_of_its_building():
     fields = {"building": "B", "height_m": 4, **TIMES}
     risks = studied(room(jet_length_m=3, **fields), room("S", (20, 0, 30, 10), fire_frequency=4e-3, **fields))
-    found = [[(each.origin.name, each.risk, "jet_length_m" in each.working) for each in r.exposures] for r in risks]
+    found = [[(each.origin.name, each.risk, "jet_length_m" in each.quantities) for each in r.exposures] for r in risks]
     assert found == [
         [("S", near(4e-3 * 0.4995), False), ("R", 1e-3, True)],
         [("S", near(4e-3 * 0.4995), False), ("R", near(1e-3 * 0.4995), False)],
@@ -179,7 +179,7 @@ def test_a_room_may_hold_out_against_an_explosion():
     blast = {"fire_frequency": 0, "explosion_frequency": 1e-5}
     held, lost = (from_next_door(blast, fields) for fields in ({"spread_s": 93.75}, {}))
     assert (held.blocking_method, held.lethality) == ("given", near(0.5 * 0.999))
-    assert (lost.blocking_method, lost.working["blocking_s"]) == ("burning_room", 0)
+    assert (lost.blocking_method, lost.quantities["blocking_s"]) == ("burning_room", 0)
 
 
 def test_an_explosion_kills_in_its_room_and_blocks_the_others_at_once():
@@ -270,4 +270,4 @@ def test_a_late_start_earns_no_credit_for_the_sprinklers(preparation_s, judged_s
     # By table 1 they are out in 30 + 20 s, long before the sprinklers act.
     times = {"blocking_s": 300, "evacuation_s": 20}
     found = from_next_door(times | {"sprinklers": True, "response_s": 100}, times | {"preparation_s": preparation_s})
-    assert (found.lethality, found.working.get("judged_delay_s")) == (near(0.001 * 0.999), judged_s)
+    assert (found.lethality, found.quantities.get("judged_delay_s")) == (near(0.001 * 0.999), judged_s)

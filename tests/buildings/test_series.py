@@ -34,7 +34,7 @@ def modelled(**fields):
 
 def blocked(changed, criteria="limits", **fields):
     found = studied(site=site_with({"door": changed}, modelled(**fields), criteria=criteria))[0].exposures[0]
-    return found.factor, found.working["blocking_s"]
+    return found.factor, found.quantities["blocking_s"]
 
 
 @pytest.mark.parametrize(
@@ -84,7 +84,7 @@ def test_doses(changed, factor, minutes):
 def test_hcn_counts_from_the_start_though_it_comes_late():
     site = site_with({"door": {"co": (3500, 3500, "ppm")}}, modelled(), criteria="doses")
     site.device_files["f"].places["door"]["hcn"] = Reading(np.where(TIME_S > 900, 1.0, 0), "ppm")
-    assert studied(site=site)[0].exposures[0].working["blocking_s"] == near(60 / (0.1 + 1 / 220))
+    assert studied(site=site)[0].exposures[0].quantities["blocking_s"] == near(60 / (0.1 + 1 / 220))
 
 
 def test_firefighters_clothing():
@@ -96,7 +96,7 @@ def test_each_room_is_blocked_at_its_own_places():
     places = {"hall": {"visibility": (30, 0, "m")}, "stairs 1": {}, "stairs 2": {"temperature": (20, 70, "C")}}
     other = room("S", (20, 0, 40, 10), building="B", fire_frequency=0, evacuation_s=60, devices="Stairs*")
     risks = studied(site=site_with(places, modelled(building="B"), other))
-    assert [risk.exposures[0].working["blocking_s"] for risk in risks] == [near(1000 / 3), near(800)]
+    assert [risk.exposures[0].quantities["blocking_s"] for risk in risks] == [near(1000 / 3), near(800)]
 
 
 def test_what_a_file_lacks_is_named():

@@ -1,6 +1,6 @@
 from typer.testing import CliRunner
 
-from gisrisk.cli.commands import app
+from gisrisk.cli.app import app
 
 
 def gisrisk(*arguments, status=0):

@@ -21,7 +21,7 @@ SLOW_TO_LOAD = {"numpy", "gisrisk.site.declaration", "pyproj", "shapely", "matpl
 # Every command in one process, where Python refuses to open a text file without being told its encoding.
 EVERY_COMMAND = """
 import json, os, sys, warnings
-from gisrisk.cli.commands import app
+from gisrisk.cli.app import app
 from gisrisk.cli.streams import prepare_streams
 warnings.filterwarnings("error", category=EncodingWarning, module="gisrisk")
 prepare_streams()

@@ -29,7 +29,7 @@ STOPPED = """
 import signal, sys, threading, time
 import gisrisk
 from gisrisk.cli import main
-from gisrisk.writers.folder import replacing_file
+from gisrisk.writers.output.folder import replacing_file
 
 def plainly():
     signal.raise_signal(number)

@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 from gisrisk.assessment.assess import assess
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.study import Study
 from gisrisk.field.grid import Grid
-from gisrisk.readers.project import read_project
-from gisrisk.writers.cartography.captions import notes
+from gisrisk.readers.project.files import read_project
+from gisrisk.writers.figures.cartography.captions import notes
 from tests.cli.invoking import gisrisk
 from tests.readers.test_devices import FDS
 from tests.sites import near

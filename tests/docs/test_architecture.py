@@ -11,8 +11,8 @@ from shapely import Point
 
 import gisrisk
 from docs import build
-from gisrisk.report.voice import phrases
-from gisrisk.scenarios import trees
+from gisrisk.i18n import catalogue
+from gisrisk.scenarios import event_trees as trees
 from gisrisk.scenarios.events import EVENTS
 from gisrisk.site.layers import LAYERS
 from tests.docs.manual import examples
@@ -41,8 +41,8 @@ def extended(monkeypatch):
     page = SimpleNamespace(**names)
     monkeypatch.setitem(LAYERS, page.Flange.layer, page.Flange)
     monkeypatch.setitem(EVENTS, page.Flange, page.flange_events)
-    monkeypatch.setattr(trees, "FIRES", (*trees.FIRES, page.embers))
-    monkeypatch.setitem(phrases(), "fire.embers", ["Embers", "Угли"])
+    monkeypatch.setattr(trees, "OUTCOMES", (*trees.OUTCOMES, page.embers))
+    monkeypatch.setitem(catalogue(), "fire.embers", ["Embers", "Угли"])
 
 
 def draw(layer, *rows):

@@ -16,9 +16,9 @@ import pytest
 from pyproj import CRS
 
 import gisrisk
-from gisrisk.readers.settings import read_settings
+from gisrisk.diagnostics import Where
+from gisrisk.readers.project.settings import read_settings
 from gisrisk.resources import EXAMPLES
-from gisrisk.site.problems import Where
 from tests.cli import invoking
 from tests.docs.manual import ROOT, examples, pages_with, text_of
 from tests.readers.cadastre.documents import land_record, plan, square, zipped

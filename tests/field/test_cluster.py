@@ -134,7 +134,7 @@ def test_the_command_writes_the_local_raster(staffed, tmp_path, monkeypatch):
             return file.read(1)
 
     expected = raster("local")
-    monkeypatch.delattr("gisrisk.field.tuned.Field.tiles")
+    monkeypatch.delattr("gisrisk.field.fast.Field.tiles")
     assert np.array_equal(raster("cluster", "--scheduler", staffed.address), expected)
     assert staffed.jobs() == set()
 

@@ -5,20 +5,22 @@ from hypothesis import strategies as st
 
 from gisrisk.footprints import shielding
 from gisrisk.footprints.profile import Silhouette
-from gisrisk.footprints.surroundings import Screen
+from gisrisk.footprints.surroundings import BarrierGroup
 from tests.surfaces import integrated_view_factors
 
 RADIUS_M = 10.0
 
 
 def wall(at_m, height_m, south_m=-500, north_m=500, reliability=1.0, transmittance=0.0):
-    return Screen(reliability, height_m, transmittance, np.array([[at_m, south_m, at_m, north_m]], float))
+    return BarrierGroup(reliability, height_m, transmittance, np.array([[at_m, south_m, at_m, north_m]], float))
 
 
-def states(screens, person_m, length_m=25.0, tilt=0.0):
+def states(barriers, person_m, length_m=25.0, tilt=0.0):
     flame = Silhouette(RADIUS_M, np.array([length_m]), np.array([tilt]))
     view = np.array([[person_m], [0], [np.pi], [person_m - RADIUS_M]])
-    return [(chance, share.item()) for chance, share in shielding.passing(screens, flame, *view) if chance]
+    return [
+        (probability, share.item()) for probability, share in shielding.passing(barriers, flame, *view) if probability
+    ]
 
 
 def integrated(screen, person_m, length_m, tilt):

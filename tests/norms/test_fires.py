@@ -30,7 +30,7 @@ def test_flames_of_table_p3_4(fuel, printed):
 
 def test_jets_of_paragraphs_42_and_43():
     assert fires.JET_COEFFICIENT == {"gas": 12.5, "vapour": 13.5, "liquid": 15}
-    assert (fires.HORIZONTAL_JET_CHANCE, fires.JET_SECTOR_DEG) == (0.67, 30)
+    assert (fires.HORIZONTAL_JET_PROBABILITY, fires.JET_SECTOR_DEG) == (0.67, 30)
     assert (fires.JET_HALO_LENGTHS, fires.JET_HALO_KW_M2) == (1.5, 10)
     assert fires.JET_EMISSIVE_POWER == 200
     assert fires.HYDROGEN_JET_EMISSIVE_POWER == {"gas": 33, "vapour": 33, "liquid": 80}

@@ -6,7 +6,7 @@ import pytest
 
 from gisrisk.norms import fires
 from gisrisk.norms.substances import built_in_substances
-from gisrisk.physics.vapour import vapour_pressure_kpa
+from gisrisk.physics.release.vapour import vapour_pressure_kpa
 
 SUBSTANCES = built_in_substances()
 

@@ -7,9 +7,9 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from gisrisk.readers.frames import read_frames
-from gisrisk.readers.project import read_project
-from gisrisk.site.problems import InputError
+from gisrisk.diagnostics import InputError
+from gisrisk.readers.project.files import read_project
+from gisrisk.readers.project.frames import read_frames
 
 UTM = "EPSG:32637"
 X, Y = 500_000, 6_200_000

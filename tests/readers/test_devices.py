@@ -1,7 +1,7 @@
 import pytest
 
+from gisrisk.diagnostics import InputError, Where
 from gisrisk.readers.devices import read_device_file
-from gisrisk.site.problems import InputError, Where
 from tests.sites import near
 
 FDS = """\

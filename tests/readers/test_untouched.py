@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gisrisk
-from gisrisk.readers.project import read_project
+from gisrisk.readers.project.files import read_project
 from gisrisk.site.features import Tank
 from tests.readers.projects import UTM, editing, errors, save, tanks
 

@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 from lxml import html
 
 from gisrisk.api.project import Project
+from gisrisk.i18n import catalogue
 from gisrisk.report.figures.trees import outcomes, tree_of
-from gisrisk.report.voice import Voice, phrases
+from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import events_of
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Post, Zone
+from gisrisk.site.features import StaffRow, Zone
 from tests.report import programs
 from tests.report.reading import figure, read_docx, read_html
 from tests.sites import bund, make_site, tank, trunk_line
@@ -41,7 +42,7 @@ def test_users_text_stays_text(tmp_path):
         tank(x=40, name="_U\x07 $", volume_m3=2000, level_m=None),
         zone(name=f"Z {AWKWARD}", people=50),
         zone(y=30, name=f"W {AWKWARD}", kind="site"),
-        Post(group=f"G {AWKWARD}", place=f"W {AWKWARD}", presence=0.2, geometry=shapely.Point()),
+        StaffRow(group=f"G {AWKWARD}", place=f"W {AWKWARD}", presence=0.2, geometry=shapely.Point()),
         facility=f"</title><script>alert(1)</script> {AWKWARD}",
         address=f'"><i> {AWKWARD}',
     )
@@ -107,7 +108,7 @@ def test_a_site_of_buildings_alone(tmp_path):
 
 
 def test_a_drawn_tree_ends_in_the_scenarios_frequencies():
-    site, say = make_site(tank()), Voice("en")
+    site, say = make_site(tank()), ReportLocale("en")
     for event in events_of(Contents(site, next(site.sources))):
         leaves = list(outcomes(tree_of(event, site.wind.calm, say), event.frequency))
         assert sum(frequency for _, frequency in leaves) == pytest.approx(event.frequency)
@@ -117,14 +118,14 @@ def test_a_drawn_tree_ends_in_the_scenarios_frequencies():
 
 
 def test_both_languages_take_the_same_values_and_columns():
-    for key, pair in phrases().items():
+    for key, pair in catalogue().items():
         english, russian = ({name for _, name, _, _ in string.Formatter().parse(text) if name} for text in pair)
         assert (english, pair[0].count(" | ")) == (russian, pair[1].count(" | ")), key
 
 
 @given(st.floats(1e-200, 1e15), st.sampled_from(["ru", "en"]))
 def test_a_printed_number_reads_back(value, lang):
-    assert [figure(Voice(lang).number(value)), figure(Voice(lang).risk(value))] == pytest.approx(
+    assert [figure(ReportLocale(lang).number(value)), figure(ReportLocale(lang).risk(value))] == pytest.approx(
         [value] * 2, rel=5.1e-3, abs=0
     )
 

@@ -7,7 +7,6 @@ import pytest
 from lxml import html
 
 import gisrisk
-from gisrisk.report.translation import in_russian
 from gisrisk.resources import EXAMPLES
 from tests.report import programs
 from tests.report.reading import figure, read_docx, read_html
@@ -62,7 +61,7 @@ def check_the_figures(report, summary):
     for row, excess in zip(report.table("Превышения"), summary["exceeded"], strict=True):
         assert figure(row["Кратность превышения"]) == printed(excess["reduction"])
     assert summary["inputs_sha256"] in report.paragraphs
-    assert all(in_russian(text.split(": ", 1)[-1]) in report.text for text in summary["warnings"])
+    assert all(each["message"] in report.text for each in summary["problems"])
 
 
 def check_the_pages(pdf, report):

@@ -4,22 +4,22 @@ import re
 
 import pytest
 import shapely
+from gisrisk.report.locale import ReportLocale
 
 from gisrisk.api.project import Project
+from gisrisk.diagnostics import Where
 from gisrisk.norms.substances import built_in_substances
-from gisrisk.readers.columns import match_columns
+from gisrisk.readers.layers.columns import match_columns
 from gisrisk.report import citations
 from gisrisk.report.figures import maps
-from gisrisk.report.voice import Voice
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Equipment, Post, Tank, Zone
-from gisrisk.site.problems import Where
+from gisrisk.site.features import Equipment, StaffRow, Tank, Zone
 from gisrisk.site.substance import Citation
 from gisrisk.site.wind import Wind, WindRose
 from tests.report.reading import read_html
 from tests.sites import make_site, tank
 
-RU = Voice("ru")
+RU = ReportLocale("ru")
 NO_LEAKS = {"frequencies": "leak_25mm=0; leak_100mm=0; rupture=0", "frequency_source": "Двустенный"}
 
 
@@ -34,7 +34,7 @@ def written(tmp_path_factory):
         *tanks,
         *pumps,
         Room(name="АБК", geometry=shapely.box(-30, -3, -24, 3), breathing_gear=True, **times),
-        Post(group="Оператор", place="АБК", hours_per_year=1752, geometry=shapely.Point()),
+        StaffRow(group="Оператор", place="АБК", hours_per_year=1752, geometry=shapely.Point()),
         Zone(name="Киоск", geometry=shapely.Point(0, 0), kind="public"),
         Zone(name="Дом", geometry=shapely.box(400, 0, 420, 20), kind="residential"),
         wind=WindRose(tuple(Wind(deg, 3, 0.2) for deg in (0, 90, 180, 270)), calm=0.2, sector_deg=90),
@@ -78,7 +78,8 @@ def test_built_in_citations_lose_their_english_but_not_their_meaning():
 
 
 @pytest.mark.parametrize(
-    ("model", "column", "field"), [(Post, "Часов в год, ч", "hours_per_year"), (Tank, "Свои частоты", "frequencies")]
+    ("model", "column", "field"),
+    [(StaffRow, "Часов в год, ч", "hours_per_year"), (Tank, "Свои частоты", "frequencies")],
 )
 def test_a_column_under_an_earlier_label_is_read(model, column, field):
     assert match_columns(model, [column], Where(), [])[field] == 0

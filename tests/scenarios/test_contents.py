@@ -5,7 +5,6 @@ from functools import partial
 
 import pytest
 
-from gisrisk.report.translation import in_russian
 from gisrisk.scenarios.build import build_scenarios
 from tests.sites import equipment, make_site, tank, trunk_line
 
@@ -24,8 +23,8 @@ line = partial(trunk_line, (0, 0), (9, 0))
 def idle_fields(source, **method):
     problems = build_scenarios(make_site(source, substances=FLOUR, method=method))[1]
     assert not any(problem.is_error for problem in problems)
-    idle = [problem for problem in problems if "has no effect" in problem.fault]
-    assert not any(re.search(r"[a-z] [a-z]", in_russian(f"{each.fault} {each.cure}")) for each in idle)
+    idle = [problem for problem in problems if "has no effect" in problem.message]
+    assert not any(re.search(r"[a-z] [a-z]", each.in_language("ru")) for each in idle)
     return {problem.where.field for problem in idle}
 
 

@@ -28,7 +28,7 @@ def test_each_trees_branches_add_up_to_its_event(seed, draw, escalation):
     )
     for source in site.sources:
         for event in events_of(Contents(site, source)):
-            shares = [branch.share(site.wind.calm) for branch in event.course.tree if not branch.is_added]
+            shares = [branch.share(site.wind.calm) for branch in event.event_tree.tree if not branch.is_added]
             assert sum(shares) == near(1, 1e-12)
 
 
@@ -38,7 +38,7 @@ def test_every_built_in_substance_can_be_stored_and_piped(name):
     store = equipment("cryogenic_tank", name, volume_m3=500) if is_gas else tank(substance=name, temperature_c=20)
     line = pipe((0, 0), (50, 0), substance=name, pressure_kpa=2000, temperature_c=-160 if name == "lng" else 20)
     assert all(
-        math.isfinite(figure) for each in scenarios_of(make_site(store, line)) for figure in each.working.values()
+        math.isfinite(figure) for each in scenarios_of(make_site(store, line)) for figure in each.quantities.values()
     )
 
 
@@ -75,7 +75,7 @@ def test_a_project_adds_a_scenario_to_the_sources_that_it_names():
     site = make_site(
         tank(), tank(99, 0, name="Other"), trees=[overfill | {"branches": [{"chance": 1, "fire": "bund_fire"}]}]
     )
-    assert any("can't end in" in problem.fault for problem in build_scenarios(site)[1])
+    assert any("can't end in" in problem.message for problem in build_scenarios(site)[1])
     added = [
         each
         for each in scenarios_of(make_site(tank(), tank(99, 0, name="Other"), trees=[overfill]))
@@ -124,7 +124,7 @@ def test_a_tree_that_cannot_apply_is_an_error(tree, words):
 def test_one_frequency_cannot_be_both_per_metre_and_per_item(line):
     site = make_site(tank(), line((0, 0), (9, 0)), trees=[{"event": "rupture", "frequency": 1e-8}])
     (problem,) = build_scenarios(site)[1]
-    assert (problem.is_error, "per metre" in problem.fault) == (True, True)
+    assert (problem.is_error, "per metre" in problem.message) == (True, True)
 
 
 def test_pipes_and_trunk_lines_may_share_a_frequency_per_metre():
@@ -135,7 +135,7 @@ def test_pipes_and_trunk_lines_may_share_a_frequency_per_metre():
 def test_a_high_leak_near_the_wall_lands_beyond_it():
     def pool(east_m):
         found = by_branch(make_site(tank(east_m, 0, leak_height_m=8), bund(60, 60)))["leak_100mm", "pool_fire"]
-        assert found.working["rate_kg_s"] == near(0.7 * 750 * math.pi * 0.05**2 * math.sqrt(2 * 9.81 * 2.5))
+        assert found.quantities["rate_kg_s"] == near(0.7 * 750 * math.pi * 0.05**2 * math.sqrt(2 * 9.81 * 2.5))
         return found.footprint.places[0].lethal
 
     # The jet clears the wall from within 0.7 × (8 − 1.5) = 4.55 m of it.
@@ -148,17 +148,17 @@ def test_vapour_from_vents_and_from_a_bared_surface():
         make_site(tank(height_m=12, frequencies="vent_vapour=1e-2; surface_vapour=1e-3"), temperature_c=37)
     )
     section_m2 = 100 * math.pi
-    assert found["vent_vapour", "flash_fire"].working["cloud_kg"] == near(
+    assert found["vent_vapour", "flash_fire"].quantities["cloud_kg"] == near(
         3.744 * section_m2 * 12 * 39.284 / 101.325, 1e-3
     )
-    assert found["surface_vapour", "explosion"].working["cloud_kg"] == near(3.835e-4 * section_m2 * 3600, 1e-3)
+    assert found["surface_vapour", "explosion"].quantities["cloud_kg"] == near(3.835e-4 * section_m2 * 3600, 1e-3)
     assert found["vent_vapour", "vent_fire"].outcome == "tank_fire"
 
 
 def test_the_shallow_water_option_takes_the_sites_own_distance():
     def share(width_m):
         site = make_site(tank(), bund(width_m, width_m), method={"overtopping": "shallow-water"})
-        return by_branch(site)["rupture", "pool_fire"].working["overtopping"]
+        return by_branch(site)["rupture", "pool_fire"].quantities["overtopping"]
 
     assert 1 > share(30) > share(100) > 0
 

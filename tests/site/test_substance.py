@@ -1,6 +1,6 @@
 import pytest
 
-from gisrisk.physics.vapour import vapour_pressure_kpa
+from gisrisk.physics.release.vapour import vapour_pressure_kpa
 from gisrisk.site.substance import Substance, Substances
 
 BUILT_IN = Substances()

@@ -26,14 +26,14 @@ def warned(site):
 
 def test_what_tops_a_bund_spreads_over_the_ground_outside():
     site = make_site(tank(diameter_m=19, level_m=None), bund(60, 60, spread_per_m=5), spread_per_m=150)
-    assert by_branch(site)["rupture", "pool_fire"].working["pool_area_m2"] == near(232_163, 1e-5)
+    assert by_branch(site)["rupture", "pool_fire"].quantities["pool_area_m2"] == near(232_163, 1e-5)
     assert risk_at(site, 260) == two_digits(2.0e-6)
 
 
 @pytest.mark.parametrize("relief_kpa", [None, 1600])
 def test_a_vessel_of_butane_makes_a_whole_fireball_with_its_relief_pressure_blank(relief_kpa):
     site = make_site(equipment("vessel", "butane", volume_m3=100, relief_kpa=relief_kpa))
-    assert by_branch(site)["external_fire", "fireball"].working["fireball_kg"] == near(57_900)
+    assert by_branch(site)["external_fire", "fireball"].quantities["fireball_kg"] == near(57_900)
     assert risk_at(site, 400) == two_digits(1.4e-5)
     assert ("relief_kpa" in warned(site)) == (relief_kpa is None)
 
@@ -41,14 +41,14 @@ def test_a_vessel_of_butane_makes_a_whole_fireball_with_its_relief_pressure_blan
 @pytest.mark.parametrize(("substance", "density"), [("ethylene", 568), ("ethane", 544)])
 def test_a_vessel_of_ethylene_or_ethane_with_no_temperature_is_a_liquid(substance, density):
     site = make_site(equipment("vessel", substance, volume_m3=600, pressure_kpa=2000))
-    assert by_branch(site)["external_fire", "fireball"].working["fireball_kg"] == near(600 * density)
+    assert by_branch(site)["external_fire", "fireball"].quantities["fireball_kg"] == near(600 * density)
     assert risk_at(site, 300) == two_digits(2.5e-5)
     assert "temperature_c" in warned(site)
 
 
 def test_a_flow_does_not_cap_a_leak_of_propane():
     site = make_site(pipe((-50, 0), (50, 0), substance="propane", diameter_mm=100, pressure_kpa=1600, flow_m3h=30))
-    assert by_branch(site)["rupture", "flash_fire"].working["rate_kg_s"] == pytest.approx(124, abs=0.5)
+    assert by_branch(site)["rupture", "flash_fire"].quantities["rate_kg_s"] == pytest.approx(124, abs=0.5)
     assert risk_at(site, 180) == two_digits(2.5e-6)
     assert "flow_m3h" in warned(site)
 
@@ -84,7 +84,7 @@ def test_a_vessel_of_lng_is_no_safer_under_a_little_pressure():
 
 def test_compressed_ethylene_has_its_real_mass():
     site = make_site(equipment("vessel", "ethylene", volume_m3=50, temperature_c=20, pressure_kpa=8000))
-    assert by_branch(site)["rupture", "fireball"].working["released_kg"] == near(15_900, 0.01)
+    assert by_branch(site)["rupture", "fireball"].quantities["released_kg"] == near(15_900, 0.01)
     assert "temperature_c" in warned(site)
 
 
@@ -94,7 +94,7 @@ def test_compressed_ethylene_has_its_real_mass():
 )
 def test_a_jet_of_vapour_is_longer_than_one_of_compressed_gas(substance, temperature_c, coefficient):
     fields = {"phase": "gas", "diameter_mm": 50, "pressure_kpa": 600, "temperature_c": temperature_c}
-    jet = by_branch(make_site(equipment("compressor", substance, **fields)))["rupture", "horizontal_jet"].working
+    jet = by_branch(make_site(equipment("compressor", substance, **fields)))["rupture", "horizontal_jet"].quantities
     assert jet["flame_length_m"] == near(coefficient * jet["rate_kg_s"] ** 0.4)
 
 

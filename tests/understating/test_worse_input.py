@@ -9,7 +9,7 @@ from itertools import chain
 import numpy as np
 import pytest
 
-from gisrisk.scenarios import jets, pool_fires
+from gisrisk.scenarios.outcomes import jets, pool_fires
 from tests.understating.random_sources import NEIGHBOURS, calculate, falls, random_case, seeds
 from tests.understating.worsening import random_steps, switch_steps
 
@@ -38,10 +38,10 @@ def traits(result, event):
         "long pool": any(len(getattr(each.footprint.places[0].profile, "offsets_m", ())) > 1 for each in own),
         # A vessel's leaks of liquid and of vapour share an event.
         **{
-            name: sum({each.working[name] for each in own if name in each.working})
+            name: sum({each.quantities[name] for each in own if name in each.quantities})
             for name in ("rate_kg_s", "released_kg", "jet_cloud_kg")
         },
-        "airborne_share": min((each.working.get("airborne_share", 0) for each in own), default=0),
+        "airborne_share": min((each.quantities.get("airborne_share", 0) for each in own), default=0),
     }
 
 

@@ -9,10 +9,10 @@ import pytest
 from docs import build
 from gisrisk.api import verification
 from gisrisk.norms import frequencies
-from gisrisk.physics import flame
+from gisrisk.physics.fire import flame
 from gisrisk.site.declaration import Label
 from gisrisk.verification import common, farm, station, tables
-from gisrisk.verification.cases import CASES, Outcome, recompute
+from gisrisk.verification.cases import CASES, CaseResult, recompute
 from gisrisk.verification.checks import Check
 from tests.cli.invoking import gisrisk
 
@@ -55,7 +55,7 @@ def test_the_manuals_tables_are_current(outcomes):
 def test_tolerances(tolerance, inside, outside):
     for ours in (*inside, *outside, math.nan):
         check = Check(Label("", ""), "2.0", ours, **tolerance)
-        found = tables.document([Outcome(farm.CASE, (check,))], "en")
+        found = tables.document([CaseResult(farm.CASE, (check,))], "en")
         assert json.loads(json.dumps(found, allow_nan=False))["passed"] == (ours in inside)
 
 

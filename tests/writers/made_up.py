@@ -6,7 +6,7 @@ import shapely
 from pyproj.crs import CRS, BoundCRS, ProjectedCRS
 from pyproj.crs.coordinate_operation import ToWGS84Transformation
 
-from gisrisk.assessment.contours import Band, Contours, Isoline
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
 from gisrisk.assessment.results import Assessment, SocietalRisk, Verdict, ZoneRisk
 from gisrisk.field.grid import Grid
 from gisrisk.scenarios.scenario import Scenario
@@ -47,8 +47,8 @@ def zone(geometry, verdict=Verdict.ACCEPTABLE, name="House", extra=None):
     return ZoneRisk(feature, 1e-9, 2e-9, 4e-9, 2e-9, 1e-9, verdict)
 
 
-def scenario(source, **working):
-    return Scenario(source, "rupture", "pool_fire", 2.5e-7, None, working)
+def scenario(source, **quantities):
+    return Scenario(source, "rupture", "pool_fire", 2.5e-7, None, quantities)
 
 
 def assessment(zones=(), scenarios=(), features=None, wind=ROSE, true_north_deg=0.0, crs=MSK_29, **settings):

@@ -5,7 +5,7 @@ import pytest
 import shapely
 from pyproj import CRS
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.writers.exports import FORMATS, write_exports
 from tests.readers.projects import MSK
 from tests.writers import made_up

@@ -16,13 +16,13 @@ from gisrisk.site.declaration import field_specs
 from gisrisk.site.features import Pipe
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.wind import Wind, WindRose
-from gisrisk.writers.geopackage import write_results
-from gisrisk.writers.layer_file import Layer, write_layers
-from gisrisk.writers.palette import BAND_OPACITY, band_colour
 from gisrisk.writers.qgis.results import write_results_project
-from gisrisk.writers.raster import RasterWriter
-from gisrisk.writers.styles import load_style, write_raster_style
+from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.styles.palette import BAND_OPACITY, band_colour
+from gisrisk.writers.styles.qml import load_style, write_raster_style
 from gisrisk.writers.template import write_template
+from gisrisk.writers.vector.geopackage import write_results
+from gisrisk.writers.vector.layer_file import Layer, write_layers
 from tests.qgis import cog_faults, geopackage_faults
 from tests.writers import made_up, qgis_project_probe
 from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, zone

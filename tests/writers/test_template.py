@@ -6,12 +6,12 @@ import pytest
 from pyproj import CRS
 
 from gisrisk.api.start import examples
-from gisrisk.readers.project import read_project
+from gisrisk.diagnostics import InputError
+from gisrisk.readers.project.files import read_project
 from gisrisk.resources import EXAMPLES
 from gisrisk.site.declaration import Label, field_specs
 from gisrisk.site.features import Feature
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.problems import InputError
 from gisrisk.site.settings import Settings
 from gisrisk.writers.template import write_example, write_template
 from tests.qgis import geopackage_faults

@@ -3,7 +3,7 @@
 import errno
 from pathlib import Path
 
-from gisrisk.writers import workspace
+from gisrisk.writers.output import workspace
 
 
 def hold(monkeypatch, is_held):

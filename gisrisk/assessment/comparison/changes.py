@@ -15,7 +15,7 @@ from gisrisk.assessment.parcels.results import ParcelRisks
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.site.declaration import fold
-from gisrisk.site.parcels import Parcel
+from gisrisk.site.features.parcels import Parcel
 
 Pair = tuple[Judged | None, Judged | None]
 

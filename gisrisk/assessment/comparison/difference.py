@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gisrisk.assessment.comparison.results import Surfaces, differs
-from gisrisk.assessment.contours import ContourTracer
+from gisrisk.assessment.contours.isolines import ContourTracer
 from gisrisk.field.grid import Grid, Tile
 
 

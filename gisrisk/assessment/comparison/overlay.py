@@ -6,8 +6,8 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
+from gisrisk.field.fast import RASTER_FLOOR, TILE_CELLS, Corner, Field
 from gisrisk.field.grid import Bounds, Grid, Tile
-from gisrisk.field.tuned import RASTER_FLOOR, TILE_CELLS, Corner, Field
 from gisrisk.footprints.shape import FloatArray
 
 

@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.parcels.results import ParcelRisks
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.field.grid import Grid
 from gisrisk.site.declaration import Choice
 
 # The fast evaluator's accuracy. A smaller difference may be its own.
-_LEAST_SHARE, _LEAST_RISK = 0.01, 1e-12
+_MIN_SHARE, _MIN_RISK = 0.01, 1e-12
 
 
 def differs(before: ArrayLike, after: ArrayLike) -> NDArray[np.bool_]:
@@ -22,7 +22,7 @@ def differs(before: ArrayLike, after: ArrayLike) -> NDArray[np.bool_]:
     >>> differs([1e-6, 1e-6, 0], [1.005e-6, 0.98e-6, 1e-13]).tolist()
     [False, True, False]
     """
-    return np.abs(np.subtract(after, before)) > np.maximum(_LEAST_SHARE * np.maximum(before, after), _LEAST_RISK)
+    return np.abs(np.subtract(after, before)) > np.maximum(_MIN_SHARE * np.maximum(before, after), _MIN_RISK)
 
 
 class Subject(Choice):

@@ -7,7 +7,7 @@ import numpy as np
 
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
-from gisrisk.site.parcels import Parcel
+from gisrisk.site.features.parcels import Parcel
 
 LIMITS = tuple(sorted({*OFF_SITE_INDIVIDUAL, *WORKER}))
 

@@ -17,7 +17,7 @@ NEGLIGIBLE = 1e-11
 _COARSE, _FINE = 2, 12
 _UNEVEN = 1.5
 # No cell is larger than this share of its polygon's distance from the sources, unless the lattice would be huge.
-_OF_DISTANCE, _LEAST_DISTANCE_M, _MOST_ACROSS = 1 / 12, 24.0, 400
+_OF_DISTANCE, _MIN_DISTANCE_M, _MAX_ACROSS = 1 / 12, 24.0, 400
 _POINTS_PER_BATCH = 500_000
 
 
@@ -27,12 +27,12 @@ def sample(
     """Each polygon gets a lattice of its own: coarse, unless the risk changes much there or passes a limit."""
     outlines, tally = Outlines.of(polygons), Tally.empty(len(polygons), len(limits))
     sides_m, spans_m = np.sqrt(shapely.area(polygons)), outlines.bounds[:, 2:] - outlines.bounds[:, :2]
-    extents_m = np.maximum(np.sqrt(spans_m.prod(axis=1)), spans_m.max(axis=1) / _MOST_ACROSS)
-    finest_m = np.maximum(finest_m, extents_m / _MOST_ACROSS)
+    extents_m = np.maximum(np.sqrt(spans_m.prod(axis=1)), spans_m.max(axis=1) / _MAX_ACROSS)
+    finest_m = np.maximum(finest_m, extents_m / _MAX_ACROSS)
     cells_m = sides_m / _COARSE
-    large = (cells_m > _OF_DISTANCE * _LEAST_DISTANCE_M) & (len(sources) > 0)
+    large = (cells_m > _OF_DISTANCE * _MIN_DISTANCE_M) & (len(sources) > 0)
     distances_m = sources.query_nearest(polygons[large], return_distance=True, all_matches=False)[1]
-    cells_m[large] = np.minimum(cells_m[large], _OF_DISTANCE * np.maximum(distances_m, _LEAST_DISTANCE_M))
+    cells_m[large] = np.minimum(cells_m[large], _OF_DISTANCE * np.maximum(distances_m, _MIN_DISTANCE_M))
 
     everyone = np.arange(len(polygons))
     _count(outlines, everyone, np.maximum(cells_m, finest_m), risk_at, limits, tally)

@@ -39,22 +39,22 @@ def fill_blends(model: Model, numbers: np.ndarray) -> None:
 
 
 @inlined
-def _blend(model: Model, slot: int, turn: float, windy: float, by_speed: np.ndarray, chances: np.ndarray) -> None:
+def _blend(model: Model, slot: int, turn: float, windy: float, by_speed: np.ndarray, probabilities: np.ndarray) -> None:
     for place in range(len(_PLACES)):
-        chances[place] = by_speed[0, place]
+        probabilities[place] = by_speed[0, place]
     for number in range(model.arcs[slot].first_tilt, model.arcs[slot].end_tilt):
         tilt = model.tilts[number]
         share = windy * (tilt.share + tilt.per_radian * turn)
         for place in range(len(_PLACES)):
-            chances[place] += share * (by_speed[tilt.speed, place] - by_speed[0, place])
+            probabilities[place] += share * (by_speed[tilt.speed, place] - by_speed[0, place])
 
 
 @inlined
-def _is_cubic(chances: np.ndarray, others: np.ndarray) -> bool:
+def _is_cubic(probabilities: np.ndarray, others: np.ndarray) -> bool:
     for check in range(len(_FORETELLS)):
-        foretold, actual = 0.0, chances[4 + check]
+        foretold, actual = 0.0, probabilities[4 + check]
         for node in range(4):
-            foretold += _FORETELLS[check, node] * chances[node]
+            foretold += _FORETELLS[check, node] * probabilities[node]
         if abs(foretold - actual) > _TOLERANCE * actual or actual < max(others[4 + check] / _STEEPEST, _LEAST):
             return False
     return True

@@ -9,8 +9,8 @@ from gisrisk.field.kernels.bounds import term_bounds
 from gisrisk.field.kernels.geometry import norm
 from gisrisk.field.kernels.jit import inlined, kernel
 from gisrisk.field.kernels.layout import BOUNDS, LEVEL, Model
-from gisrisk.field.kernels.spots import row_risk, spot_risk
-from gisrisk.field.kernels.stretches import stretch_risk
+from gisrisk.field.kernels.line_sources import line_source_risk
+from gisrisk.field.kernels.point_sources import point_source_risk, row_risk
 
 # The share of the risk at a place that may be lost by taking terms as flat; and the share of its own that a fit may.
 RELATIVE_ERROR = 3e-3
@@ -183,13 +183,13 @@ def add_term(
     term = model.terms[index]
     if term.length > 0:
         for point in range(count):
-            risk[point] += stretch_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
+            risk[point] += line_source_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
     elif term.first_member < term.end_member:
         for point in range(count):
             risk[point] += row_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
     else:
         for point in range(count):
-            risk[point] += spot_risk(model, index, x[point], y[point])[0]
+            risk[point] += point_source_risk(model, index, x[point], y[point])[0]
 
 
 @kernel

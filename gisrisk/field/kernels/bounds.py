@@ -5,8 +5,8 @@ import math
 from gisrisk.field.kernels.geometry import clamp, norm, signed_distance
 from gisrisk.field.kernels.jit import inlined
 from gisrisk.field.kernels.layout import LOWER_ROW, UPPER_ROW, Model
+from gisrisk.field.kernels.line_sources import half_chord
 from gisrisk.field.kernels.lookup import envelope, fading
-from gisrisk.field.kernels.stretches import half_chord
 from gisrisk.footprints.shape import ON_OUTLINE_M
 
 Bounds = tuple[float, float, float, float]
@@ -22,14 +22,14 @@ _CREASE_MISFIT = 0.15
 def term_bounds(model: Model, index: int, x: float, y: float, radius: float) -> Bounds:
     term = model.terms[index]
     if term.length > 0:
-        low, high, fall, rough = _stretch_bounds(model, index, x, y, radius + 2 * ON_OUTLINE_M)
+        low, high, fall, rough = _line_source_bounds(model, index, x, y, radius + 2 * ON_OUTLINE_M)
     else:
-        low, high, fall, rough = spot_bounds(model, index, x, y, radius + 2 * ON_OUTLINE_M)
+        low, high, fall, rough = point_source_bounds(model, index, x, y, radius + 2 * ON_OUTLINE_M)
     return term.frequency * low, term.frequency * high, fall, term.frequency * rough
 
 
 @inlined
-def spot_bounds(model: Model, index: int, x: float, y: float, radius: float) -> Bounds:
+def point_source_bounds(model: Model, index: int, x: float, y: float, radius: float) -> Bounds:
     """As chances, not risks. Serves rows too."""
     term = model.terms[index]
     least, most, distance = 0.0, 0.0, 0.0
@@ -56,7 +56,7 @@ def spot_bounds(model: Model, index: int, x: float, y: float, radius: float) -> 
 
 
 @inlined
-def _stretch_bounds(model: Model, index: int, x: float, y: float, radius: float) -> Bounds:
+def _line_source_bounds(model: Model, index: int, x: float, y: float, radius: float) -> Bounds:
     term, origin, lethal_m = model.terms[index], model.origins[index], model.lethals[index].margin
     east, north = x - origin.x, y - origin.y
     along, across = east * term.ux + north * term.uy, east * term.uy - north * term.ux

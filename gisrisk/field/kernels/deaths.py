@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.field.kernels.bounds import spot_bounds
+from gisrisk.field.kernels.bounds import point_source_bounds
 from gisrisk.field.kernels.geometry import bearing, norm, signed_distance
 from gisrisk.field.kernels.jit import entry, inlined, kernel
 from gisrisk.field.kernels.layout import Model
-from gisrisk.field.kernels.lookup import chance_in_wind, covers_at, locate
+from gisrisk.field.kernels.lookup import covers_at, locate, probability_in_wind
 from gisrisk.footprints.shape import ON_OUTLINE_M
 from gisrisk.footprints.surroundings import TILT_HALF_ANGLE_DEG
 
@@ -66,7 +66,7 @@ def tally_deaths(model: Model, crowd: Crowd, first: int, tally: Tally, disasters
         elif term.length == 0:
             disasters[index - first], _ = _tally_leak(model, crowd, tally, index, 0.0, term.frequency)
         else:
-            disasters[index - first] = _tally_stretch(model, crowd, tally, index)
+            disasters[index - first] = _tally_line_source(model, crowd, tally, index)
 
 
 @kernel
@@ -79,7 +79,7 @@ def _may_kill(model: Model, crowd: Crowd, stack: np.ndarray, index: int) -> bool
         height -= 1
         group = stack[height]
         x, y = crowd.x[group] - half * term.ux, crowd.y[group] - half * term.uy
-        high = spot_bounds(model, index, x, y, crowd.radius[group] + half)[1]
+        high = point_source_bounds(model, index, x, y, crowd.radius[group] + half)[1]
         # The bound is a mean over a jet's directions, but one of them may kill everyone within its length.
         deaths = crowd.people[group] * (1.0 if 0 < term.sector <= high else high)
         if deaths < 0.03 or group < crowd.singles or crowd.radius[group] < half / 2:
@@ -98,7 +98,7 @@ def _push_children(crowd: Crowd, group: int, stack: np.ndarray, height: int) -> 
 
 
 @kernel
-def _tally_stretch(model: Model, crowd: Crowd, tally: Tally, index: int) -> float:
+def _tally_line_source(model: Model, crowd: Crowd, tally: Tally, index: int) -> float:
     term = model.terms[index]
     scale = max(model.lethals[index].margin, model.profiles[term.profile].scale / 2 if term.profile >= 0 else 0.0)
     steps = math.ceil(term.length * _LEAKS_PER_SCALE / max(scale, 1.0))
@@ -157,7 +157,7 @@ def _count(
         x, y, people = crowd.x[group] - east, crowd.y[group] - north, crowd.people[group]
         if group >= crowd.singles:
             radius = crowd.radius[group] + 2 * ON_OUTLINE_M
-            _, high, fall, rough = spot_bounds(model, index, x, y, radius)
+            _, high, fall, rough = point_source_bounds(model, index, x, y, radius)
             if high * people < _NO_DEATHS:
                 continue
             is_aimed = term.windy > 0 or (0 < term.sector <= high and term.sector < 1)
@@ -176,9 +176,9 @@ def _count(
             distance = signed_distance(model.edges, origin, x, y)
             parabola, through = locate(model, term.profile, distance)
             covers = covers_at(model, index, distance, crowd.x[group], crowd.y[group], x - origin.x, y - origin.y)
-            upright = chance_in_wind(model, term.profile, 0, parabola, through, covers)
+            upright = probability_in_wind(model, term.profile, 0, parabola, through, covers)
             for speed in range(1, len(by_bearing) if term.windy > 0 else 0):
-                tilted = chance_in_wind(model, term.profile, speed, parabola, through, covers)
+                tilted = probability_in_wind(model, term.profile, speed, parabola, through, covers)
                 by_bearing[speed, column] += people * (tilted - upright)
         deaths += people * upright
         by_bearing[0, column] += people * (1 - upright) * is_engulfed

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gisrisk.field.kernels.barriers import find_cover, shielded_probability
 from gisrisk.field.kernels.geometry import bearing
 from gisrisk.field.kernels.jit import inlined
 from gisrisk.field.kernels.layout import (
@@ -20,7 +21,6 @@ from gisrisk.field.kernels.layout import (
     Model,
 )
 from gisrisk.field.kernels.normal import normal
-from gisrisk.field.kernels.screens import find_cover, shielded_chance
 
 
 @inlined
@@ -65,13 +65,15 @@ def covers_at(model: Model, index: int, distance: float, x: float, y: float, eas
 
 
 @inlined
-def chance_in_wind(model: Model, profile_index: int, speed: int, parabola: int, through: float, covers: int) -> float:
+def probability_in_wind(
+    model: Model, profile_index: int, speed: int, parabola: int, through: float, covers: int
+) -> float:
     bare = deviate(model, parabola + UPRIGHT_ROW + speed, through)
-    return shielded_chance(model, profile_index, speed, covers, bare) if covers else normal(bare)
+    return shielded_probability(model, profile_index, speed, covers, bare) if covers else normal(bare)
 
 
 @inlined
-def chance_at(model: Model, index: int, distance: float, x: float, y: float, east: float, north: float) -> float:
+def probability_at(model: Model, index: int, distance: float, x: float, y: float, east: float, north: float) -> float:
     """A term's chance of death at `x`, `y`: `distance` from its origin's outline, `east` and `north` of its centre."""
     term = model.terms[np.uint64(index)]
     covers, slot, turn = covers_at(model, index, distance, x, y, east, north), 0, 0.0
@@ -81,13 +83,13 @@ def chance_at(model: Model, index: int, distance: float, x: float, y: float, eas
         if blended >= 0:
             return blended
     parabola, through = locate(model, term.profile, distance)
-    upright = chance_in_wind(model, term.profile, 0, parabola, through, covers)
+    upright = probability_in_wind(model, term.profile, 0, parabola, through, covers)
     if term.windy == 0:
         return upright
     arc, gain = model.arcs[np.uint64(slot)], 0.0
     for number in range(arc.first_tilt, arc.end_tilt):
         tilt = model.tilts[np.uint64(number)]
-        tilted = chance_in_wind(model, term.profile, tilt.speed, parabola, through, covers)
+        tilted = probability_in_wind(model, term.profile, tilt.speed, parabola, through, covers)
         gain += (tilt.share + tilt.per_radian * turn) * (tilted - upright)
     return upright + term.windy * gain
 

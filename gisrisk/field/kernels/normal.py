@@ -4,13 +4,13 @@ import numpy as np
 
 from gisrisk.field.kernels.geometry import clamp
 from gisrisk.field.kernels.jit import inlined
-from gisrisk.footprints.profile import chance
+from gisrisk.footprints.profile import fatality_probability
 
 # Below this the normal distribution underflows; above the other it is 1.
 LOWEST_DEVIATE, HIGHEST_DEVIATE = -37.5, 8.5
 
 _STEPS = 256
-_NORMAL = chance(5 + LOWEST_DEVIATE + np.arange((HIGHEST_DEVIATE - LOWEST_DEVIATE) * _STEPS + 2) / _STEPS)
+_NORMAL = fatality_probability(5 + LOWEST_DEVIATE + np.arange((HIGHEST_DEVIATE - LOWEST_DEVIATE) * _STEPS + 2) / _STEPS)
 _NORMAL[0] = 0.0
 
 

@@ -13,7 +13,7 @@ from gisrisk.field.kernels.normal import LOWEST_DEVIATE, normal
 _TOLERANCE = 6e-3
 # Chances below about 1e-14 decide nothing, and may be five times coarser.
 _FAR_TAIL = -7.6
-_LEAST_JUMP = 1e-3
+_MIN_JUMP = 1e-3
 _NOTHING = LOWEST_DEVIATE - 1
 
 
@@ -51,7 +51,7 @@ def fit_parabolas(
                 is_directed |= s[first + place] != samples[0, interval, first + place]
             if half and not first:
                 before = _deviate(samples[speed, order[half // 2 - 1], 4])
-                if _error(before, deviates[0]) > _LEAST_JUMP:
+                if _error(before, deviates[0]) > _MIN_JUMP:
                     jumps[half // 2] = max(jumps[half // 2], abs(normal(before) - normal(deviates[0])), 1e-300)
 
     for row in range(parabolas.shape[1]):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from zipfile import ZipInfo
 
-from gisrisk.readers.text import is_folder, read_bytes, refusal, too_large
-from gisrisk.readers.zips import ZIP_MARK, opened_zip, read_member
-from gisrisk.site.problems import Where
-from gisrisk.site.size_limits import MOST_ARCHIVE_DEPTH, MOST_BYTES
+from gisrisk.diagnostics import Where
+from gisrisk.readers.files.text import is_folder, read_bytes, refusal, too_large
+from gisrisk.readers.files.zips import ZIP_MARK, opened_zip, read_member
+from gisrisk.site.size_limits import MAX_ARCHIVE_DEPTH, MAX_BYTES
 
 # Signatures, PDFs and stylesheets come in the same archives.
 _SUFFIXES = (".xml", ".geojson", ".json", ".zip")
@@ -30,19 +30,19 @@ class _Unpacker:
     """Keeps one account of bytes for an archive and all those within it."""
 
     def __init__(self) -> None:
-        self._bytes_left = MOST_BYTES
+        self._bytes_left = MAX_BYTES
 
     def documents(self, where: Where, content: bytes, depth: int) -> Iterator[Document]:
         if not content.startswith(ZIP_MARK):
             yield where, content
             return
-        if depth == MOST_ARCHIVE_DEPTH:
+        if depth == MAX_ARCHIVE_DEPTH:
             raise refusal(where, f"Archives lie more than {depth} deep in one another.", "Unpack the outer ones.")
         with opened_zip(content, where) as archive:
             members = list(filter(_is_wanted, archive.infolist()))
             self._bytes_left -= sum(member.file_size for member in members)
             if self._bytes_left < 0:
-                raise too_large(where, MOST_BYTES, is_packed=True)
+                raise too_large(where, MAX_BYTES, is_packed=True)
             for member in members:
                 inner = Where(f"{where.file}/{_name(member)}")
                 yield from self.documents(inner, read_member(archive, member, inner), depth + 1)

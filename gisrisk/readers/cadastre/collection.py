@@ -10,16 +10,16 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.diagnostics import InputError, Problem, Where, warning
 from gisrisk.readers.cadastre.archives import documents
 from gisrisk.readers.cadastre.extracts import read_extract
 from gisrisk.readers.cadastre.nspd import read_reply
 from gisrisk.readers.cadastre.record import Record
-from gisrisk.readers.crs import convert, parse_crs, title
-from gisrisk.readers.geometry import Shapes
-from gisrisk.readers.plausibility import MapLayer, misfit
-from gisrisk.readers.text import decode, refusal
-from gisrisk.site.parcels import Parcel
-from gisrisk.site.problems import InputError, Problem, Where, warning
+from gisrisk.readers.files.text import decode, refusal
+from gisrisk.readers.georeferencing.crs import convert, parse_crs, title
+from gisrisk.readers.georeferencing.plausibility import MapLayer, misfit
+from gisrisk.readers.layers.geometry import Shapes
+from gisrisk.site.features.parcels import Parcel
 
 _NAMED = 10
 # Neighbouring zones of a regional system number their eastings a million metres apart.
@@ -50,13 +50,15 @@ def read_cadastre(files: Sequence[Path], crs_text: str | None) -> Cadastre:
     records, conflicts = _distinct(found)
     outlined = [record for record in records if record.outline is not None]
     if not outlined:
-        fault = f"None of the {len(records)} parcels has an outline." if records else "There are no land parcels here."
-        cure = "Order the КПТ of the whole block, or an extract with coordinates." if records else _EXPECTED
-        raise InputError([*problems, Problem(Where(str(files[0]) if len(files) == 1 else ""), fault, cure)])
+        message = (
+            f"None of the {len(records)} parcels has an outline." if records else "There are no land parcels here."
+        )
+        hint = "Order the КПТ of the whole block, or an extract with coordinates." if records else _EXPECTED
+        raise InputError([*problems, Problem(Where(str(files[0]) if len(files) == 1 else ""), message, hint)])
 
     crs = crs or _own_system(outlined)
     problems += _doubts_of_system([record for record in outlined if record.crs is None], crs)
-    problems += _few([warning(each.where, each.fault) for each in records if each.fault], "have a faulty outline")
+    problems += _few([warning(each.where, each.message) for each in records if each.message], "have a faulty outline")
     problems += _few([_area_warning(each) for each in outlined if each.area_differs], "differ in area")
     problems += _few(conflicts, "are given twice, with different outlines")
     without = [record for record in records if record.outline is None]
@@ -92,8 +94,8 @@ def _distinct(found: Iterable[Record]) -> tuple[list[Record], list[Problem]]:
         if record.outline is None:
             continue
         if earlier is not record and earlier.outline is not None and not _is_same(earlier, record):
-            fault = f"The parcel has another outline in {earlier.file}. This one is kept."
-            conflicts.append(warning(record.where, fault, "Name the newest file last."))
+            message = f"The parcel has another outline in {earlier.file}. This one is kept."
+            conflicts.append(warning(record.where, message, "Name the newest file last."))
         kept[record.number or place] = record
     return list(kept.values()), conflicts
 
@@ -107,8 +109,8 @@ def _is_same(one: Record, other: Record) -> bool:
 def _own_system(records: Sequence[Record]) -> CRS | None:
     known = [record.crs for record in records if record.crs is not None]
     if known and len(known) < len(records):
-        fault = "XML names no coordinate system, so it can't be joined with GeoJSON."
-        raise refusal(Where(), fault, "Give the XML's system with --crs.")
+        message = "XML names no coordinate system, so it can't be joined with GeoJSON."
+        raise refusal(Where(), message, "Give the XML's system with --crs.")
     return known[0] if known else None
 
 
@@ -120,23 +122,23 @@ def _doubts_of_system(records: Sequence[Record], crs: CRS | None) -> Iterator[Pr
     names = Counter(record.system for record in records if record.system)
     hint = f" The files call it: {', '.join(f'«{name}»' for name, _ in names.most_common(3))}." if names else ""
     if crs is None:
-        fault = f"The parcels have no coordinate system, since XML doesn't define one.{hint}"
-        cure = 'Import again with --crs, or set parcels = { file = "…", crs = "…" } under [layers].'
-        yield warning(Where(), fault, cure)
+        message = f"The parcels have no coordinate system, since XML doesn't define one.{hint}"
+        hint = 'Import again with --crs, or set parcels = { file = "…", crs = "…" } under [layers].'
+        yield warning(Where(), message, hint)
     elif problem := misfit(MapLayer(Parcel.layer, Where("--crs"), Shapes(outlines), crs)):
-        cure = problem.cure if "swap_axes" in problem.cure else "Check the region and the zone."
-        yield warning(problem.where, problem.fault + hint, cure)
+        hint = problem.hint if "swap_axes" in problem.hint else "Check the region and the zone."
+        yield warning(problem.where, problem.message + hint, hint)
     corners = shapely.bounds(outlines)[:, :2]
     far = np.flatnonzero(np.hypot(*(corners - np.quantile(corners, 0.5, axis=0, method="lower")).T) > _APART_M)
     if len(far):
-        fault = f"Parcels over {_APART_M // 1000} km from the rest: {len(far)}, such as this."
-        cure = "Most likely they are in another system or zone. Import each zone on its own."
-        yield warning(records[far[0]].where, fault, cure)
+        message = f"Parcels over {_APART_M // 1000} km from the rest: {len(far)}, such as this."
+        hint = "Most likely they are in another system or zone. Import each zone on its own."
+        yield warning(records[far[0]].where, message, hint)
 
 
 def _area_warning(record: Record) -> Problem:
-    fault = f"The outline encloses {record.drawn_m2:,.0f} m², but {record.declared_m2:,.0f} m² are declared."
-    return warning(record.where, fault)
+    message = f"The outline encloses {record.drawn_m2:,.0f} m², but {record.declared_m2:,.0f} m² are declared."
+    return warning(record.where, message)
 
 
 def _few(problems: list[Problem], what: str) -> list[Problem]:

@@ -10,10 +10,10 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 import shapely
 
+from gisrisk.diagnostics import Where
 from gisrisk.readers.cadastre.record import Record, area_in, number_in
 from gisrisk.readers.cadastre.rings import Point, assemble
-from gisrisk.readers.text import refusal
-from gisrisk.site.problems import Where
+from gisrisk.readers.files.text import refusal
 
 _CHUNK = 2**20
 # Where a parcel keeps its own outline. Its parts (SubParcels, object_parts) have outlines too.
@@ -33,8 +33,8 @@ def read_extract(text: str, where: Where) -> list[Record]:
     """The land parcels, without buildings, zones or the block's own outline."""
     # Entities can be declared nowhere else, and no schema of Rosreestr's has one.
     if "<!DOCTYPE" in text:
-        fault = "The XML has a DOCTYPE, which may declare entities. No extract has one, so it is not read."
-        raise refusal(where, fault, "Use the file as Rosreestr issued it.")
+        message = "The XML has a DOCTYPE, which may declare entities. No extract has one, so it is not read."
+        raise refusal(where, message, "Use the file as Rosreestr issued it.")
     records, systems = [], {}
     for element in _closed_elements(text, where):
         if element.tag in ("landrecord", "parcel"):
@@ -83,9 +83,9 @@ def _value(element: Element, *paths: str) -> str:
 def _record(parcel: Element, file: str) -> Record:
     spatials = [spatial for child in parcel if child.tag in _OUTLINES for spatial in child.iter("entityspatial")]
     try:
-        outline, fault = assemble(_chain(ring) for spatial in spatials for ring in spatial.iter("spatialelement"))
+        outline, message = assemble(_chain(ring) for spatial in spatials for ring in spatial.iter("spatialelement"))
     except ValueError:
-        outline, fault = None, "A coordinate is missing, or is not a number."
+        outline, message = None, "A coordinate is missing, or is not a number."
     unit_m2 = _UNITS_M2.get(_value(parcel, "area/unit", "areas/area/unit"), 1.0)
     return Record(
         file,
@@ -96,7 +96,7 @@ def _record(parcel: Element, file: str) -> Record:
         declared_m2=area_in(_value(parcel, "params/area/value", "area/area", "areas/area/area"), unit_m2),
         inaccuracy_m2=area_in(_value(parcel, "params/area/inaccuracy", "area/inaccuracy"), unit_m2),
         system=_value(spatials[0], "skid", "entsys") if spatials else "",
-        fault=fault,
+        message=message,
     )
 
 

@@ -9,12 +9,12 @@ import numpy as np
 import shapely
 from pyproj import CRS, Geod
 
+from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.readers.cadastre.record import Record, area_in
 from gisrisk.readers.cadastre.rings import assemble
-from gisrisk.readers.crs import WGS84, parse_crs, to_degrees
-from gisrisk.readers.geojson import parse_json, system_named
-from gisrisk.readers.text import refusal
-from gisrisk.site.problems import Problem, Where, warning
+from gisrisk.readers.files.text import refusal
+from gisrisk.readers.formats.geojson import parse_json, system_named
+from gisrisk.readers.georeferencing.crs import WGS84, parse_crs, to_degrees
 
 _NUMBERS = ("cad_num", "cad_number", "cadastral_number", "label")
 _USES = ("permitted_use_established_by_document", "permitted_use")
@@ -28,8 +28,8 @@ def read_reply(text: str, where: Where, fallback: CRS | None, problems: list[Pro
     # A search of the map also finds buildings and zones.
     kinds = [str(_fields(feature).get("categoryName") or "участок") for feature, _ in features]
     if others := [kind for kind in kinds if "участ" not in kind.lower()]:
-        fault = f"Objects that are not land parcels are left out: {len(others)} ({', '.join(sorted(set(others)))})."
-        problems.append(warning(where, fault))
+        message = f"Objects that are not land parcels are left out: {len(others)} ({', '.join(sorted(set(others)))})."
+        problems.append(warning(where, message))
     return [
         _record(feature, system, where, fallback)
         for (feature, system), kind in zip(features, kinds, strict=True)
@@ -64,14 +64,14 @@ def _table(node: Any) -> dict[str, Any]:
 def _record(feature: dict[str, Any], system: Any, where: Where, fallback: CRS | None) -> Record:
     fields, geometry = _fields(feature), _table(feature.get("geometry"))
     number, use, area = (next(filter(None, map(fields.get, keys)), "") for keys in (_NUMBERS, _USES, _AREAS))
-    outline, fault = _outline(geometry)
+    outline, message = _outline(geometry)
     crs = drawn_m2 = None
     if outline is not None:
         crs = _system(geometry.get("crs") or system, outline, where, fallback)
         drawn_m2 = _ground_area_m2(outline, crs)
         if not np.isfinite(drawn_m2):
-            outline, drawn_m2, fault = None, None, "The coordinates are impossible in their system."
-    return Record(where.file, str(number).strip(), str(use), outline, drawn_m2, area_in(area), crs=crs, fault=fault)
+            outline, drawn_m2, message = None, None, "The coordinates are impossible in their system."
+    return Record(where.file, str(number).strip(), str(use), outline, drawn_m2, area_in(area), crs=crs, message=message)
 
 
 def _outline(geometry: dict[str, Any]) -> tuple[shapely.Geometry | None, str]:
@@ -91,8 +91,8 @@ def _system(named: Any, outline: shapely.Geometry, where: Where, fallback: CRS |
         name = WGS84
     if crs := _parsed(name, where) if name else fallback:
         return crs
-    fault = "The coordinates are not degrees, and the file names no system."
-    raise refusal(where, fault, "Give it with --crs. The public map works in EPSG:3857.")
+    message = "The coordinates are not degrees, and the file names no system."
+    raise refusal(where, message, "Give it with --crs. The public map works in EPSG:3857.")
 
 
 @lru_cache(maxsize=16)

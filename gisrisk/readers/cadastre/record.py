@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import shapely
 from pyproj import CRS
 
-from gisrisk.readers.numbers import parse_number
-from gisrisk.site.problems import Where
+from gisrisk.diagnostics import Where
+from gisrisk.readers.layers.numbers import parse_number
 
 # Areas are declared in whole square metres, and a grid misstates them by some tenths of a percent.
 _ROUNDING_M2, _SHARE = 1.0, 0.01
@@ -25,7 +25,7 @@ class Record:
     inaccuracy_m2: float | None = None
     crs: CRS | None = None
     system: str = ""
-    fault: str = ""
+    message: str = ""
     """What was wrong with the outline, as a sentence."""
 
     @property

@@ -6,9 +6,9 @@ from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from gisrisk.readers.text import refusal
-from gisrisk.readers.wind_table import FASTEST_MS
-from gisrisk.site.problems import Problem, Where, warning
+from gisrisk.diagnostics import Problem, Where, warning
+from gisrisk.readers.files.text import refusal
+from gisrisk.readers.wind.table import FASTEST_MS
 
 Time = datetime | str | None
 """Text is a date such as 01/02/2024, which tells rows apart but not its month."""
@@ -64,7 +64,7 @@ class Archive:
         ]
         unreadable = rows - len(self.observations) - self.flaws[Flaw.NO_SPEED] - self.flaws[Flaw.FLAGGED]
         if not self.observations or unreadable > len(self.observations):
-            fault = "Most of the file can't be read." if self.observations else "The file has no usable observation."
-            cure = "Give directions as degrees or points of the compass, and speeds as numbers."
-            raise refusal(self.where, " ".join([fault, *faults]), cure)
-        return [warning(self.where, fault) for fault in faults]
+            message = "Most of the file can't be read." if self.observations else "The file has no usable observation."
+            hint = "Give directions as degrees or points of the compass, and speeds as numbers."
+            raise refusal(self.where, " ".join([message, *faults]), hint)
+        return [warning(self.where, message) for message in faults]

@@ -5,14 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from gisrisk.readers.table import Table, read_table, require_few_rows
-from gisrisk.readers.text import read_bytes, read_text
+from gisrisk.diagnostics import InputError, Where
+from gisrisk.readers.files.text import read_bytes, read_text
+from gisrisk.readers.formats.table import Table, read_table, require_few_rows
+from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
 from gisrisk.readers.weather import isd
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.tables import has_wind_columns, is_observation_heading, read_observations
-from gisrisk.readers.wind_table import WindRow, is_rose, is_wind_heading, wind_rows
-from gisrisk.readers.workbooks import WORKBOOKS, read_sheets
-from gisrisk.site.problems import InputError, Where
+from gisrisk.readers.wind.table import WindRow, is_rose, is_wind_heading, wind_rows
 
 _RP5_STATION = re.compile(r"\b(?:WMO_ID|METAR)=(\w+)")
 

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time
 
+from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.readers.weather.archive import Archive, Observation
-from gisrisk.site.problems import Problem, Where, warning
 
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
@@ -32,14 +32,14 @@ def merge(archives: Sequence[Archive]) -> Record:
             first = kept.setdefault(identity, seen)
             differing += (first.from_deg, first.speed_ms) != (seen.from_deg, seen.speed_ms)
         if differing:
-            fault = f"Observations that differ from an earlier file's at the same time are left out: {differing:,}."
-            problems.append(warning(archive.where, fault, "Check that the files share a station and a time zone."))
+            message = f"Observations that differ from an earlier file's at the same time are left out: {differing:,}."
+            problems.append(warning(archive.where, message, "Check that the files share a station and a time zone."))
         if len(archives) > 1 and (undated := sum(seen.time is None for seen in archive.observations)):
-            fault = f"Observations without a date can't be checked for overlap with the other files: {undated:,}."
-            problems.append(warning(archive.where, fault, "Add a column of date and time if the files may overlap."))
+            message = f"Observations without a date can't be checked for overlap with the other files: {undated:,}."
+            problems.append(warning(archive.where, message, "Add a column of date and time if the files may overlap."))
     if len(stations) > 1:
-        fault = f"The observations of {len(stations)} stations are pooled: {', '.join(stations)[:200]}."
-        problems.append(warning(Where(), fault, "Keep the one that is most like the site, from one archive."))
+        message = f"The observations of {len(stations)} stations are pooled: {', '.join(stations)[:200]}."
+        problems.append(warning(Where(), message, "Keep the one that is most like the site, from one archive."))
 
     times = [seen.time for seen in kept.values() if isinstance(seen.time, datetime)]
     repeated = sum(len(archive.observations) for archive in archives) - len(kept)
@@ -66,10 +66,10 @@ def _identified(observations: list[Observation], by_station: bool) -> Iterator[t
 
 
 def _season_warnings(times: list[datetime], observations: int) -> list[Problem]:
-    cure = "A risk per year needs whole years: the calm and the winds change with the season."
+    hint = "A risk per year needs whole years: the calm and the winds change with the season."
     if 2 * len(times) < observations:
-        return [warning(Where(), "The dates are missing or unclear, so the seasons can't be checked.", cure)]
+        return [warning(Where(), "The dates are missing or unclear, so the seasons can't be checked.", hint)]
     counts = Counter(moment.month for moment in times)
     daily = [counts[month] / monthrange(2001, month)[1] for month in range(1, 13)]
     thin = [name for name, rate in zip(_MONTHS, daily, strict=True) if rate < 0.6 * max(daily)]
-    return [warning(Where(), f"These months have few or no observations: {', '.join(thin)}.", cure)] if thin else []
+    return [warning(Where(), f"These months have few or no observations: {', '.join(thin)}.", hint)] if thin else []

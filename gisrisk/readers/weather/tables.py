@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from gisrisk.readers.compass import is_calm, is_variable, parse_direction
-from gisrisk.readers.names import key
-from gisrisk.readers.numbers import has_decimal_commas, parse_number
-from gisrisk.readers.table import Table
-from gisrisk.readers.text import refusal
-from gisrisk.readers.values import is_blank
+from gisrisk.diagnostics import Where
+from gisrisk.readers.files.text import refusal
+from gisrisk.readers.formats.table import Table
+from gisrisk.readers.layers.names import key
+from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number
+from gisrisk.readers.layers.values import is_blank
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
 from gisrisk.readers.weather.times import read_times
-from gisrisk.site.problems import Where
+from gisrisk.readers.wind.compass import is_calm, is_variable, parse_direction
 
 _DIRECTION = re.compile(r"^(dd|wd|wdir|drct)\b|\b(wind)?dir(ection)?\b|направлен|румб")
 # Not "wspd": some archives give it in m/s and some in km/h.
@@ -80,8 +80,8 @@ def _column(header: Sequence[str], pattern: re.Pattern[str], what: str, where: W
     names = {index: key(name) for index, name in enumerate(header)}
     found = [index for index, name in names.items() if pattern.search(name) and not _NOT_THE_MEAN.search(name)]
     if not found:
-        cure = 'Name the columns "direction" and "speed, m/s" (or km/h, knots, mph), or give a file of rp5 or NOAA ISD.'
-        raise refusal(where, f"No column holds the wind's {what}; the header is: {', '.join(header)[:200]}.", cure)
+        hint = 'Name the columns "direction" and "speed, m/s" (or km/h, knots, mph), or give a file of rp5 or NOAA ISD.'
+        raise refusal(where, f"No column holds the wind's {what}; the header is: {', '.join(header)[:200]}.", hint)
     if len(found) > 1:
         listed = " and ".join(f'"{header[index]}"' for index in found)
         raise refusal(where, f"The wind's {what} may be in {listed}.", "Remove or rename all but one.")
@@ -92,8 +92,8 @@ def _unit_ms(table: Table, column: int, where: Where) -> float:
     """The unit of speed, from the column's name or from a row of units under it."""
     name = key(" ".join(map(str, [table.header[column], *table.column(column)[:1]])))
     if _OTHER_UNITS.search(name):
-        cure = "Convert the speeds to m/s, km/h, knots or mph."
-        raise refusal(where.at(table.header[column]), "The unit is not one that gisrisk reads.", cure)
+        hint = "Convert the speeds to m/s, km/h, knots or mph."
+        raise refusal(where.at(table.header[column]), "The unit is not one that gisrisk reads.", hint)
     return next((ms for unit, ms in _UNITS_MS.items() if re.search(rf"\b({unit})\b", name)), 1.0)
 
 

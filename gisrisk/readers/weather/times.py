@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from gisrisk.readers.names import key
-from gisrisk.readers.table import Table
+from gisrisk.readers.formats.table import Table
+from gisrisk.readers.layers.names import key
 from gisrisk.readers.weather.archive import Time
 
 _PARTS = (

@@ -6,19 +6,19 @@ import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
 from gisrisk.report.findings import Findings
-from gisrisk.report.voice import Voice
+from gisrisk.report.locale import ReportLocale
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Barrier, Boundary, Bund, Feature, Zone, ZoneKind
+from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
-from gisrisk.site.trunk_lines import TrunkLine
-from gisrisk.writers.cartography.legend import Legend
-from gisrisk.writers.cartography.page import MUTED, Box, Page, shortened
-from gisrisk.writers.cartography.panel import Named, Panel
-from gisrisk.writers.cartography.shapes import Pen
-from gisrisk.writers.cartography.themes import (
+from gisrisk.writers.figures.cartography.legend import Legend
+from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened
+from gisrisk.writers.figures.cartography.panel import Named, Panel
+from gisrisk.writers.figures.cartography.shapes import Pen
+from gisrisk.writers.figures.cartography.themes import (
     Theme,
     merged,
     outline_of,
@@ -27,13 +27,13 @@ from gisrisk.writers.cartography.themes import (
     site_themes,
     zone_themes,
 )
-from gisrisk.writers.cartography.view import View, close_up_bounds, overview_bounds
-from gisrisk.writers.palette import INK
+from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
+from gisrisk.writers.styles.palette import INK
 from gisrisk.writers.wording import Lang
 
 _WIDTH, _MARGIN = 540, 24
 _LEGEND_HEIGHT, _LEGEND_ROW = 170, 14.5
-_MOST_NAMES, _LEADING_NAMES = 40, 12
+_MAX_NAMES, _LEADING_NAMES = 40, 12
 _PLANT_ZOOM = 4
 """A map of the plant alone must enlarge it at least so many times."""
 _DOT = 10
@@ -81,13 +81,13 @@ def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[N
 
     plant = shown((source.name, outline_of(source)) for source in sources)
     places = shown([*((zone.name, zone.geometry) for zone in zones), *buildings.items()])
-    if len(plant) + len(places) <= _MOST_NAMES:
+    if len(plant) + len(places) <= _MAX_NAMES:
         return [*plant, *places]
     return [*plant[:_LEADING_NAMES], *shown((bund.name, bund.geometry) for bund in site.features(Bund))]
 
 
 def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: Bounds | None = None) -> Figure:
-    say, zones, themes = Voice(lang), site.features(Zone), site_themes(site)
+    say, zones, themes = ReportLocale(lang), site.features(Zone), site_themes(site)
     places = [
         Theme(kind, Pen(MUTED, fill, marker="s"), _shapes([zone for zone in zones if zone.kind is kind]))
         for kind, fill in _ZONE_FILLS.items()
@@ -197,7 +197,7 @@ def _legends(page: Page, above: Box, lang: Lang, lefts: Sequence[float]) -> list
 
 
 def _risk_legend(page: Page, above: Box, findings: Findings, lang: Lang) -> None:
-    say, assessment, site = Voice(lang), findings.assessment, findings.assessment.site
+    say, assessment, site = ReportLocale(lang), findings.assessment, findings.assessment.site
     levels, verdicts, plant = _legends(page, above, lang, (0, 165, 334))
     if assessment.scenarios:
         levels.add_levels(site.settings.grid.levels)

@@ -8,14 +8,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
-from gisrisk.assessment.contours import level_label
-from gisrisk.assessment.hazards import effect_of, reaches_m
+from gisrisk.assessment.contours.isolines import level_label
+from gisrisk.assessment.effects.hazards import effect_of, reaches_m
 from gisrisk.footprints.profile import Speeds
 from gisrisk.footprints.severity import engulfing, flame_reach_m, widest_profile
 from gisrisk.norms.limits import SOCIETAL, SOCIETAL_DEATHS
-from gisrisk.report.voice import Voice
+from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.writers.cartography.page import DPI, MUTED, shortened
+from gisrisk.writers.figures.cartography.page import DPI, MUTED, shortened
 
 WIDTH_IN = 7.0
 
@@ -27,7 +27,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 _TEXT_PT = 8.5
 
 
-def mass_plot(bars: Sequence[tuple[Name, float]], say: Voice) -> Figure:
+def mass_plot(bars: Sequence[tuple[Name, float]], say: ReportLocale) -> Figure:
     figure, (axes,) = _figure(0.7 + 0.22 * len(bars), 1, say)
     masses_kg = [mass_kg for _, mass_kg in bars]
     drawn = axes.barh(range(len(bars)), masses_kg, 0.6, color=_COLOURS[0])
@@ -40,7 +40,7 @@ def mass_plot(bars: Sequence[tuple[Name, float]], say: Voice) -> Figure:
     return figure
 
 
-def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: Voice) -> Figure:
+def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: ReportLocale) -> Figure:
     """The scenarios are of one kind. Dashes give the worst wind, where wind matters."""
     outcome = curves[0][1].outcome
     effect = {"explosion": "overpressure", "flash_fire": ""}.get(outcome, "heat_flux")
@@ -75,7 +75,7 @@ def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: V
     return figure
 
 
-def fn_plot(curve: Sequence[tuple[int, float]], say: Voice) -> Figure:
+def fn_plot(curve: Sequence[tuple[int, float]], say: ReportLocale) -> Figure:
     figure, (axes,) = _figure(3.3, 1, say)
     deaths, frequencies = np.array([step for step in curve if step[1]]).T
     floor = max(min(frequencies.min(), SOCIETAL.ordinary) / 5, min(frequencies.max() / 100, 1e-12))
@@ -93,7 +93,7 @@ def fn_plot(curve: Sequence[tuple[int, float]], say: Voice) -> Figure:
     return figure
 
 
-def _figure(height_in: float, panels: int, say: Voice) -> tuple[Figure, list[Axes]]:
+def _figure(height_in: float, panels: int, say: ReportLocale) -> tuple[Figure, list[Axes]]:
     figure = Figure((WIDTH_IN, height_in), DPI, layout="constrained")
     row = list(figure.subplots(1, panels, squeeze=False)[0])
     for axes in row:

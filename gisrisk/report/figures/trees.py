@@ -8,12 +8,12 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from gisrisk.report.voice import Voice
+from gisrisk.report.locale import ReportLocale
+from gisrisk.scenarios.event_trees import Branch
 from gisrisk.scenarios.events import Event
-from gisrisk.scenarios.trees import Branch
 from gisrisk.site.own_trees import OwnBranch
-from gisrisk.writers.cartography.page import MUTED, Page, shortened
-from gisrisk.writers.palette import INK
+from gisrisk.writers.figures.cartography.page import MUTED, Page, shortened
+from gisrisk.writers.styles.palette import INK
 
 _WIDTH, _ROW, _TOP = 520, 31, 42
 _ROOT_RIGHT, _OUTCOME_LEFT = 52, 338
@@ -24,11 +24,11 @@ class Node(NamedTuple):
     """`chance` is conditional on the node above. A leaf's `label` is its outcome."""
 
     label: str
-    chance: float
+    probability: float
     children: Sequence["Node"] = ()
 
 
-def event_tree(event: Event, calm: float, say: Voice) -> Figure:
+def event_tree(event: Event, calm: float, say: ReportLocale) -> Figure:
     root = tree_of(event, calm, say)
     page = Page(_WIDTH, _TOP + _ROW * (len(list(outcomes(root, 1.0))) - 1) + 18)
     page.text(_OUTCOME_LEFT, 9, say("tree.outcome"), weight="bold")
@@ -37,7 +37,7 @@ def event_tree(event: Event, calm: float, say: Voice) -> Figure:
 
     def draw(node: Node, left: float, right: float, frequency: float) -> float:
         if node.children:
-            heights = [draw(child, right, right + step, frequency * child.chance) for child in node.children]
+            heights = [draw(child, right, right + step, frequency * child.probability) for child in node.children]
             y = (heights[0] + heights[-1]) / 2
             page.add(Line2D([right, right], [heights[0], heights[-1]], color=INK.hex, linewidth=0.8))
             label = "\n".join(textwrap.wrap(node.label, int((right - left) / 4.7), break_long_words=False))
@@ -48,8 +48,8 @@ def event_tree(event: Event, calm: float, say: Voice) -> Figure:
             page.text(_OUTCOME_LEFT, y, textwrap.fill(shortened(node.label, 230), 22), color=colour, va="center")
             page.text(_WIDTH - 2, y, say.risk(frequency), ha="right", color=colour)
         page.add(Line2D([left, right], [y, y], color=INK.hex, linewidth=0.8))
-        if node is root or node.chance != 1:
-            figures = say.risk(frequency) if node is root else say.number(node.chance)
+        if node is root or node.probability != 1:
+            figures = say.risk(frequency) if node is root else say.number(node.probability)
             page.text(left + 3, y + 7, figures, _LABEL_PT, color="#0b3c78")
         return y
 
@@ -57,29 +57,29 @@ def event_tree(event: Event, calm: float, say: Voice) -> Figure:
     return page.figure
 
 
-def tree_of(event: Event, calm: float, say: Voice) -> Node:
+def tree_of(event: Event, calm: float, say: ReportLocale) -> Node:
     if event.own_tree and event.own_tree.branches and not _has_weather(event.own_tree.branches):
         return Node(say("tree.event"), 1.0, [_own(branch, say) for branch in event.own_tree.branches])
-    paths = [(_path(branch, say), branch.share(calm)) for branch in event.course.tree if branch.share(calm) > 0]
+    paths = [(_path(branch, say), branch.share(calm)) for branch in event.event_tree.tree if branch.share(calm) > 0]
     return Node(say("tree.event"), 1.0, _forks(paths, say("tree.together")))
 
 
 def outcomes(node: Node, above: float) -> Iterator[tuple[str, float]]:
     """Each leaf, with the product of the chances that lead to it."""
     if not node.children:
-        yield node.label, above * node.chance
+        yield node.label, above * node.probability
     for child in node.children:
-        yield from outcomes(child, above * node.chance)
+        yield from outcomes(child, above * node.probability)
 
 
-def _path(branch: Branch, say: Voice) -> list[str]:
+def _path(branch: Branch, say: ReportLocale) -> list[str]:
     stages = {"immediate": ["immediate"], "delayed": ["later", "delayed"], "none": ["later"], "": []}[branch.ignition]
     weather = [] if branch.weather == "any" else [branch.weather]
     together = ["together"] if branch.is_added else []
     return [*(say(f"tree.{stage}") for stage in (*stages, *weather, *together)), _outcome(branch.fire, say)]
 
 
-def _outcome(fire: str | None, say: Voice) -> str:
+def _outcome(fire: str | None, say: ReportLocale) -> str:
     return say("tree.no_fire" if fire in (None, "none") else f"fire.{fire}")
 
 
@@ -100,7 +100,7 @@ def _has_weather(branches: Iterable[OwnBranch]) -> bool:
     return any(branch.weather != "any" or _has_weather(branch.branches) for branch in branches)
 
 
-def _own(branch: OwnBranch, say: Voice) -> Node:
+def _own(branch: OwnBranch, say: ReportLocale) -> Node:
     children = [_own(each, say) for each in branch.branches]
     return Node("" if children else _outcome(branch.fire, say), branch.chance, children)
 

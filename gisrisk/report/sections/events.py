@@ -7,13 +7,13 @@ from gisrisk.norms.trunk_lines import BASE_FREQUENCY
 from gisrisk.report.document import Cell, Figures
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures.trees import event_tree
-from gisrisk.report.voice import NONE, Voice
+from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.trunk_lines import correction_factors
+from gisrisk.scenarios.sources.trunk_lines import correction_factors
 from gisrisk.site.features import Source
-from gisrisk.site.trunk_lines import TrunkLine
+from gisrisk.site.features.trunk_lines import TrunkLine
 
 
 def write(draft: Draft) -> None:
@@ -21,7 +21,7 @@ def write(draft: Draft) -> None:
     if not draft.assessment.scenarios:
         draft.text("events.none")
         return
-    say, trees = draft.voice, _trees(draft)
+    say, trees = draft.locale, _trees(draft)
     draft.heading(2, "events.frequencies")
     draft.text("events.frequencies_how")
     draft.table("events.events", _event_rows(draft, list(trees)))
@@ -64,7 +64,7 @@ def _events(draft: Draft, source: Source) -> list[Event]:
 
 def _form(event: Event) -> tuple:
     """What trees that differ only in their chances share. It is empty for an event that is its own fire."""
-    branches = tuple((each.ignition, each.weather, each.fire) for each in event.course.tree if each.chance)
+    branches = tuple((each.ignition, each.weather, each.fire) for each in event.event_tree.tree if each.probability)
     own = event.own_tree.branches if event.own_tree else ()
     return (branches, own) if len(branches) > 1 or own else ()
 
@@ -84,7 +84,7 @@ def _trees(draft: Draft) -> dict[tuple, tuple[Source, Event]]:
 
 
 def _event_rows(draft: Draft, forms: list[tuple]) -> Iterator[list[Cell]]:
-    say = draft.voice
+    say = draft.locale
     for family in draft.listed:
         source = family.sources[0]
         yield [draft.names(family.sources)]
@@ -102,7 +102,7 @@ def _event_rows(draft: Draft, forms: list[tuple]) -> Iterator[list[Cell]]:
 
 
 def _trunk_factors(draft: Draft) -> None:
-    say = draft.voice
+    say = draft.locale
     rows = [
         [draft.names(family.sources), *(say.number(factor, 4) for factor in correction_factors(line)[:5])]
         for family in draft.listed
@@ -118,7 +118,7 @@ def _is_given(source: Source, event: Event) -> bool:
     return event.name in source.own_frequencies or bool(event.own_tree and event.own_tree.frequency is not None)
 
 
-def _origin(say: Voice, source: Source, event: Event) -> str:
+def _origin(say: ReportLocale, source: Source, event: Event) -> str:
     tree = event.own_tree
     if _is_given(source, event):
         return event.reference or say("events.unsourced")
@@ -128,20 +128,20 @@ def _origin(say: Voice, source: Source, event: Event) -> str:
     )
 
 
-def _ignition(say: Voice, event: Event) -> list[Cell]:
+def _ignition(say: ReportLocale, event: Event) -> list[Cell]:
     """The chances of table П2.1, read back from the tree."""
-    tree = event.course.tree
+    tree = event.event_tree.tree
     if not any(branch.ignition for branch in tree):
         return [NONE] * 3
-    immediate = sum(branch.chance for branch in tree if branch.ignition == "immediate" and not branch.is_added)
-    unlit = sum(branch.chance for branch in tree if branch.ignition == "none")
-    cloud = {each.fire: each.chance for each in tree if each.ignition == "delayed"}
+    immediate = sum(branch.probability for branch in tree if branch.ignition == "immediate" and not branch.is_added)
+    unlit = sum(branch.probability for branch in tree if branch.ignition == "none")
+    cloud = {each.fire: each.probability for each in tree if each.ignition == "delayed"}
     blast = cloud["explosion"] / (cloud["explosion"] + cloud["flash_fire"]) if "flash_fire" in cloud else None
-    return [say.number(chance) for chance in (immediate, 1 - unlit / (1 - immediate), blast)]
+    return [say.number(probability) for probability in (immediate, 1 - unlit / (1 - immediate), blast)]
 
 
 def _scenario_rows(draft: Draft) -> Iterator[list[Cell]]:
-    say = draft.voice
+    say = draft.locale
     for names, scenarios in numbered(draft):
         yield [names]
         for number, scenario in scenarios:

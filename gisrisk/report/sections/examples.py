@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from gisrisk.assessment.hazards import reaches_m
-from gisrisk.assessment.worked import Worked, nearest_spot, work
+from gisrisk.assessment.contributions.trace import ScenarioTrace, nearest_point_source, work
+from gisrisk.assessment.effects.hazards import reaches_m
 from gisrisk.footprints.profile import CALM
 from gisrisk.footprints.severity import widest_profile
 from gisrisk.footprints.surroundings import Surroundings
@@ -15,11 +15,11 @@ from gisrisk.norms.frequencies import hole_mm
 from gisrisk.report.document import Cell, Math
 from gisrisk.report.draft import Draft
 from gisrisk.report.findings import weight
+from gisrisk.report.locale import ReportLocale
 from gisrisk.report.sections.layers import substance_name
-from gisrisk.report.voice import Voice
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.working.recorder import Quantity, Step
-from gisrisk.scenarios.working.replay import fire_steps
+from gisrisk.scenarios.trace.recorder import Quantity, Step
+from gisrisk.scenarios.trace.replay import fire_steps
 from gisrisk.writers.wording import decimal
 
 _TELLING_LETHALITY = 0.1
@@ -28,7 +28,7 @@ _LATIN |= {"_р": "_s", "_к": "_b", "_б": "_safe"}
 
 
 def write(draft: Draft, scenarios: Sequence[Scenario]) -> None:
-    say, surroundings = draft.voice, draft.findings.surroundings
+    say, surroundings = draft.locale, draft.findings.surroundings
     draft.heading(2, "examples.heading")
     draft.text("examples.how")
     draft.add(Math(say("examples.constants")))
@@ -62,7 +62,7 @@ def _chosen(draft: Draft, scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
             source.substance,
             "leak" if hole_mm(each.event) else each.event,
         )
-        candidates.setdefault((*release, each.fire, *each.working), each)
+        candidates.setdefault((*release, each.fire, *each.quantities), each)
     shows = [
         (each, {kind_of(each), *(step.number for step in fire_steps(draft.site, each) if step.number)})
         for each in candidates.values()
@@ -81,16 +81,19 @@ def _chosen(draft: Draft, scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
 
 def _telling_point(scenario: Scenario, surroundings: Surroundings) -> tuple[float, float]:
     """Down the commonest wind, where death is neither certain nor negligible; within the zone, for a flash fire."""
-    breeze = max(surroundings.breezes, key=lambda breeze: breeze.share, default=None)
-    bearing = math.radians(breeze.towards_deg if breeze else 0)
+    wind_case = max(surroundings.wind_cases, key=lambda wind_case: wind_case.share, default=None)
+    bearing = math.radians(wind_case.towards_deg if wind_case else 0)
     start = shapely.get_coordinates(scenario.source.geometry.representative_point())[0]
     profile, heading = widest_profile(scenario.footprint), np.array([math.sin(bearing), math.cos(bearing)])
     reach_m = np.nan_to_num(reaches_m("lethality", [profile], [_TELLING_LETHALITY], CALM)[profile][0]) if profile else 0
 
     def is_near(along_m: float) -> bool:
         x, y = (start + along_m * heading)[:, None]
-        spot = nearest_spot(scenario.footprint, x[0], y[0])
-        return bool(spot.origin.distance(x, y)[0] <= reach_m or (spot.lethal and not spot.lethal.distance(x, y)[0]))
+        point_source = nearest_point_source(scenario.footprint, x[0], y[0])
+        return bool(
+            point_source.origin.distance(x, y)[0] <= reach_m
+            or (point_source.lethal and not point_source.lethal.distance(x, y)[0])
+        )
 
     near_m, far_m = 0.0, 16.0
     while is_near(far_m):
@@ -102,7 +105,7 @@ def _telling_point(scenario: Scenario, surroundings: Surroundings) -> tuple[floa
     return x, y
 
 
-def _rows(say: Voice, worked: Worked) -> Iterator[list[Cell]]:
+def _rows(say: ReportLocale, worked: ScenarioTrace) -> Iterator[list[Cell]]:
     parts = (
         (say("examples.fire"), worked.fire),
         (say("examples.at_point"), worked.at_point),
@@ -124,20 +127,20 @@ def _rows(say: Voice, worked: Worked) -> Iterator[list[Cell]]:
     yield from (_row(say, step) for step in worked.total)
 
 
-def _row(say: Voice, step: Step) -> list[Cell]:
+def _row(say: ReportLocale, step: Step) -> list[Cell]:
     expression = step.expression and f"{step.result.symbol} = {decimal(step.expression, say.lang)}"
     given = "; ".join(_stated(say, quantity) for quantity in step.given)
     name = f"{say(step.name)} ({step.number})" if step.number else say(step.name)
-    working = "\n".join(filter(None, (expression, given)))
-    return [name, _notation(say, working), _notation(say, _stated(say, step.result))]
+    quantities = "\n".join(filter(None, (expression, given)))
+    return [name, _notation(say, quantities), _notation(say, _stated(say, step.result))]
 
 
-def _stated(say: Voice, quantity: Quantity) -> str:
+def _stated(say: ReportLocale, quantity: Quantity) -> str:
     parts = quantity.symbol, "=", say.number(quantity.value, 5), say.unit(quantity.unit)
     return "\u00a0".join(filter(None, parts))
 
 
-def _notation(say: Voice, text: str) -> Math:
+def _notation(say: ReportLocale, text: str) -> Math:
     for russian, latin in _LATIN.items() if say.lang == "en" else ():
         text = text.replace(russian, latin)
     return Math(text)

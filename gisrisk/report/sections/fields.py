@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from gisrisk.assessment.hazards import reaches_m
+from gisrisk.assessment.effects.hazards import reaches_m
 from gisrisk.footprints.severity import flame_reach_m, lethal_area_m2, widest_profile
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
@@ -28,13 +28,13 @@ def write(draft: Draft) -> None:
         draft.text("fields.none")
         return
     everything = [scenario for family in draft.findings.families for scenario in family.scenarios]
-    masses = {(each.source.name, each.event): each for each in everything if "released_kg" in each.working}
+    masses = {(each.source.name, each.event): each for each in everything if "released_kg" in each.quantities}
     if masses:
         draft.heading(2, "fields.masses")
         draft.text("fields.masses_how")
-        largest = sorted(masses.values(), key=lambda each: -each.working["released_kg"])[:_BARS]
-        bars = [(_name(draft, each), each.working["released_kg"]) for each in largest]
-        draft.picture("fields.mass_figure", mass_plot(bars, draft.voice))
+        largest = sorted(masses.values(), key=lambda each: -each.quantities["released_kg"])[:_BARS]
+        bars = [(_name(draft, each), each.quantities["released_kg"]) for each in largest]
+        draft.picture("fields.mass_figure", mass_plot(bars, draft.locale))
         draft.table("fields.releases", _release_rows(draft))
         note_unlisted(draft)
 
@@ -48,19 +48,19 @@ def write(draft: Draft) -> None:
 
 
 def _name(draft: Draft, scenario: Scenario) -> tuple[str, str]:
-    return scenario.source.name, draft.voice.event(scenario.event)
+    return scenario.source.name, draft.locale.event(scenario.event)
 
 
 def _release_rows(draft: Draft) -> Iterator[list[Cell]]:
     for names, scenarios in numbered(draft):
         releases: dict[tuple, dict[str, float]] = defaultdict(dict)
         for _, each in scenarios:
-            if "released_kg" in each.working:
-                releases[each.event, each.working.get("rate_kg_s")].update(each.working)
+            if "released_kg" in each.quantities:
+                releases[each.event, each.quantities.get("rate_kg_s")].update(each.quantities)
         if releases:
             yield [names]
-        for (event, _), working in releases.items():
-            yield [draft.voice.event(event), *(draft.voice.number(working.get(name)) for name in _RELEASE)]
+        for (event, _), quantities in releases.items():
+            yield [draft.locale.event(event), *(draft.locale.number(quantities.get(name)) for name in _RELEASE)]
 
 
 def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
@@ -69,8 +69,8 @@ def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
         kinds[examples.kind_of(scenario)].append(scenario)
     for kind, own in kinds.items():
         curves = [(_name(draft, each), each) for each in plotted(own)]
-        figure = harm_plot(curves, draft.findings.surroundings.speeds_ms, draft.voice)
-        draft.picture("fields.harm_figure", figure, fire=draft.voice(f"fire.{kind}"))
+        figure = harm_plot(curves, draft.findings.surroundings.speeds_ms, draft.locale)
+        draft.picture("fields.harm_figure", figure, fire=draft.locale(f"fire.{kind}"))
 
 
 def plotted(scenarios: list[Scenario]) -> list[Scenario]:
@@ -87,7 +87,7 @@ def plotted(scenarios: list[Scenario]) -> list[Scenario]:
 def _fire_rows(
     draft: Draft, quantities: tuple[str, ...], effect: str, level: float, is_cloud: bool
 ) -> Iterator[list[Cell]]:
-    say, speeds_ms = draft.voice, draft.findings.surroundings.speeds_ms
+    say, speeds_ms = draft.locale, draft.findings.surroundings.speeds_ms
     for names, scenarios in numbered(draft):
         own = [
             (number, each) for number, each in scenarios if (each.outcome in ("explosion", "flash_fire")) == is_cloud
@@ -101,7 +101,7 @@ def _fire_rows(
             reaches = [*to_level[profile], *to_death[profile]] if profile else [float("nan")] * 3
             if not is_cloud:
                 reaches[1:] = np.fmax(reaches[1:], _flame_reaches_m(scenario))
-            figures = [*map(scenario.working.get, quantities), *(None if isnan(each) else each for each in reaches)]
+            figures = [*map(scenario.quantities.get, quantities), *(None if isnan(each) else each for each in reaches)]
             yield [number, say(f"fire.{scenario.fire}"), *map(say.number, figures)]
 
 

@@ -6,27 +6,27 @@ from gisrisk.report import citations
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures.maps import site_plans
+from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.report.sections.layers import layer_table, stated, substance_name
-from gisrisk.report.voice import NONE, Voice
 from gisrisk.site.buildings import FireLoad, Room
 from gisrisk.site.declaration import field_specs
-from gisrisk.site.features import Barrier, Bund, Post, Source, Zone
+from gisrisk.site.features import Barrier, Bund, Source, StaffRow, Zone
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Ground
 from gisrisk.site.site import Site, crs_name
 from gisrisk.site.substance import Citation, Substance
 from gisrisk.site.wind import CLASS_TOPS_MS, POINTS
-from gisrisk.writers.wind_rose import RUSSIAN_LETTERS, Origin, draw_rose
+from gisrisk.writers.figures.wind_rose import RUSSIAN_LETTERS, Origin, draw_rose
 
-_MOST_WINDS = 32
+_MAX_WINDS = 32
 
 
 def write(draft: Draft) -> None:
     site = draft.site
     draft.heading(1, "hazards.heading")
     draft.heading(2, "hazards.plan")
-    draft.text("hazards.crs", crs=crs_name(site.crs) or draft.voice("word.own_crs"))
-    plans = site_plans(draft.findings, draft.voice.lang)
+    draft.text("hazards.crs", crs=crs_name(site.crs) or draft.locale("word.own_crs"))
+    plans = site_plans(draft.findings, draft.locale.lang)
     for key, figure in zip(("hazards.plan_figure", "hazards.surroundings_figure"), plans, strict=False):
         draft.picture(key, figure)
     if any(site.sources):
@@ -45,7 +45,7 @@ def write(draft: Draft) -> None:
     draft.heading(2, "hazards.people")
     draft.text("hazards.people_how" if draft.assessment.zones or draft.assessment.rooms else "hazards.nobody")
     layer_table(draft, Zone)
-    layer_table(draft, Post)
+    layer_table(draft, StaffRow)
 
 
 def substances_used(site: Site) -> list[str]:
@@ -63,7 +63,7 @@ def _is_order(source: str) -> bool:
 
 
 def _substances(draft: Draft) -> None:
-    say, site = draft.voice, draft.site
+    say, site = draft.locale, draft.site
     draft.heading(2, "hazards.substances")
     draft.text("hazards.substances_how")
     rows: list[list[Cell]] = []
@@ -78,7 +78,7 @@ def _substances(draft: Draft) -> None:
     draft.table("hazards.properties", rows)
 
 
-def _citation(say: Voice, site: Site, citation: Citation) -> str:
+def _citation(say: ReportLocale, site: Site, citation: Citation) -> str:
     if citation.source == "project.toml":
         return say("hazards.given")
     number = 2 if _is_order(citation.source) else cited_sources(site).index(citation.source) + 3
@@ -86,7 +86,7 @@ def _citation(say: Voice, site: Site, citation: Citation) -> str:
 
 
 def _climate(draft: Draft) -> None:
-    say, rose, climate = draft.voice, draft.site.wind, draft.site.climate
+    say, rose, climate = draft.locale, draft.site.wind, draft.site.climate
     draft.heading(2, "hazards.climate")
     draft.text("hazards.temperature", temperature=say.given(climate.temperature_c), calm=say.percent(rose.calm))
     if climate.air_density_kg_m3:
@@ -106,7 +106,7 @@ def _climate(draft: Draft) -> None:
         share = sum(each.share for each in own)
         shares = say.percent(share / (1 - rose.calm)) if rose.calm else NONE, say.percent(share)
         rows.append([name.translate(RUSSIAN_LETTERS if say.lang == "ru" else {}), *shares, speeds])
-    shown = draft.first(rows, _MOST_WINDS)
+    shown = draft.first(rows, _MAX_WINDS)
     draft.table("hazards.winds", [*shown, [say("hazards.calm"), NONE, say.percent(rose.calm), NONE]])
     if rose.calm:
         draft.text("hazards.winds_note", "note", windy=say.number(1 - rose.calm, 4))
@@ -114,7 +114,7 @@ def _climate(draft: Draft) -> None:
 
 
 def _ground(draft: Draft) -> None:
-    say, settings = draft.voice, draft.site.settings
+    say, settings = draft.locale, draft.site.settings
     draft.heading(2, "hazards.ground")
     congestion = ("I", "II", "III", "IV")[settings.congestion - 1]
     draft.text("hazards.spread", spread=say.given(settings.spread_per_m), congestion=congestion)

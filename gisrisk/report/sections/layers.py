@@ -5,15 +5,16 @@ from collections.abc import Callable
 from typing import Any
 
 from gisrisk.assessment.workers import as_staffed
+from gisrisk.i18n.locale import lowered
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
-from gisrisk.report.voice import NONE, Voice, lowered
+from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import Choice, FieldSpec, Label, field_specs
-from gisrisk.site.features import EquipmentKind, Feature, Post, Source, Zone
+from gisrisk.site.features import EquipmentKind, Feature, Source, StaffRow, Zone
 
-_MOST_COLUMNS = 4
-_MOST_SOURCES, _MOST_OTHERS = 250, 60
+_MAX_COLUMNS = 4
+_MAX_SOURCES, _MAX_OTHERS = 250, 60
 _FLOWING = (EquipmentKind.PUMP, EquipmentKind.COMPRESSOR, EquipmentKind.HOSE)
 
 # When a field counts. A default that doesn't is not listed; a user's own value always is.
@@ -30,11 +31,11 @@ _APPLIES: dict[str, Callable[[Any], object]] = {
 
 def layer_table(draft: Draft, model: type[Feature]) -> None:
     """Like features share a row, and what all have in common goes into a note."""
-    say, features = draft.voice, _as_assessed(draft, model)
+    say, features = draft.locale, _as_assessed(draft, model)
     specs = [spec for spec in field_specs(model) if spec.name != "name" and any(_is_set(spec, f) for f in features)]
     common = [spec for spec in specs if not spec.required and len({_value(spec, each) for each in features}) == 1]
     varying = sorted((spec for spec in specs if spec not in common), key=lambda spec: not spec.required)
-    columns = [spec for spec in varying if spec.required or len(varying) <= _MOST_COLUMNS][:_MOST_COLUMNS]
+    columns = [spec for spec in varying if spec.required or len(varying) <= _MAX_COLUMNS][:_MAX_COLUMNS]
     others = [spec for spec in varying if spec not in columns]
 
     alike: dict[tuple[Cell, ...], list[Feature]] = defaultdict(list)
@@ -42,8 +43,8 @@ def layer_table(draft: Draft, model: type[Feature]) -> None:
         cells = (_shown(draft, spec, feature) for spec in columns)
         rest = "; ".join(_stated(draft, spec, feature) for spec in others if _is_set(spec, feature))
         alike[*cells, *_measures(say, feature), rest].append(feature)
-    rows = [["" if model is Post else draft.names(own), *cells] for cells, own in alike.items()]
-    shown = draft.first(rows, _MOST_SOURCES if issubclass(model, Source) else _MOST_OTHERS)
+    rows = [["" if model is StaffRow else draft.names(own), *cells] for cells, own in alike.items()]
+    shown = draft.first(rows, _MAX_SOURCES if issubclass(model, Source) else _MAX_OTHERS)
     header = [say("hazards.name"), *(say.titled(spec.label) for spec in columns), *say.header("hazards.measures")]
     draft.table("word.as_is", shown, header, text=say(model.label))
     if common:
@@ -52,14 +53,14 @@ def layer_table(draft: Draft, model: type[Feature]) -> None:
     draft.note_cut(len(shown), len(rows))
 
 
-def stated(say: Voice, label: Label, value: str) -> str:
+def stated(say: ReportLocale, label: Label, value: str) -> str:
     """As a clause within a sentence."""
     return f"{lowered(say(label))} — {value}\u00a0{say.unit(label.unit)}".rstrip("\u00a0")
 
 
 def substance_name(draft: Draft, name: str) -> str:
     substance = draft.site.substances[name]
-    return draft.voice(Label(substance.name_en, substance.name_ru)) or name
+    return draft.locale(Label(substance.name_en, substance.name_ru)) or name
 
 
 def _as_assessed(draft: Draft, model: type[Feature]) -> list[Feature]:
@@ -79,7 +80,7 @@ def _is_set(spec: FieldSpec, feature: Feature) -> bool:
 
 
 def _shown(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
-    say, value = draft.voice, _value(spec, feature)
+    say, value = draft.locale, _value(spec, feature)
     if spec.name == "substance":
         return substance_name(draft, value)
     if spec.name == "frequencies" and isinstance(feature, Source):
@@ -94,10 +95,12 @@ def _shown(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
 
 def _stated(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
     shown = _shown(draft, spec, feature)
-    return stated(draft.voice, spec.label, lowered(shown) if isinstance(getattr(feature, spec.name), Choice) else shown)
+    return stated(
+        draft.locale, spec.label, lowered(shown) if isinstance(getattr(feature, spec.name), Choice) else shown
+    )
 
 
-def _measures(say: Voice, feature: Feature) -> tuple[str, str]:
+def _measures(say: ReportLocale, feature: Feature) -> tuple[str, str]:
     """Length and area."""
     geometry = feature.geometry
     if not feature.geometry_kinds or not geometry.length:

@@ -1,21 +1,20 @@
 """Section 7: the method, its assumptions, warnings, references, and how to repeat the calculation."""
 
+from gisrisk.diagnostics import grouped, places_text
+from gisrisk.i18n import catalogue
 from gisrisk.report.citations import reference
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.sections.hazards import cited_sources
-from gisrisk.report.translation import in_russian, place_in_russian
-from gisrisk.report.voice import phrases
 from gisrisk.site.declaration import FieldSpec, field_specs
-from gisrisk.site.repeats import joined, places_by_text
 from gisrisk.site.settings import Method
 from gisrisk.version import __version__
 
-_MOST_PLACES = 5
+_MAX_PLACES = 5
 
 
 def write(draft: Draft) -> None:
-    say, site = draft.voice, draft.site
+    say, site = draft.locale, draft.site
     method = site.settings.method
     draft.heading(1, "method.heading")
     draft.heading(2, "method.edition")
@@ -26,7 +25,7 @@ def write(draft: Draft) -> None:
     draft.heading(2, "method.assumptions")
     draft.text("method.assumptions_how")
     subjects = _subjects(draft)
-    for key in phrases():
+    for key in catalogue():
         group, _, name = key.partition(".")
         if group == "assumption" and name.rpartition("_")[0] in subjects:
             draft.text(key, "item")
@@ -50,7 +49,7 @@ def write(draft: Draft) -> None:
 
 
 def _key_row(draft: Draft, spec: FieldSpec) -> list[Cell]:
-    say, method = draft.voice, draft.site.settings.method
+    say, method = draft.locale, draft.site.settings.method
 
     def shown(value: object) -> str:
         words = say("choice.by_edition") if value is None else say.term("choice", say.given(value))
@@ -65,7 +64,7 @@ def _subjects(draft: Draft) -> set[str]:
     scenarios, rooms, method = draft.assessment.scenarios, draft.assessment.rooms, draft.site.settings.method
     subjects = {"all", *(layer for layer, features in draft.site.layers.items() if features)}
     subjects |= {
-        name for each in scenarios for name in ("outdoors", each.outcome, each.fire, each.event, *each.working)
+        name for each in scenarios for name in ("outdoors", each.outcome, each.fire, each.event, *each.quantities)
     }
     subjects |= {fire.blocking_method for each in rooms for fire in each.indoors.exposures}
     if any(each.zone.during_loading for each in draft.assessment.zones):
@@ -85,13 +84,11 @@ def _subjects(draft: Draft) -> set[str]:
 
 def _warnings(draft: Draft) -> None:
     """Those that differ only in their place are given once."""
-    is_russian = draft.voice.lang == "ru"
-    places = places_by_text(draft.assessment.warnings)
+    say, places = draft.locale, grouped(draft.assessment.warnings)
     draft.text("method.warnings_how" if places else "method.no_warnings")
-    for english, own in places.items():
-        shown = draft.first(own, _MOST_PLACES)
-        where = "; ".join(map(place_in_russian if is_russian else str, joined(shown)))
-        text = in_russian(english) if is_russian else english
+    for problem, own in places.items():
+        shown = draft.first(own, _MAX_PLACES)
+        where = say(places_text(shown))
         if len(shown) < len(own):
-            where = draft.voice("word.more", names=where, count=len(own) - len(shown))
-        draft.add(f"{where}: {text}" if where else text, "item")
+            where = say("word.more", names=where, count=len(own) - len(shown))
+        draft.add(f"{where}: {say(problem)}" if where else say(problem), "item")

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gisrisk.assessment.accounts import Account, LimitKind
-from gisrisk.assessment.contours import level_label
+from gisrisk.assessment.contours.isolines import level_label
+from gisrisk.assessment.contributions.results import LimitKind, RiskBreakdown
 from gisrisk.assessment.parcels.results import LIMITS, ParcelRisks
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures import maps
 from gisrisk.report.figures.plots import fn_plot
+from gisrisk.report.locale import NONE
 from gisrisk.report.sections import buildings
 from gisrisk.report.sections.verdicts import judged_risk, peaks
-from gisrisk.report.voice import NONE
 from gisrisk.site.features import ZoneKind
-from gisrisk.writers.profile_image import draw_profiles
+from gisrisk.writers.figures.profile_image import draw_profiles
 
-_MOST_ZONES, _MOST_PARCELS, _MOST_STEPS, _MOST_LINES = 40, 25, 12, 20
-_ACCOUNTS_PER_LIMIT, _MOST_CAUSES = 2, 6
+_MAX_ZONES, _MAX_PARCELS, _MAX_STEPS, _MAX_LINES = 40, 25, 12, 20
+_ACCOUNTS_PER_LIMIT, _MAX_CAUSES = 2, 6
 
 
 def write(draft: Draft) -> None:
@@ -42,7 +42,7 @@ def write(draft: Draft) -> None:
 
 
 def _maps(draft: Draft) -> None:
-    say, findings = draft.voice, draft.findings
+    say, findings = draft.locale, draft.findings
     draft.heading(2, "risks.maps")
     draft.text("risks.maps_how", cell=say.given(findings.grid.cell_m))
     if findings.contours.open_levels:
@@ -54,13 +54,13 @@ def _maps(draft: Draft) -> None:
 
 
 def _parcels(draft: Draft, risks: ParcelRisks) -> None:
-    say = draft.voice
+    say = draft.locale
     draft.heading(2, "risks.parcels")
     draft.text("risks.parcels_how", count=len(risks.parcels))
     above = zip(LIMITS, risks.above_m2.T, strict=True)
     rows = ([say.number(limit), say.number(int((m2 > 0).sum())), say.number(m2.sum())] for limit, m2 in above)
     draft.table("risks.parcel_totals", rows)
-    shown = draft.first(np.argsort(-risks.risk_max, kind="stable").tolist(), _MOST_PARCELS)
+    shown = draft.first(np.argsort(-risks.risk_max, kind="stable").tolist(), _MAX_PARCELS)
 
     def row(at: int) -> list[Cell]:
         parcel, areas_m2 = risks.parcels[at], (risks.area_m2[at], *risks.above_m2[at])
@@ -73,12 +73,12 @@ def _parcels(draft: Draft, risks: ParcelRisks) -> None:
 
 
 def _zones(draft: Draft) -> None:
-    say, assessment = draft.voice, draft.assessment
+    say, assessment = draft.locale, draft.assessment
     draft.heading(2, "risks.zones")
     draft.text(f"risks.zones_by_{draft.site.settings.method.zone_statistic}")
     for key, is_on_site in (("risks.off_site", False), ("risks.on_site", True)):
         zones = [each for each in assessment.zones if (each.zone.kind is ZoneKind.SITE) == is_on_site]
-        shown = draft.first(sorted(zones, key=lambda each: -judged_risk(assessment, each)), _MOST_ZONES)
+        shown = draft.first(sorted(zones, key=lambda each: -judged_risk(assessment, each)), _MAX_ZONES)
         rows: Iterator[list[Cell]] = (
             [
                 each.zone.name or NONE,
@@ -97,7 +97,7 @@ def _zones(draft: Draft) -> None:
 
 
 def _workers(draft: Draft) -> None:
-    say = draft.voice
+    say = draft.locale
     draft.heading(2, "risks.workers")
     draft.text("risks.workers_how")
     rows: list[list[Cell]] = []
@@ -115,11 +115,11 @@ def _workers(draft: Draft) -> None:
 
 
 def _trunk_lines(draft: Draft) -> None:
-    say, profiles = draft.voice, draft.assessment.profiles
+    say, profiles = draft.locale, draft.assessment.profiles
     draft.heading(2, "risks.trunk")
     draft.text("risks.trunk_how")
     draft.picture("risks.trunk_figure", draw_profiles(profiles, say.lang))
-    shown = draft.first(sorted(profiles, key=lambda each: tuple(each.limits_m.values()), reverse=True), _MOST_LINES)
+    shown = draft.first(sorted(profiles, key=lambda each: tuple(each.limits_m.values()), reverse=True), _MAX_LINES)
     rows = (
         [
             draft.names(each.lines),
@@ -133,7 +133,7 @@ def _trunk_lines(draft: Draft) -> None:
     draft.table("risks.lines", rows, [*say.header("risks.lines_head"), *limits])
     draft.note_cut(len(shown), len(profiles))
     sections = sorted(draft.assessment.societal.sections, key=lambda section: -section.societal_risk)
-    listed = draft.first(sections, _MOST_LINES)
+    listed = draft.first(sections, _MAX_LINES)
     draft.table(
         "risks.sections",
         (
@@ -145,7 +145,7 @@ def _trunk_lines(draft: Draft) -> None:
 
 
 def _societal(draft: Draft) -> None:
-    say, societal = draft.voice, draft.assessment.societal
+    say, societal = draft.locale, draft.assessment.societal
     draft.heading(2, "risks.societal")
     if LimitKind.SOCIETAL not in peaks(draft.assessment):
         draft.text("conclusion.no_societal")
@@ -156,7 +156,7 @@ def _societal(draft: Draft) -> None:
         draft.text("risks.no_deaths")
         return
     draft.picture("risks.fn_figure", fn_plot(societal.fn_curve, say))
-    every = 1 if draft.is_full else -(-len(steps) // _MOST_STEPS)
+    every = 1 if draft.is_full else -(-len(steps) // _MAX_STEPS)
     shown = [step for at, step in enumerate(steps) if at % every == 0 or step[0] == 10 or step is steps[-1]]
     draft.table("risks.fn", ([say.number(deaths), say.risk(frequency)] for deaths, frequency in shown))
     draft.note_cut(len(shown), len(steps))
@@ -169,10 +169,10 @@ def _cause_rows(draft: Draft) -> Iterator[list[Cell]]:
             yield from _account_rows(draft, account)
 
 
-def _account_rows(draft: Draft, account: Account) -> Iterator[list[Cell]]:
-    say = draft.voice
+def _account_rows(draft: Draft, account: RiskBreakdown) -> Iterator[list[Cell]]:
+    say = draft.locale
     yield [say(f"risks.of_{account.subject}", name=account.name, risk=say.per_year(account.risk))]
-    shown = [cause for cause in account.causes[:_MOST_CAUSES] if cause.share >= 1e-3]
+    shown = [cause for cause in account.causes[:_MAX_CAUSES] if cause.share >= 1e-3]
     for cause in shown:
         fire = say.term("case" if cause.event == "room_fire" else "fire", cause.fire)
         yield [cause.source.name, say.event(cause.event), fire, say.risk(cause.risk), say.percent(cause.share)]

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gisrisk.assessment.accounts import Cause, Excess, LimitKind
+from gisrisk.assessment.contributions.results import Excess, LimitKind, SourceContribution
 from gisrisk.assessment.results import Assessment, Verdict, ZoneRisk
 from gisrisk.assessment.verdicts import worst
+from gisrisk.diagnostics import grouped
 from gisrisk.report.document import Cell, Judged
 from gisrisk.report.draft import Draft
-from gisrisk.report.voice import NONE, Voice
+from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.features import ZoneKind
-from gisrisk.site.repeats import places_by_text
 from gisrisk.writers.wording import in_full
 
-_MAIN_SOURCES, _MOST_SOURCES = 3, 6
-_LEAST_SHARE, _ALIKE = 0.01, 0.9
+_MAIN_SOURCES, _MAX_SOURCES = 3, 6
+_MIN_SHARE, _ALIKE = 0.01, 0.9
 
 
 class Peak(NamedTuple):
@@ -26,7 +26,7 @@ class Peak(NamedTuple):
 
 
 def result(draft: Draft) -> None:
-    say, assessment = draft.voice, draft.assessment
+    say, assessment = draft.locale, draft.assessment
     draft.heading(1, "result.heading")
     sources = sum(1 for _ in draft.site.sources)
     counts = {"sources": sources, "scenarios": len(assessment.scenarios), "zones": len(assessment.zones)}
@@ -38,11 +38,11 @@ def result(draft: Draft) -> None:
         if account := next((each for each in assessment.causes.accounts if each.kind is kind), None):
             draft.text(f"result.main_{kind}", "item", sources=_main_sources(say, account.causes))
     if assessment.warnings:
-        draft.text("result.warnings", count=len(places_by_text(assessment.warnings)))
+        draft.text("result.warnings", count=len(grouped(assessment.warnings)))
 
 
 def conclusion(draft: Draft) -> None:
-    say, found = draft.voice, peaks(draft.assessment)
+    say, found = draft.locale, peaks(draft.assessment)
     is_special = draft.site.settings.special_process
     draft.heading(1, "conclusion.heading")
     draft.text("conclusion.law")
@@ -96,18 +96,18 @@ def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
     }
 
 
-def _main_sources(say: Voice, causes: Sequence[Cause]) -> str:
+def _main_sources(say: ReportLocale, causes: Sequence[SourceContribution]) -> str:
     """The list doesn't end between two sources of like shares, and says what it leaves out."""
     last = causes[:_MAIN_SOURCES][-1].share if causes else 0
-    main = [each for each in causes[:_MOST_SOURCES] if each.share >= max(_ALIKE * last, _LEAST_SHARE)] or causes[:1]
+    main = [each for each in causes[:_MAX_SOURCES] if each.share >= max(_ALIKE * last, _MIN_SHARE)] or causes[:1]
     shares = [(cause.source.name, cause.share) for cause in main]
-    if (rest := sum(cause.share for cause in causes[len(main) :])) >= _LEAST_SHARE:
+    if (rest := sum(cause.share for cause in causes[len(main) :])) >= _MIN_SHARE:
         shares.append((say("result.others"), rest))
     return "; ".join(f"{name} ({say.percent(share)}\u00a0%)" for name, share in shares)
 
 
 def _limit_rows(draft: Draft) -> list[list[Cell]]:
-    say, found = draft.voice, peaks(draft.assessment)
+    say, found = draft.locale, peaks(draft.assessment)
     rows: list[list[Cell]] = []
     for kind in LimitKind:
         limits = (
@@ -127,7 +127,7 @@ def _state_verdict(draft: Draft) -> None:
     if not found:
         draft.text("verdict.none")
         return
-    draft.add(Judged(draft.voice(f"verdict.{assessment.verdict}"), assessment.verdict))
+    draft.add(Judged(draft.locale(f"verdict.{assessment.verdict}"), assessment.verdict))
     if len(found) < len(LimitKind):
         draft.text("verdict.partial")
     if draft.site.settings.method.edition == "404":
@@ -137,7 +137,7 @@ def _state_verdict(draft: Draft) -> None:
 
 
 def _excess_row(draft: Draft, excess: Excess) -> list[Cell]:
-    say, account = draft.voice, excess.accounts[0]
+    say, account = draft.locale, excess.accounts[0]
     culprits = draft.names([cause.source for cause in account.culprits])
     figures = say.risk(account.risk), say.number(account.limit), say.number(account.reduction)
     return [say(excess.kind), account.name or NONE, *figures, culprits, say.number(account.culprits_reduction)]

@@ -1,7 +1,7 @@
 """The outdoor layers of a site and their fields."""
 
 from gisrisk.site.features.base import Feature, GeometryKind
-from gisrisk.site.features.people import Post, Zone, ZoneKind
+from gisrisk.site.features.people import StaffRow, Zone, ZoneKind
 from gisrisk.site.features.plant import Equipment, EquipmentKind, Pipe, Roof, Tank
 from gisrisk.site.features.sources import (
     Bore,
@@ -32,12 +32,12 @@ __all__ = [
     "Phase",
     "PhaseField",
     "Pipe",
-    "Post",
     "Pressure",
     "Protection",
     "Roof",
     "Shutoff",
     "Source",
+    "StaffRow",
     "Tank",
     "Zone",
     "ZoneKind",

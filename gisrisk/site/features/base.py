@@ -6,8 +6,8 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
+from gisrisk.diagnostics import Where
 from gisrisk.site.declaration import Label, Model
-from gisrisk.site.problems import Where
 
 GeometryKind = Literal["point", "line", "polygon"]
 

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.base import Feature
-from gisrisk.site.size_limits import MOST_PEOPLE
+from gisrisk.site.size_limits import MAX_PEOPLE
 
 
 class ZoneKind(Choice):
@@ -24,7 +24,7 @@ class Zone(Feature):
     kind: Annotated[ZoneKind, Label("Kind", "Тип", also=("вид",))]
     people: Annotated[
         float,
-        Field(ge=0, le=MOST_PEOPLE),
+        Field(ge=0, le=MAX_PEOPLE),
         Label(
             "People",
             "Число людей",
@@ -48,7 +48,7 @@ class Zone(Feature):
     ] = False
 
 
-class Post(Feature):
+class StaffRow(Feature):
     layer = "staff"
     label = Label("Staff", "Персонал", help="Where each group of workers spends its time, a row for each place.")
     geometry_kinds = ()

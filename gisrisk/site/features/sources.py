@@ -8,7 +8,7 @@ from pydantic import Field, field_validator
 from gisrisk.norms.ignition import PROTECTION
 from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.base import Feature
-from gisrisk.site.size_limits import LONGEST_RELEASE_S
+from gisrisk.site.size_limits import MAX_RELEASE_S
 
 SubstanceName = Annotated[
     str, Label("Substance", "Вещество", help="A built-in substance, or one from project.toml.", also=("продукт",))
@@ -22,7 +22,7 @@ Bore = Annotated[float, Field(ge=5, le=3000), Label("Bore", "Диаметр", "m
 Pressure = Annotated[float, Field(gt=0, le=100_000), Label("Pressure", "Давление", "kPa", "Gauge.")]
 Shutoff = Annotated[
     float,
-    Field(gt=0, le=LONGEST_RELEASE_S),
+    Field(gt=0, le=MAX_RELEASE_S),
     Label("Shut-off time", "Время отключения", "s", "300 by hand, 120 by automatic valves."),
 ]
 Flow = Annotated[
@@ -100,7 +100,7 @@ class Container(Source):
     ] = None
 
     @property
-    def cooling_chance(self) -> float:
+    def cooling_probability(self) -> float:
         return PROTECTION[self.protection] if self.protection else self.cooling
 
 

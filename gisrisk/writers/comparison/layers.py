@@ -8,21 +8,22 @@ from xml.etree.ElementTree import Element
 import shapely
 
 from gisrisk.assessment.comparison.results import Change, Comparison, ParcelChanges, Subject, Trend
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
 from gisrisk.site.buildings import Room, Route
 from gisrisk.site.declaration import Label
 from gisrisk.site.features import Zone
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.parcels import Parcel
-from gisrisk.writers import palette, styles
 from gisrisk.writers.comparison import looks
 from gisrisk.writers.comparison.tables import change_table, parcel_columns
-from gisrisk.writers.geopackage import isoline_layer
-from gisrisk.writers.layer_file import Layer, write_layers
 from gisrisk.writers.qgis.layout import framed
 from gisrisk.writers.qgis.project import styled_layers, styled_raster, write_project
 from gisrisk.writers.qgis.site_copy import write_site_copy
+from gisrisk.writers.styles import palette
+from gisrisk.writers.styles import qml as styles
+from gisrisk.writers.vector.geopackage import isoline_layer
+from gisrisk.writers.vector.layer_file import Layer, write_layers
 from gisrisk.writers.wording import Lang, say
 
 _SITE_COPY = "compared_site.gpkg"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gisrisk.assessment.comparison.results import Comparison, Trend
 from gisrisk.site.declaration import Label
-from gisrisk.writers.palette import Colour
-from gisrisk.writers.styles import band_label
+from gisrisk.writers.styles.palette import Colour
+from gisrisk.writers.styles.qml import band_label
 from gisrisk.writers.wording import Lang, say
 
 BEFORE, AFTER = Label("Before", "Было"), Label("After", "Стало")

@@ -7,19 +7,19 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.comparison.results import Comparison, Subject
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.results import Verdict
 from gisrisk.field.grid import Bounds
 from gisrisk.site.declaration import Label
-from gisrisk.writers.cartography import captions
-from gisrisk.writers.cartography.legend import Legend
-from gisrisk.writers.cartography.page import MUTED, Box, Page, shortened
-from gisrisk.writers.cartography.panel import Panel
-from gisrisk.writers.cartography.shapes import Pen, smoothed
-from gisrisk.writers.cartography.themes import Theme, site_themes
-from gisrisk.writers.cartography.view import View, overview_bounds
 from gisrisk.writers.comparison import looks
-from gisrisk.writers.palette import BAND_OPACITY, INK, WHITE, Colour, isoline_colour
+from gisrisk.writers.figures.cartography import captions
+from gisrisk.writers.figures.cartography.legend import Legend
+from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened
+from gisrisk.writers.figures.cartography.panel import Panel
+from gisrisk.writers.figures.cartography.shapes import Pen, smoothed
+from gisrisk.writers.figures.cartography.themes import Theme, site_themes
+from gisrisk.writers.figures.cartography.view import View, overview_bounds
+from gisrisk.writers.styles.palette import BAND_OPACITY, INK, WHITE, Colour, isoline_colour
 from gisrisk.writers.wording import Lang, decimal, say
 
 _LEFT, _RIGHT, _LEGEND = Box(26, 78, 380, 470), Box(430, 78, 380, 470), Box(828, 78, 186, 470)

@@ -8,17 +8,17 @@ import numpy as np
 
 from gisrisk.assessment.comparison.changes import not_acceptable
 from gisrisk.assessment.comparison.results import Change, Comparison, Judged, ParcelChanges
-from gisrisk.assessment.contours import level_label
+from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.parcels.results import LIMITS
 from gisrisk.assessment.results import Assessment
 from gisrisk.site.declaration import Choice, Label
-from gisrisk.site.parcels import Parcel
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.version import __version__
-from gisrisk.writers.parcels import above_field
-from gisrisk.writers.summary import crs_text
-from gisrisk.writers.table import Table, column, table
+from gisrisk.writers.summary.document import crs_text
+from gisrisk.writers.vector.parcels import above_field
+from gisrisk.writers.vector.table import Table, column, table
+from gisrisk.writers.vector.workbook import Heading, write_workbook
 from gisrisk.writers.wording import Lang, say
-from gisrisk.writers.workbook import Heading, write_workbook
 
 FORMAT = 1
 

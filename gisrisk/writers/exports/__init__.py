@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pyproj import CRS
 
-from gisrisk.assessment.contours import Contours
-from gisrisk.site.problems import InputError, Problem, Where, suggest
+from gisrisk.assessment.contours.isolines import Contours
+from gisrisk.diagnostics import InputError, Problem, Where, suggest
 from gisrisk.writers.wording import Lang
 
 FORMATS = ("dxf", "kml", "geojson")
@@ -20,8 +20,8 @@ def formats_named(names: Iterable[str]) -> list[str]:
     """
     words = (names if isinstance(names, str) else ",".join(names)).lower().replace(",", " ").split()
     if unknown := [word for word in words if word not in FORMATS]:
-        cure = suggest(unknown[0], FORMATS) or f"Choose among: {', '.join(FORMATS)}."
-        raise InputError([Problem(Where(), f'There is no export to "{unknown[0]}".', cure)])
+        hint = suggest(unknown[0], FORMATS) or f"Choose among: {', '.join(FORMATS)}."
+        raise InputError([Problem(Where(), f'There is no export to "{unknown[0]}".', hint)])
     return list(dict.fromkeys(words))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 
 _DECIMALS = 8  # A millimetre.
 # A band may run straight along the map's edge for kilometres, and that line is a curve in degrees.

@@ -11,16 +11,16 @@ from ezdxf.document import Drawing
 from ezdxf.enums import TextEntityAlignment
 from pyproj import CRS
 
-from gisrisk.assessment.contours import Band, Contours, Isoline
-from gisrisk.writers import palette
-from gisrisk.writers.geotags import with_own_datum
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
+from gisrisk.writers.raster.geotags import with_own_datum
+from gisrisk.writers.styles import palette
 from gisrisk.writers.wording import Lang
 
 # Tracing leaves a corner in every cell, which slows a CAD program for nothing.
 _TOLERANCE_M = 0.01
 _TEXT_OF_SPAN = 1 / 100
 # A ring shorter than this many heights of text gets no label, unless it is its level's longest.
-_LEAST_LABELLED = 25
+_MIN_LABELLED = 25
 
 
 def plain_label(level: float) -> str:
@@ -77,5 +77,5 @@ def _add_isoline(drawing: Drawing, line: Isoline, text_m: float) -> None:
 def _label_places(parts: np.ndarray, text_m: float) -> Iterator[tuple[float, float]]:
     """The northern end of a ring, where level text lies along it."""
     lengths_m = shapely.length(parts)
-    for part in parts[lengths_m >= min(_LEAST_LABELLED * text_m, lengths_m.max())]:
+    for part in parts[lengths_m >= min(_MIN_LABELLED * text_m, lengths_m.max())]:
         yield max(part.coords, key=lambda point: point[1])

@@ -7,10 +7,10 @@ from typing import Any
 import shapely
 from pyproj import CRS
 
-from gisrisk.assessment.contours import Band, Contours, Isoline, level_label
-from gisrisk.writers import palette
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
 from gisrisk.writers.exports.degrees import in_degrees
-from gisrisk.writers.styles import band_label
+from gisrisk.writers.styles import palette
+from gisrisk.writers.styles.qml import band_label
 from gisrisk.writers.wording import Lang
 
 

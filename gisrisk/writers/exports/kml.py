@@ -6,11 +6,11 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import shapely
 from pyproj import CRS
 
-from gisrisk.assessment.contours import Band, Contours, Isoline, level_label
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
 from gisrisk.site.declaration import Label
-from gisrisk.writers import palette
 from gisrisk.writers.exports.degrees import in_degrees
-from gisrisk.writers.styles import band_label
+from gisrisk.writers.styles import palette
+from gisrisk.writers.styles.qml import band_label
 from gisrisk.writers.wording import POTENTIAL_RISK, Lang, say
 
 _BANDS, _ISOLINES, _LABELS = Label("Bands", "Диапазоны"), Label("Isolines", "Изолинии"), Label("Labels", "Подписи")

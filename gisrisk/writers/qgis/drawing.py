@@ -11,10 +11,10 @@ from gisrisk.field.grid import Bounds
 from gisrisk.site.features import GeometryKind
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.substance import Substances
-from gisrisk.writers.layer_file import write_styles
 from gisrisk.writers.qgis.markup import node
 from gisrisk.writers.qgis.project import styled_layers, write_project
 from gisrisk.writers.qgis.site_styles import site_style
+from gisrisk.writers.vector.layer_file import write_styles
 from gisrisk.writers.wording import Lang, say
 
 _KINDS: dict[str | None, tuple[GeometryKind, ...]] = {

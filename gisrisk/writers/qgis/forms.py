@@ -13,7 +13,7 @@ from gisrisk.writers.wording import Lang, decimal, say
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 _NOT_NULL, _EXPRESSION = 1, 4
 _HARD = 1
-_MOST_NUMBERS_LISTED = 10
+_MAX_NUMBERS_LISTED = 10
 _COMPARISONS = {"gt": (">", ">"), "ge": (">=", "≥"), "lt": ("<", "<"), "le": ("<=", "≤")}
 # What one field can't declare: when a field that is otherwise optional must be filled in.
 _REQUIRED_WHEN = {(Tank.layer, "diameter_m"): "coalesce(area($geometry), 0) = 0"}
@@ -57,7 +57,7 @@ def _choices(spec: FieldSpec, lang: Lang, substances: Substances) -> Mapping[str
         return dict(sorted((name if shown.count(name) == 1 else f"{name} ({key})", key) for key, name in names.items()))
     if spec.type is int and {"ge", "le"} <= spec.bounds.keys():
         numbers = range(int(spec.bounds["ge"]), int(spec.bounds["le"]) + 1)
-        return {str(number): number for number in numbers} if len(numbers) <= _MOST_NUMBERS_LISTED else {}
+        return {str(number): number for number in numbers} if len(numbers) <= _MAX_NUMBERS_LISTED else {}
     return {}
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from gisrisk.site.buildings import Route
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.site import Site
-from gisrisk.writers.hazard_styles import EFFECTS, HazardMap
 from gisrisk.writers.qgis.layout import framed
 from gisrisk.writers.qgis.project import Group, styled_layers, styled_raster, write_project
 from gisrisk.writers.qgis.site_copy import write_site_copy
+from gisrisk.writers.styles.hazards import EFFECTS, HazardMap
 from gisrisk.writers.wording import Lang, say
 
 _SITE_COPY = "hazard_site.gpkg"

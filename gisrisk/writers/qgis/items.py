@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from gisrisk.field.grid import Bounds
-from gisrisk.writers.cartography.furniture import round_length_m
-from gisrisk.writers.cartography.page import Box
-from gisrisk.writers.palette import GREY, INK, WHITE, Colour
+from gisrisk.writers.figures.cartography.furniture import round_length_m
+from gisrisk.writers.figures.cartography.page import Box
 from gisrisk.writers.qgis.markup import key, node, option, rectangle, verbatim
 from gisrisk.writers.qgis.project import MapLayer
 from gisrisk.writers.qgis.site_styles import text_style
+from gisrisk.writers.styles.palette import GREY, INK, WHITE, Colour
 
 _PAGE, _MAP, _PICTURE, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65640, 65641, 65642, 65646
 _LEFT, _CENTRED, _TOP, _MIDDLE = 1, 4, 32, 128

@@ -7,19 +7,19 @@ from xml.etree.ElementTree import Element
 
 import shapely
 
-from gisrisk.assessment.contours import Contours, level_label
+from gisrisk.assessment.contours.isolines import Contours, level_label
 from gisrisk.assessment.results import Assessment
 from gisrisk.field.grid import Bounds, Grid
 from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
 from gisrisk.site.declaration import Label
 from gisrisk.site.site import Site
-from gisrisk.writers.cartography import captions
-from gisrisk.writers.cartography.legend import Legend
-from gisrisk.writers.cartography.page import PIXELS_PER_POINT, Box, Page, shortened
-from gisrisk.writers.palette import GREY
+from gisrisk.writers.figures.cartography import captions
+from gisrisk.writers.figures.cartography.legend import Legend
+from gisrisk.writers.figures.cartography.page import PIXELS_PER_POINT, Box, Page, shortened
 from gisrisk.writers.qgis import items
 from gisrisk.writers.qgis.markup import node
 from gisrisk.writers.qgis.project import MapLayer
+from gisrisk.writers.styles.palette import GREY
 from gisrisk.writers.wording import Lang, say
 
 _PAGE = Box(0, 0, 297, 210)

@@ -14,9 +14,9 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from pyproj import CRS
 
 from gisrisk.field.grid import Bounds
-from gisrisk.writers.geotags import with_own_datum
 from gisrisk.writers.qgis.markup import VERSION, node, rectangle
-from gisrisk.writers.styles import to_qml
+from gisrisk.writers.raster.geotags import with_own_datum
+from gisrisk.writers.styles.qml import to_qml
 
 _STYLED_LAYERS = """
     SELECT f_table_name, geometry_type_name, styleQML FROM layer_styles

@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from gisrisk.assessment.contours import Contours
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.results import Assessment
 from gisrisk.field.grid import Grid
 from gisrisk.site.declaration import Label
 from gisrisk.site.layers import LAYERS
-from gisrisk.writers.cartography.view import close_up_bounds, overview_bounds
+from gisrisk.writers.figures.cartography.view import close_up_bounds, overview_bounds
 from gisrisk.writers.qgis.layout import framed, layouts
 from gisrisk.writers.qgis.project import MapLayer, styled_layers, styled_raster, write_project
 from gisrisk.writers.qgis.site_copy import COMPUTED_AREA, COMPUTED_AREA_LABEL, write_site_copy

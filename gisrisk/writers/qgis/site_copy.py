@@ -9,9 +9,9 @@ from gisrisk.field.grid import Bounds
 from gisrisk.site.declaration import Label, field_specs
 from gisrisk.site.features import Feature, GeometryKind
 from gisrisk.site.site import Site
-from gisrisk.writers.layer_file import Layer, write_layers
 from gisrisk.writers.qgis.site_styles import Look, plain_style, site_style
-from gisrisk.writers.table import table
+from gisrisk.writers.vector.layer_file import Layer, write_layers
+from gisrisk.writers.vector.table import table
 from gisrisk.writers.wording import Lang
 
 COMPUTED_AREA = "computed_area"

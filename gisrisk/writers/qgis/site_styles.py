@@ -7,10 +7,10 @@ from xml.etree.ElementTree import Element
 from gisrisk.site.declaration import Label
 from gisrisk.site.features import Feature, GeometryKind
 from gisrisk.site.substance import Substances
-from gisrisk.writers.palette import GREY, INK, WHITE, Colour
 from gisrisk.writers.qgis.forms import form
 from gisrisk.writers.qgis.markup import VERSION, column, key, node, option
-from gisrisk.writers.styles import rgba
+from gisrisk.writers.styles.palette import GREY, INK, WHITE, Colour
+from gisrisk.writers.styles.qml import rgba
 from gisrisk.writers.wording import Lang, say
 
 

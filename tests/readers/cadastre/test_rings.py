@@ -13,12 +13,12 @@ RINGS = [square(0, 0, 10), square(2, 2, 6), square(4, 4, 2), square(20, 0, 3)]
 @given(st.permutations(RINGS), st.lists(st.sampled_from([1, -1]), min_size=4, max_size=4), st.booleans())
 def test_order_and_winding_mean_nothing(rings, windings, in_one_list):
     chains = [ring[::step] for ring, step in zip(rings, windings, strict=True)]
-    outline, fault = assemble([[point for ring in chains for point in ring]] if in_one_list else chains)
-    assert (outline.area, outline.is_valid, fault) == (100 - 36 + 4 + 9, True, "")
+    outline, message = assemble([[point for ring in chains for point in ring]] if in_one_list else chains)
+    assert (outline.area, outline.is_valid, message) == (100 - 36 + 4 + 9, True, "")
 
 
 @pytest.mark.parametrize(
-    ("chains", "area", "fault"),
+    ("chains", "area", "message"),
     [
         ([square()[:-1]], 100, ""),
         ([square(), square()[::-1]], 100, ""),
@@ -30,7 +30,7 @@ def test_order_and_winding_mean_nothing(rings, windings, in_one_list):
         ([[(0, 0), (1, float("nan")), (2, 0)]], None, "not a number"),
     ],
 )
-def test_untidy_rings(chains, area, fault):
+def test_untidy_rings(chains, area, message):
     outline, found = assemble(chains)
     assert (outline and outline.area) == area
-    assert fault in found if fault else not found
+    assert message in found if message else not found

@@ -4,9 +4,9 @@ from datetime import date, datetime, time
 import openpyxl
 import pytest
 
+from gisrisk.diagnostics import InputError, Where
 from gisrisk.readers.weather.archive import Flaw
 from gisrisk.readers.weather.files import read_weather
-from gisrisk.site.problems import InputError, Where
 
 RP5 = """# Метеостанция Город, Россия, WMO_ID=22550, выборка с 01.01.2020 по 02.01.2020, все дни
 #
@@ -100,7 +100,7 @@ def test_bad_rows_are_counted(read):
 
 
 @pytest.mark.parametrize(
-    ("text", "fault"),
+    ("text", "message"),
     [
         ("direction,temperature\nN,3\n", "No column holds the wind's speed"),
         ("wdir,wspd\n10,3\n", "No column holds the wind's speed"),
@@ -110,6 +110,6 @@ def test_bad_rows_are_counted(read):
         ("direction,speed\nN,\n", "no usable observation"),
     ],
 )
-def test_refuses_to_guess(read, text, fault):
-    with pytest.raises(InputError, match=fault):
+def test_refuses_to_guess(read, text, message):
+    with pytest.raises(InputError, match=message):
         read(text).warnings()

@@ -1,8 +1,8 @@
 from datetime import datetime, timedelta
 
+from gisrisk.diagnostics import Where
 from gisrisk.readers.weather.archive import Archive, Observation
 from gisrisk.readers.weather.record import merge
-from gisrisk.site.problems import Where
 
 YEAR = [datetime(2021, 1, 1) + timedelta(hours=6 * step) for step in range(4 * 365)]
 
@@ -12,7 +12,7 @@ def archive(times, station="1", speed_ms=3):
 
 
 def faults(record):
-    return " ".join(problem.fault for problem in record.warnings)
+    return " ".join(problem.message for problem in record.warnings)
 
 
 def test_overlap_counts_once_even_where_one_file_names_no_station():

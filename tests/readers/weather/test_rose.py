@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from gisrisk.readers.weather.archive import Observation
 from gisrisk.readers.weather.rose import count_rose
-from gisrisk.readers.wind import make_rose, read_wind_file
+from gisrisk.readers.wind.rose import make_rose, read_wind_file
 from gisrisk.site.settings import Climate
-from gisrisk.writers.wind_rose import write_rose_table
+from gisrisk.writers.figures.wind_rose import write_rose_table
 
 
 def rose(winds, sectors=None):

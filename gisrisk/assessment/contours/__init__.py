@@ -1,0 +1,1 @@
+"""Isolines of potential risk, traced from a stream of tiles."""

@@ -1,0 +1,1 @@
+"""Which sources and scenarios contribute to a risk, and by how much."""

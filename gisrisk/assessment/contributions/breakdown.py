@@ -1,0 +1,169 @@
+"""What contributes most: each source's part in a judged risk, and what must fall for a limit to be met."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from gisrisk.assessment.contributions.results import Contributions, Excess, LimitKind, RiskBreakdown, SourceContribution
+from gisrisk.assessment.results import Assessment, RoomRisk, Verdict, WorkerRisk, ZoneRisk
+from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
+from gisrisk.field.fast import Field
+from gisrisk.footprints.shape import FloatArray
+from gisrisk.scenarios.scenario import fires_of
+from gisrisk.scenarios.variants import as_met_in, circumstances
+from gisrisk.site.declaration import fold
+from gisrisk.site.features import Feature, Zone, ZoneKind
+
+PLACES_PER_LIMIT = 12
+_NEIGHBOURHOOD_M = 200.0
+_POINTS_OF_A_MEAN = 48
+
+Place = ZoneRisk | RoomRisk
+Part = tuple[Feature, str, str, float]
+"""A source, its event and fire, and their risk."""
+
+
+def find_contributions(assessment: Assessment, field: Field, seats: FireLocations) -> Contributions:
+    """Accounts for societal risk, every staff group, and the leading places under each limit."""
+    ledger = ContributionFinder(assessment, field, seats)
+    on_site: list[Place] = [*(each for each in assessment.zones if _is_on_site(each)), *assessment.rooms]
+    off_site: list[Place] = [each for each in assessment.zones if not _is_on_site(each)]
+    groups = (
+        (LimitKind.OFF_SITE, off_site, [*map(ledger.of_place, ledger.leading(off_site))]),
+        (
+            LimitKind.WORKER,
+            [*on_site, *assessment.workers],
+            [*map(ledger.of_group, assessment.workers), *map(ledger.of_place, ledger.leading(on_site))],
+        ),
+        (LimitKind.SOCIETAL, [assessment.societal], [ledger.of_society()]),
+    )
+    accounts, excesses = [], []
+    for kind, judged, found in groups:
+        ranked = sorted((account for account in found if account.risk), key=lambda account: -account.risk)
+        accounts += ranked
+        if count := sum(each.verdict is Verdict.EXCEEDED for each in judged):
+            excesses.append(Excess(kind, count, tuple(each for each in ranked if each.reduction > 1)))
+    return Contributions(tuple(accounts), tuple(excesses))
+
+
+class ContributionFinder:
+    """Gives the account of any risk that an assessment has judged. `field` and `seats` are those of its scenarios."""
+
+    def __init__(self, assessment: Assessment, field: Field, seats: FireLocations) -> None:
+        self._assessment, self._field, self._seats = assessment, field, seats
+        self._by_mean = assessment.site.settings.method.zone_statistic == "mean"
+        self._known: dict[int, list[Part]] = {}
+        self._special_fields: dict[tuple[bool, ...], Field] = {}
+
+    def of_place(self, place: Place) -> RiskBreakdown:
+        subject, presence = ("zone", place.zone.presence) if isinstance(place, ZoneRisk) else ("room", place.presence)
+        parts = _scaled(self._potential(place), presence)
+        kind = LimitKind.WORKER if _is_on_site(place) else LimitKind.OFF_SITE
+        return self._account(subject, _feature(place).name, kind, self._judged_risk(place), parts)
+
+    def of_group(self, group: WorkerRisk) -> RiskBreakdown:
+        parts = (
+            part
+            for stay in group.stays
+            for part in _scaled(self._potential(self._places[fold(stay.place)]), stay.presence)
+        )
+        return self._account("group", group.group, LimitKind.WORKER, group.individual_risk, parts)
+
+    def of_society(self) -> RiskBreakdown:
+        societal = self._assessment.societal
+        parts = self._parts(np.array(societal.by_scenario))
+        return self._account("society", "", LimitKind.SOCIETAL, societal.frequency, parts)
+
+    def leading(self, places: Sequence[Place]) -> list[Place]:
+        """A few of the worst. Neighbourhoods take turns, so that one village doesn't hide another's causes."""
+        ranked = sorted(places, key=self._judged_risk, reverse=True)
+        corners = shapely.bounds(np.array([_feature(place).geometry for place in ranked], dtype=object)).reshape(-1, 4)
+        seen: Counter[tuple[float, ...]] = Counter()
+        turns = []
+        for place, patch in zip(ranked, map(tuple, (corners[:, :2] // _NEIGHBOURHOOD_M).tolist()), strict=True):
+            turns.append((place.verdict is not Verdict.EXCEEDED, seen[patch]))
+            seen[patch] += 1
+        chosen = sorted(range(len(ranked)), key=turns.__getitem__)[:PLACES_PER_LIMIT]
+        return [ranked[index] for index in chosen]
+
+    def _judged_risk(self, place: Place) -> float:
+        return place.individual_risk_mean if self._by_mean and isinstance(place, ZoneRisk) else place.individual_risk
+
+    def _account(self, subject: str, name: str, kind: LimitKind, risk: float, parts: Iterable[Part]) -> RiskBreakdown:
+        sources: dict[int, Feature] = {}
+        branches: dict[int, defaultdict[tuple[str, str], float]] = {}
+        for source, event, fire, part in parts:
+            sources[id(source)] = source
+            branches.setdefault(id(source), defaultdict(float))[event, fire] += part
+        causes = (
+            SourceContribution(sources[key], own, own / risk, *max(found, key=found.__getitem__))
+            for key, found in branches.items()
+            if (own := sum(found.values())) and risk
+        )
+        limit = kind.limit.relaxed if self._assessment.site.settings.special_process else kind.limit.ordinary
+        return RiskBreakdown(subject, name, kind, risk, limit, tuple(sorted(causes, key=lambda cause: -cause.risk)))
+
+    def _potential(self, place: Place) -> list[Part]:
+        """The parts of the potential risk by which a place is judged."""
+        if id(place) not in self._known:
+            parts = self._parts(self._outdoors(place))
+            if isinstance(place, RoomRisk):
+                parts += [(each.origin, "room_fire", each.case, each.risk) for each in place.indoors.exposures]
+            self._known[id(place)] = parts
+        return self._known[id(place)]
+
+    def _outdoors(self, place: Place) -> FloatArray:
+        """Each scenario's part."""
+        if isinstance(place, ZoneRisk):
+            field = self._field_in(place.zone)
+            total, peak = place.risk_mean if self._by_mean else place.risk_max, place.peak
+        else:
+            field, total, peak = self._field, place.outdoor_risk, None
+        if not total:
+            return np.zeros(0)
+        if peak and not self._by_mean:
+            return total * field.shares(np.array([complex(*peak)]), np.array([total]))
+        found = zonal_statistics([_feature(place).geometry], field, self._seats)
+        risks = field.at(found.point.real, found.point.imag) if self._by_mean else np.zeros(0)
+        if not risks.any():
+            return total * field.shares(found.peak, found.greatest)
+        # Points are drawn in proportion to their part in the mean, so each then counts alike.
+        order = np.argsort(risks, kind="stable")
+        running = np.cumsum((found.share * risks)[order])
+        drawn = order[np.searchsorted(running, (np.arange(_POINTS_OF_A_MEAN) + 0.5) / _POINTS_OF_A_MEAN * running[-1])]
+        drawn, times = np.unique(drawn, return_counts=True)
+        return total * field.shares(found.point[drawn], risks[drawn], times.astype(float))
+
+    def _parts(self, risks: FloatArray) -> list[Part]:
+        scenarios, chosen = self._assessment.scenarios, np.flatnonzero(risks)
+        return [
+            (scenarios[index].source, scenarios[index].event, scenarios[index].fire, risk)
+            for index, risk in zip(chosen.tolist(), risks[chosen].tolist(), strict=True)
+        ]
+
+    def _field_in(self, zone: Zone) -> Field:
+        special = circumstances(zone)
+        if any(special) and special not in self._special_fields:
+            fires = fires_of(as_met_in(zone, self._assessment.scenarios))
+            self._special_fields[special] = self._field.with_fires(fires)
+        return self._special_fields.get(special, self._field)
+
+    @cached_property
+    def _places(self) -> dict[str, Place]:
+        places: list[Place] = [*self._assessment.zones, *self._assessment.rooms]
+        return {fold(_feature(place).name): place for place in places}
+
+
+def _feature(place: Place) -> Feature:
+    return place.zone if isinstance(place, ZoneRisk) else place.room
+
+
+def _is_on_site(place: Place) -> bool:
+    return isinstance(place, RoomRisk) or place.zone.kind is ZoneKind.SITE
+
+
+def _scaled(parts: Iterable[Part], factor: float) -> Iterator[Part]:
+    return ((source, event, fire, factor * risk) for source, event, fire, risk in parts)

@@ -1,0 +1,84 @@
+"""Where judged risks come from. Risks are per year."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gisrisk.norms import limits
+from gisrisk.site.declaration import Choice
+from gisrisk.site.features import Feature
+
+
+class LimitKind(Choice):
+    OFF_SITE = "off_site", "Individual risk off the site", "Индивидуальный риск для населения"
+    WORKER = "worker", "Individual risk of workers", "Индивидуальный риск для работников"
+    SOCIETAL = "societal", "Societal risk", "Социальный риск"
+
+    @property
+    def limit(self) -> limits.Limit:
+        return {"off_site": limits.OFF_SITE_INDIVIDUAL, "worker": limits.WORKER, "societal": limits.SOCIETAL}[self]
+
+
+class SourceContribution(NamedTuple):
+    """A source's part in a risk, and the event and fire that give most of it.
+
+    A room where a fire starts is a source too: its `event` is `room_fire`, and its `fire` the exposure's case.
+    """
+
+    source: Feature
+    risk: float
+    share: float
+    event: str
+    fire: str
+
+
+@dataclass(frozen=True)
+class RiskBreakdown:
+    """The risk of a `zone`, `room`, `group` or `society`, as it was judged, with its causes from the greatest down.
+
+    `limit` is the relaxed one if the project claims it.
+    """
+
+    subject: str
+    name: str
+    kind: LimitKind
+    risk: float
+    limit: float
+    causes: tuple[SourceContribution, ...]
+
+    @property
+    def reduction(self) -> float:
+        """How many times the risk must fall to meet the limit: at most 1 if it does."""
+        return self.risk / self.limit
+
+    @property
+    def culprits(self) -> tuple[SourceContribution, ...]:
+        """The fewest sources without which the rest would meet the limit."""
+        left = self.risk
+        for count, cause in enumerate(self.causes):
+            if left <= self.limit:
+                return self.causes[:count]
+            left -= cause.risk
+        return self.causes
+
+    @property
+    def culprits_reduction(self) -> float:
+        """How many times the culprits' risk must fall to meet the limit, if the rest stays."""
+        own = sum(cause.risk for cause in self.culprits)
+        return own / max(self.limit - (self.risk - own), 1e-300) if own else 1.0
+
+
+@dataclass(frozen=True)
+class Excess:
+    """A limit that `count` zones, rooms or groups exceed. `accounts` are those of the leading ones, worst first."""
+
+    kind: LimitKind
+    count: int
+    accounts: tuple[RiskBreakdown, ...]
+
+
+@dataclass(frozen=True)
+class Contributions:
+    """`accounts` run by kind of limit, and then from the greatest risk down. A risk of zero has none."""
+
+    accounts: tuple[RiskBreakdown, ...] = ()
+    excesses: tuple[Excess, ...] = ()

@@ -1,0 +1,129 @@
+"""One scenario worked through, from its frequency to the risk at a point."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from gisrisk.field import direct
+from gisrisk.footprints.footprint import Footprint, PointSource
+from gisrisk.footprints.profile import FlameProfile, fatality_probability
+from gisrisk.footprints.shape import Shape
+from gisrisk.footprints.surroundings import Surroundings
+from gisrisk.scenarios.scenario import Scenario
+from gisrisk.scenarios.trace.reach import cloud_steps, cover_step, distance_step
+from gisrisk.scenarios.trace.recorder import Quantity, Step
+from gisrisk.scenarios.trace.replay import clouds_of, fire_steps, harm_steps
+from gisrisk.site.declaration import Label
+from gisrisk.site.site import Site
+
+_DISTANCE = Label("Distance from the fire's outline", "Расстояние от границы очага")
+_FROM_CENTRE = Label("Distance from the fire's centre", "Расстояние от центра очага")
+_EITHER = Label("Chance of death, in the flame or outside it", "Условная вероятность поражения в пламени или вне его")
+_LETHALITY = Label(
+    "Chance of death, over all weather, places of the leak and barriers",
+    "Условная вероятность поражения с учётом погоды, места утечки и преград",
+)
+_RISK = Label("Contribution to the potential risk", "Вклад в потенциальный риск")
+
+
+class Weather(NamedTuple):
+    """The share of the fires in which a wind tilts the flame towards the point, and its chance of death unscreened."""
+
+    speed_ms: float
+    share: float
+    lethality: float
+
+
+class ScenarioTrace(NamedTuple):
+    """`at_point` is for the fire's nearest place and an upright flame; `in_wind`, for the wind that adds most."""
+
+    scenario: Scenario
+    x: float
+    y: float
+    fire: list[Step]
+    at_point: list[Step]
+    wind_ms: float
+    in_wind: list[Step]
+    weather: list[Weather]
+    total: list[Step]
+
+    def as_json(self) -> dict[str, Any]:
+        parts = {"fire": self.fire, "at_point": self.at_point, "in_wind": self.in_wind, "total": self.total}
+        steps = [_as_json(part, step) for part, own in parts.items() for step in own]
+        return {"steps": steps, "wind_ms": self.wind_ms, "weather": [each._asdict() for each in self.weather]}
+
+
+def work(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y: float) -> ScenarioTrace:
+    footprint, east, north = scenario.footprint, np.array([x]), np.array([y])
+    place, point_source = _nearest(footprint, x, y)
+    origin, profile, fire = point_source.origin, point_source.profile, fire_steps(site, scenario)
+    distance = distance_step(_DISTANCE if origin.polygon or origin.margin_m else _FROM_CENTRE, "r", origin, x, y)
+    distance_m, is_cloud = distance.result.value, scenario.outcome in ("flash_fire", "explosion")
+    if point_source.lethal and is_cloud:
+        at_point = cloud_steps(clouds_of(site, scenario)[place], point_source.lethal, footprint.sector_deg, x, y)
+        at_point += [distance] if profile else []
+    elif point_source.lethal and footprint.sector_deg < 360:
+        length = Quantity("L_F", point_source.lethal.margin_m, "m")
+        at_point = [distance, cover_step(point_source.lethal, footprint.sector_deg, x, y, distance.result, length)]
+    else:
+        covers = [cover_step(point_source.lethal, 360, x, y)] if point_source.lethal else []
+        at_point = [distance, *(step for step in covers if step.result.value)]
+    covered = next((step.result for step in at_point if step.result.symbol == "Q_пл"), Quantity("Q_пл", 0.0))
+
+    wind_ms, in_wind, weather = 0.0, [], []
+    # A flame's formulas don't hold within it, but a wave's do.
+    if profile and (is_cloud or covered.value < 1):
+        at_point += [step for step in harm_steps(profile, distance_m) if step not in fire]
+        if covered.value:
+            beside = Quantity("Q_d", float(fatality_probability(profile.probit(np.array([distance_m])))[0, 0]))
+            either = Quantity("Q_Σ", covered.value + (1 - covered.value) * beside.value)
+            at_point.append(Step("3", _EITHER, "Q_пл + (1 − Q_пл)·Q_d", (covered, beside), either))
+        if isinstance(profile, FlameProfile) and profile.silhouette(surroundings.speeds_ms).tilt_rad.any():
+            weather = _weather(profile, footprint, surroundings, distance_m, np.arctan2(x - origin.x, y - origin.y))
+            wind_ms = max(weather, key=lambda each: (each.speed_ms > 0, each.share * each.lethality)).speed_ms
+            in_wind = harm_steps(profile, distance_m, wind_ms) if wind_ms else []
+
+    lethality = Quantity("Q_dj", float(direct.lethality(footprint, surroundings, east, north)[0]))
+    risk = Quantity("P", lethality.value * scenario.frequency, "1/year")
+    total = [Step("", _LETHALITY, "", (), lethality), Step("1", _RISK, "Q_dj·Q_j", (lethality, fire[0].result), risk)]
+    return ScenarioTrace(scenario, x, y, fire, at_point, wind_ms, in_wind, weather if wind_ms else [], total)
+
+
+def nearest_point_source(footprint: Footprint, x: float, y: float) -> PointSource:
+    """Of all the places where the fire may be."""
+    return _nearest(footprint, x, y)[1]
+
+
+def _nearest(footprint: Footprint, x: float, y: float) -> tuple[int, PointSource]:
+    point_sources, point = [], shapely.Point(x, y)
+    for place in footprint.places:
+        if isinstance(place, PointSource):
+            point_sources.append(place)
+        else:
+            line = shapely.multilinestrings(place.path.reshape(-1, 2, 2))
+            east, north = shapely.shortest_line(line, point).coords[0]
+            lethal = None if place.lethal_m is None else Shape(east, north, place.lethal_m)
+            point_sources.append(PointSource(place.share, lethal, Shape(east, north, place.origin_m), place.profile))
+    return min(enumerate(point_sources), key=lambda each: each[1].origin.distance(np.array([x]), np.array([y]))[0])
+
+
+def _weather(
+    flame: FlameProfile, footprint: Footprint, surroundings: Surroundings, distance_m: float, bearing_rad: float
+) -> list[Weather]:
+    shares = footprint.windy * surroundings.tilt_shares(np.degrees([bearing_rad]))[:, 0]
+    shares[0] += 1 - footprint.windy
+    probabilities = fatality_probability(flame.probit(np.array([distance_m]), surroundings.speeds_ms))[:, 0]
+    rows = zip(surroundings.speeds_ms, shares.tolist(), probabilities.tolist(), strict=True)
+    return [Weather(*row) for row in rows if row[1] > 1e-12]
+
+
+def _as_json(part: str, step: Step) -> dict[str, Any]:
+    return {
+        "part": part,
+        "formula": step.number,
+        "name": step.name.en,
+        "expression": step.expression,
+        "given": [quantity._asdict() for quantity in step.given],
+        **step.result._asdict(),
+    }

@@ -1,0 +1,1 @@
+"""The physical effects of single scenarios: hazard zones and rasters of consequences."""

@@ -1,0 +1,181 @@
+"""Hazard zones: how far each source's worst fire carries each level of harm, however seldom it happens.
+
+Worst means in the most harmful wind, blowing any way, with every barrier down.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from gisrisk.assessment.effects.buffers import Buffer, Core, PendingOutlines
+from gisrisk.footprints.footprint import Footprint, LineSource
+from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Speeds, fatality_probability
+from gisrisk.footprints.severity import outlined_places
+from gisrisk.footprints.shape import FloatArray
+from gisrisk.norms.fires import HAZARD_LEVELS
+from gisrisk.scenarios.scenario import Scenario
+
+UNITS = {"heat_flux": "kW/m²", "overpressure": "kPa", "lethality": "", "flash_fire": ""}
+
+# A fire this many times smaller than another of its kind at the same source can't be the worst.
+_OUTCLASSED = 2.5
+# Of fires that differ only by rounding, the first is named.
+_TIE = 1 + 1e-9
+_TRIALS = np.array([0, *np.geomspace(0.02, 100, 39)])
+# A flame's effects are smooth, and dear in every wind; the others' may jump.
+_SMOOTH_STEPS, _STEPS = np.linspace(0, 1, 5), np.linspace(0, 1, 37)
+
+_Reaches = dict[str, dict[Profile, list[float]]]
+
+
+class HazardZone(NamedTuple):
+    """`reach_m` counts from the fire's centre, or from the line that leaks."""
+
+    scenario: Scenario
+    effect: str
+    level: float | None
+    reach_m: float
+    outline: shapely.Geometry
+
+
+def hazard_zones(scenarios: Iterable[Scenario], winds_ms: Speeds) -> Callable[[], list[HazardZone]]:
+    """Finds them, and gives a way to outline them later: that leaves the interpreter free for other work."""
+    by_source = defaultdict(list)
+    for scenario in scenarios:
+        by_source[id(scenario.source)].append(scenario)
+    sources = [[(each, _seats(each.footprint)) for each in _contenders(own)] for own in by_source.values()]
+    profiles = [seat.profile for fires in sources for _, seats in fires for seat in seats if seat.profile]
+    reaches = {effect: reaches_m(effect, profiles, levels, winds_ms) for effect, levels in HAZARD_LEVELS.items()}
+    zones = [zone for fires in sources for zone in _worst(fires, reaches)]
+    outlines = PendingOutlines([zone.parts for zone in zones])
+    return lambda: [HazardZone(*zone[:-1], outline) for zone, outline in zip(zones, outlines.drawn(), strict=True)]
+
+
+def effect_of(effect: str, profile: Profile, distance_m: FloatArray, winds_ms: Speeds) -> FloatArray | None:
+    """An effect's strength, in a row for each wind speed that matters; None if the fire has no such effect."""
+    winds_ms = winds_ms if isinstance(profile, FlameProfile) else CALM
+    if effect == "overpressure":
+        overpressure = profile.overpressure_kpa(distance_m)
+        return None if overpressure is None else overpressure[None]
+    if effect == "heat_flux":
+        return profile.heat_flux_kw_m2(distance_m, winds_ms)
+    return fatality_probability(profile.probit(distance_m, winds_ms))
+
+
+def reaches_m(
+    effect: str, profiles: Iterable[Profile], levels: Sequence[float], winds_ms: Speeds
+) -> dict[Profile, list[float]]:
+    """For each profile that has the effect, each level's farthest distance from the origin, or NaN if it has none."""
+    distinct = dict.fromkeys(profiles)
+    flames = [each for each in distinct if isinstance(each, FlameProfile)]
+    others = [each for each in distinct if not isinstance(each, FlameProfile)]
+    smooth = _reaches_m(effect, flames, levels, winds_ms, _SMOOTH_STEPS)
+    return smooth | _reaches_m(effect, others, levels, winds_ms, _STEPS)
+
+
+def _reaches_m(
+    effect: str, profiles: Iterable[Profile], levels: Sequence[float], winds_ms: Speeds, steps: FloatArray
+) -> dict[Profile, list[float]]:
+    rough = {each: effect_of(effect, each, each.scale_m * _TRIALS, winds_ms) for each in profiles}
+    strengths = {profile: rows.max(axis=0) for profile, rows in rough.items() if rows is not None}
+    if not strengths:
+        return {}
+    # The axes are the profile, the level and the distance.
+    trials_m = np.array([profile.scale_m for profile in strengths])[:, None, None] * _TRIALS
+    near, far, _, _ = _last_crossing(trials_m, np.array(list(strengths.values()))[:, None], levels)
+    trials_m = near[..., None] + (far - near)[..., None] * steps
+    fine = [effect_of(effect, each, own.ravel(), winds_ms) for each, own in zip(strengths, trials_m, strict=True)]
+    worst = np.reshape([rows.max(axis=0) for rows in fine if rows is not None], trials_m.shape)
+    near, far, above, below = _last_crossing(trials_m, worst, levels)
+    # Across a jump to nothing, the far end is the safe one.
+    through = np.where(below < -100, 1.0, above / np.maximum(above - below, 1e-300))
+    return dict(zip(strengths, np.where(above >= 0, near + (far - near) * through, np.nan).tolist(), strict=True))
+
+
+def _last_crossing(trials_m: FloatArray, strengths: FloatArray, levels: Sequence[float]) -> list[FloatArray]:
+    """The two trials between which each level is last met, and at both the logarithm of the strength over it."""
+    excess = np.log(np.maximum(strengths, 1e-300) / np.array(levels)[:, None])
+    last = np.where(excess[..., :-1] >= 0, np.arange(excess.shape[-1] - 1), 0).max(axis=-1, keepdims=True)
+    return [np.take_along_axis(values, last + step, -1)[..., 0] for values in (trials_m, excess) for step in (0, 1)]
+
+
+class _Seat(NamedTuple):
+    """Those places of a fire that differ only in where they are."""
+
+    profile: Profile | None
+    origin: Buffer
+    lethal: Buffer | None
+
+
+class _Zone(NamedTuple):
+    """A hazard zone before it is outlined."""
+
+    scenario: Scenario
+    effect: str
+    level: float | None
+    reach_m: float
+    parts: list[Buffer]
+
+
+def _worst(fires: Iterable[tuple[Scenario, list[_Seat]]], reaches: _Reaches) -> list[_Zone]:
+    """Of one source's fires, the zone that reaches farthest at each level, the widest first."""
+    worst: dict[tuple[str, float | None], _Zone] = {}
+    for scenario, seats in fires:
+        for key, parts in _parts(scenario, seats, reaches).items():
+            reach_m = max(part.reach_m for part in parts)
+            if reach_m > (worst[key].reach_m * _TIE if key in worst else 0):
+                worst[key] = _Zone(scenario, *key, reach_m, parts)
+    return sorted(worst.values(), key=lambda zone: -zone.reach_m)
+
+
+def _contenders(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
+    sizes = [_size(scenario.footprint) for scenario in scenarios]
+    for scenario, (kind, size_m) in zip(scenarios, sizes, strict=True):
+        if size_m * _OUTCLASSED >= max(other_m for other, other_m in sizes if other is kind):
+            yield scenario
+
+
+def _size(footprint: Footprint) -> tuple[type, float]:
+    """The kind of a fire's profiles, and the largest scale among them."""
+    profiles = [place.profile for place in footprint.places]
+    return type(profiles[0]), max(
+        profile.scale_m if profile else 0.0 for profile in {id(p): p for p in profiles}.values()
+    )
+
+
+def _seats(footprint: Footprint) -> list[_Seat]:
+    alike: dict[tuple, list[tuple]] = defaultdict(list)
+    for place in outlined_places(footprint):
+        if isinstance(place, LineSource):
+            alike[place.profile, place.origin_m, place.lethal_m or None].append((place, place))
+        else:
+            lethal_m = place.lethal and place.lethal.margin_m
+            alike[place.profile, place.origin.margin_m, lethal_m].append((place.origin, place.lethal))
+    seats = []
+    for (profile, origin_m, lethal_m), pairs in alike.items():
+        origins, lethals = zip(*pairs, strict=True)
+        core = Core(origins)
+        lethal = None if lethal_m is None else Buffer(core if lethals == origins else Core(lethals), lethal_m)
+        seats.append(_Seat(profile, Buffer(core, origin_m), lethal))
+    return seats
+
+
+def _parts(scenario: Scenario, seats: list[_Seat], reaches: _Reaches) -> dict[tuple[str, float | None], list[Buffer]]:
+    parts: dict[tuple[str, float | None], list[Buffer]] = defaultdict(list)
+    for profile, origin, lethal in seats:
+        if lethal and scenario.outcome == "flash_fire":
+            parts["flash_fire", None].append(lethal)
+        for effect, levels in HAZARD_LEVELS.items():
+            beyond_m = reaches[effect].get(profile) if profile else None
+            # A flame is hotter than any level, and kills.
+            engulfs = effect == "lethality" or (effect == "heat_flux" and beyond_m is not None)
+            for level, distance_m in zip(levels, beyond_m or [np.nan] * len(levels), strict=True):
+                reached = Buffer(origin.core, origin.margin_m + distance_m) if distance_m >= 0 else None
+                if reached:
+                    parts[effect, level].append(reached)
+                if lethal and engulfs and not (reached and reached.holds(lethal)):
+                    parts[effect, level].append(lethal)
+    return parts

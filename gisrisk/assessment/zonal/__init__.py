@@ -1,0 +1,1 @@
+"""Zonal statistics: the least, mean and greatest risk over an area."""

@@ -1,0 +1,96 @@
+"""The potential risk over zones, from the field itself and never from the raster."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from gisrisk.assessment.zonal.extremes import Samples, extreme, fire_locations, nearest_to_fires
+from gisrisk.assessment.zonal.mesh import INNER, RiskAt, mesh_zones
+from gisrisk.field.fast import Field
+from gisrisk.footprints.footprint import Footprint
+from gisrisk.footprints.shape import FloatArray
+
+# The search for a zone's extremes ends at steps this short, or this narrow as the nearest fire sees them.
+_FINEST_M, _FINEST_ANGLE = 0.02, 1e-3
+
+
+class ZonalStatistics(NamedTuple):
+    """The least, mean and greatest risk of each zone, and the complex point of its greatest.
+
+    Then points that stand for shares of the zones' areas.
+    """
+
+    least: FloatArray
+    mean: FloatArray
+    greatest: FloatArray
+    peak: np.ndarray
+    zone: np.ndarray
+    point: np.ndarray
+    share: FloatArray
+
+
+class FireLocations(NamedTuple):
+    """Where the fires are, and how far round each death is certain."""
+
+    index: shapely.STRtree
+    reaches_m: FloatArray
+
+    @classmethod
+    def of(cls, footprints: Iterable[Footprint]) -> "FireLocations":
+        seats, reaches_m = fire_locations(footprints)
+        return cls(shapely.STRtree(seats), reaches_m)
+
+
+def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, seats: FireLocations) -> ZonalStatistics:
+    """Zones are polygons or points."""
+    shapes = np.array(list(geometries), dtype=object)
+
+    def risk_at(points: np.ndarray) -> FloatArray:
+        return field.at(points.real, points.imag)
+
+    values, samples = np.zeros((3, len(shapes))), [(np.zeros(0, int), np.zeros(0, complex), np.zeros(0))]
+    peak = np.zeros(len(shapes), complex)
+    is_area = shapely.area(shapes) > 0 if len(seats.reaches_m) else np.zeros(len(shapes), bool)
+    for chosen in (np.flatnonzero(is_area), np.flatnonzero(~is_area)):
+        if len(chosen):
+            part = _areas(shapes[chosen], seats, risk_at) if is_area[chosen[0]] else _points(shapes[chosen], risk_at)
+            values[:, chosen], peak[chosen] = part[:3], part.peak
+            samples.append((chosen[part.zone], part.point, part.share))
+    least, mean, greatest = values
+    zone, point, share = map(np.concatenate, zip(*samples, strict=True))
+    return ZonalStatistics(least, mean.clip(least, greatest), greatest, peak, zone, point, share)
+
+
+def _points(shapes: np.ndarray, risk_at: RiskAt) -> ZonalStatistics:
+    coordinates, zone = shapely.get_coordinates(shapes, return_index=True)
+    points = coordinates @ np.array([1, 1j])
+    risk, share, firsts = risk_at(points), 1 / np.bincount(zone)[zone], np.searchsorted(zone, np.arange(len(shapes)))
+    least, greatest = np.minimum.reduceat(risk, firsts), np.maximum.reduceat(risk, firsts)
+    peak = points[np.lexsort((-risk, zone))[firsts]]
+    return ZonalStatistics(least, np.add.reduceat(risk * share, firsts), greatest, peak, zone, points, share)
+
+
+def _areas(outlines: np.ndarray, seats: FireLocations, risk_at: RiskAt) -> ZonalStatistics:
+    shapely.prepare(outlines)
+    mesh = mesh_zones(outlines, seats.index, risk_at)
+    areas_m2, per_triangle = np.bincount(mesh.zone, mesh.area_m2, len(outlines)), mesh.points.shape[1]
+    touches = nearest_to_fires(outlines, seats.index.geometries, seats.reaches_m, risk_at)
+    sizes_m = np.abs(mesh.points - mesh.points[:, 3:4]).max(axis=1)
+    on_mesh = Samples(
+        mesh.zone.repeat(per_triangle), mesh.points.ravel(), mesh.risk.ravel(), sizes_m.repeat(per_triangle)
+    )
+    samples = Samples(*map(np.concatenate, zip(on_mesh, touches, strict=True)))
+
+    # Seen from afar, a side of a small zone is so nearly straight that its extremes are at its corners.
+    _, distance_m = seats.index.query_nearest(outlines, return_distance=True, all_matches=False)
+    variation = np.ptp(np.log(mesh.risk + 1e-300), axis=1)
+    finest_m, steep = np.full(len(outlines), np.inf), mesh.zone[variation * sizes_m > 5e-3 * distance_m[mesh.zone]]
+    finest_m[steep] = np.maximum(distance_m[steep] * _FINEST_ANGLE, _FINEST_M)
+    finest_m[touches.zone] = _FINEST_M
+    (least, _), (greatest, peak) = (extreme(outlines, samples, risk_at, sign, finest_m) for sign in (-1, 1))
+
+    shares = (mesh.area_m2 / areas_m2[mesh.zone] / 3).repeat(3)
+    mean = mesh.integrals(len(outlines)) / areas_m2
+    return ZonalStatistics(least, mean, greatest, peak, mesh.zone.repeat(3), mesh.points[:, INNER].ravel(), shares)

@@ -1,0 +1,182 @@
+"""The fast evaluator. It gives the answer of `direct`, within 1 %, for a whole map."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from gisrisk.field import crowd
+from gisrisk.field.direct import WeightedFootprint
+from gisrisk.field.grid import Grid, Tile
+from gisrisk.field.kernels import points, raster
+from gisrisk.field.kernels.blocks import Scratch
+from gisrisk.field.kernels.deaths import Tally, tally_deaths
+from gisrisk.field.kernels.layout import Model
+from gisrisk.field.packing import pack
+from gisrisk.field.tables import Table, tabulate
+from gisrisk.field.terms import as_terms, boxes, grown
+from gisrisk.field.threads import Cores, available_cores, threaded
+from gisrisk.footprints.profile import CALM, FlameProfile, Profile
+from gisrisk.footprints.shape import FloatArray
+from gisrisk.footprints.surroundings import Surroundings
+
+# What taking terms as flat may cost a cell, per year; and the risk below which a cell holds zero.
+RASTER_FLOOR = 2e-13
+
+TILE_CELLS = 512
+_POINTS_PER_JOB = 16384
+_TERMS_PER_JOB = 512
+
+Corner = tuple[int, int]
+"""The row and column of a tile's first cell."""
+
+
+class Deaths(NamedTuple):
+    """`at_least[n]` is the frequency of fires that kill at least n. `disasters` is each fire's frequency of one."""
+
+    at_least: FloatArray
+    disasters: FloatArray
+
+
+class Field:
+    """The potential risk of a set of fires. No result depends on the number of `workers`, which are threads."""
+
+    def __init__(
+        self,
+        fires: Iterable[WeightedFootprint],
+        surroundings: Surroundings,
+        workers: int | None = None,
+        tables: dict[Profile, Table] | None = None,
+    ) -> None:
+        self.surroundings = surroundings
+        self.workers = workers or available_cores()
+        self.cores = Cores(self.workers)
+        self._tables = {} if tables is None else tables
+        terms, outlines, profiles, self._makeup = as_terms(fires)
+        for profile in profiles:
+            if profile not in self._tables:
+                speeds = surroundings.speeds_ms if isinstance(profile, FlameProfile) else CALM
+                self._tables[profile] = tabulate(profile, speeds)
+        self._own_tables = [self._tables[profile] for profile in profiles]
+        self.model = pack(terms, outlines.edges, profiles, self._own_tables, surroundings, self.workers)
+
+    def with_fires(self, fires: Iterable[WeightedFootprint], surroundings: Surroundings | None = None) -> "Field":
+        """The field of other fires, which reuses this one's tables. Other `surroundings` must have the same speeds."""
+        return Field(fires, surroundings or self.surroundings, self.workers, self._tables)
+
+    def at(self, x: FloatArray, y: FloatArray, floor: float = 0.0) -> FloatArray:
+        """The risk at points. With no `floor` of risk to neglect, it keeps its relative accuracy however small."""
+        if not len(x):
+            return np.zeros(0)
+        order = crowd.neighbourly_order(x, y)
+
+        def evaluate(chosen: np.ndarray) -> FloatArray:
+            risk = np.zeros(len(chosen))
+            scratch = Scratch.for_model(self.model, points.DEPTHS, points.LEAF_POINTS)
+            points.fill_points(
+                self.model.for_one_thread(), scratch, x[chosen].astype(float), y[chosen].astype(float), floor, risk
+            )
+            return risk
+
+        jobs = np.array_split(order, max(-(-len(order) // _POINTS_PER_JOB), min(4, len(order) // 256), 1))
+        risk = np.empty(len(x))
+        risk[order] = np.concatenate(list(threaded(evaluate, jobs, self.workers)))
+        return np.maximum(risk, 0.0)
+
+    def shares(self, at: np.ndarray, risks: FloatArray, weights: FloatArray | float = 1.0) -> FloatArray:
+        """Each fire's share of the risk, as a weighted mean over complex points. `risks` are the totals there."""
+        model, by_term = self.model.for_one_thread(), np.zeros(self.model.fires)
+        points.add_shares(model, at.real.copy(), at.imag.copy(), risks / weights, by_term)
+        by_fire = self._makeup.by_fire(by_term / np.maximum(model.terms["frequency"][: model.fires], 1e-300))
+        return by_fire / (by_fire.sum() or 1.0)
+
+    def reaches(self, risk: float) -> FloatArray:
+        """A box for each term, as west, south, east and north. Outside them all, the risk is below `risk`."""
+        model, terms = self.model, self.model.terms[: self.model.fires]
+        deviate = NormalDist().inv_cdf(min(risk / max(terms["frequency"].sum(), 1e-300), 0.5))
+        reach_m = np.array([*(table.reach_m(deviate) for table in self._own_tables), 0.0])[terms["profile"]]
+        harmful = grown(boxes(terms, model.origins[: model.fires], model.edges), reach_m)
+        lethal = np.where(
+            terms["sector"][:, None] > 0, boxes(terms, model.lethals[: model.fires], model.edges), harmful
+        )
+        return np.hstack([np.minimum(harmful, lethal)[:, :2], np.maximum(harmful, lethal)[:, 2:]])
+
+    def farthest_m(self, probability: float) -> float:
+        """The distance from its core beyond which no fire kills with this chance."""
+        model, deviate = self.model, NormalDist().inv_cdf(probability)
+        reach_m = np.array([*(table.reach_m(deviate) for table in self._own_tables), 0.0])[model.terms["profile"]]
+        return float(
+            np.maximum(model.origins["margin"] + reach_m, model.lethals["margin"])[: model.fires].max(initial=0)
+        )
+
+    def corners(self, grid: Grid, tile_cells: int = TILE_CELLS) -> list[Corner]:
+        """The tiles that some fire reaches, in rows from north to south."""
+        west, south, east, north = self.reaches(RASTER_FLOOR).T
+        rows, columns = -(-grid.height // tile_cells), -(-grid.width // tile_cells)
+        spans = np.column_stack([grid.north - north, grid.north - south, west - grid.west, east - grid.west])
+        spans = np.floor(spans / (tile_cells * grid.cell_m)).astype(int) + np.array([0, 1, 0, 1])
+        reached = np.zeros((rows, columns), bool)
+        for top, bottom, left, right in np.unique(spans.clip(0), axis=0):
+            reached[top:bottom, left:right] = True
+        return [(row, column) for row, column in (np.argwhere(reached) * tile_cells).tolist()]
+
+    def tiles(
+        self, grid: Grid, corners: Sequence[Corner] | None = None, tile_cells: int = TILE_CELLS
+    ) -> Iterator[Tile]:
+        """The raster, tile by tile. `tile_cells` is a power of two from 8 to 1024."""
+        corners = self.corners(grid, tile_cells) if corners is None else corners
+        return self.cores.share(partial(compute_tile, self.model, grid, tile_cells), corners)
+
+    def deaths(self, x: FloatArray, y: FloatArray, people: FloatArray, disaster: int) -> Deaths:
+        """Among the people at the points. The F-N curve is most exact at `disaster` deaths."""
+        everyone, winds = crowd.gather(x, y, people), crowd.wind_shares(self.surroundings)
+
+        def count(job: tuple[Model, int]) -> tuple[FloatArray, FloatArray]:
+            model, first = job
+            tally, probabilities = (
+                Tally.empty(disaster, people.sum(), winds),
+                np.zeros(min(_TERMS_PER_JOB, model.fires - first)),
+            )
+            tally_deaths(model.for_one_thread(), everyone, first, tally, probabilities)
+            return tally.by_deaths, probabilities
+
+        by_deaths, by_term = np.zeros(int(people.sum()) + 2), np.zeros(self.model.fires)
+        firsts = range(0, self.model.fires, _TERMS_PER_JOB)
+        for share, model in _barrier_states(self.model):
+            found = threaded(count, [(model, first) for first in firsts], self.workers)
+            for first, (frequencies, probabilities) in zip(firsts, found, strict=True):
+                by_deaths += share * frequencies
+                by_term[first : first + len(probabilities)] += share * probabilities
+        return Deaths(np.cumsum(by_deaths[::-1])[::-1], self._makeup.by_fire(by_term))
+
+
+def _barrier_states(model: Model) -> Iterator[tuple[float, Model]]:
+    """Each set of barriers that may be the working one, with its chance: a fire meets one of them, not their mean."""
+    levels = np.unique([0.0, 1.0, *model.walls["reliability"]])
+    for lower, level in pairwise(levels):
+        walls = model.walls.copy()
+        walls["reliability"] = walls["reliability"] >= level
+        yield level - lower, model._replace(walls=walls)
+
+
+def compute_tile(model: Model, grid: Grid, tile_cells: int, corner: Corner) -> Tile:
+    row, column = corner
+    risk = np.zeros((min(tile_cells, grid.height - row), min(tile_cells, grid.width - column)))
+    scratch = Scratch.for_model(model, raster.DEPTHS, raster.LEAF_CELLS**2)
+    raster.fill_tile(
+        model.for_one_thread(),
+        scratch,
+        float(grid.west),
+        float(grid.north),
+        float(grid.cell_m),
+        row,
+        column,
+        RASTER_FLOOR,
+        risk,
+    )
+    values = risk.astype(np.float32)
+    values[values < RASTER_FLOOR] = 0
+    return Tile(row, column, values)

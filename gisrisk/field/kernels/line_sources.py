@@ -1,0 +1,110 @@
+"""The risk at one point from a fire that may start anywhere along a segment."""
+
+import math
+
+from gisrisk.field.kernels.geometry import clamp, norm
+from gisrisk.field.kernels.jit import inlined
+from gisrisk.field.kernels.layout import Model
+from gisrisk.field.kernels.lookup import fading, probability_at
+
+# Lobatto's five-point rule on [0, 1], and Simpson's within it, whose difference bounds its error. Both see the ends,
+# where a steep tail has its weight; these are pulled in, to stay on the right side of a jump.
+_NODES = (1e-6, 0.5 - (3 / 28) ** 0.5, 0.5, 0.5 + (3 / 28) ** 0.5, 1 - 1e-6)
+_LOBATTO = (1 / 20, 49 / 180, 16 / 45, 49 / 180, 1 / 20)
+_SIMPSON = (1 / 6, 0.0, 2 / 3, 0.0, 1 / 6)
+# At a bend the two may agree by chance, but not while this rule, which sees a cubic, gives zero too.
+_SKEW = (-0.1 * (3 / 7) ** 0.5, 0.1, 0.0, -0.1, 0.1 * (3 / 7) ** 0.5)
+# That difference overstates Lobatto's error at least so many times.
+_CAUTION = 4.0
+_ALLOWED_ERROR = _CAUTION * 1e-3
+_TAIL_MAY_HOLD = 1e-3
+
+
+@inlined
+def half_chord(radius: float, across: float) -> float:
+    return math.sqrt(max(radius * radius - across * across, 0.0))
+
+
+@inlined
+def line_source_risk(model: Model, index: int, x: float, y: float, tolerance: float) -> float:
+    """The mean over the leak's position, within `tolerance` per year or about 0.2 %."""
+    term, origin = model.terms[index], model.origins[index]
+    east, north = x - origin.x, y - origin.y
+    along, across = east * term.ux + north * term.uy, east * term.uy - north * term.ux
+    per_m = term.frequency / term.length
+    lethal = half_chord(model.lethals[index].margin, across)
+    total = term.sector * (clamp(along + lethal, 0.0, term.length) - clamp(along - lethal, 0.0, term.length))
+    total *= term.engulfed
+    behind, ahead, tolerance_m = along, term.length - along, tolerance / per_m
+    if term.profile < 0:
+        return per_m * total
+    # With no wind or wall, the two sides are alike as far as both go.
+    alike = max(min(behind, ahead), 0.0) if term.windy == 0 and term.first_wall == term.end_wall else 0.0
+    for leg in range(3):
+        side, weight = -1.0 if leg == 2 else 1.0, 1.0 if leg else 2.0
+        start = max(-(ahead if leg == 1 else behind), alike) if leg else 0.0
+        end = (behind if leg == 1 else ahead) if leg else alike
+        if start < end:
+            total = weight * _walk(model, index, x, y, across, side, start, end, total / weight, tolerance_m)
+    return per_m * total
+
+
+@inlined
+def _walk(
+    model: Model,
+    index: int,
+    x: float,
+    y: float,
+    across: float,
+    side: float,
+    at: float,
+    end: float,
+    total: float,
+    tolerance: float,
+) -> float:
+    """Adds to `total` the profile's integral over leaks from `at` to `end` metres to one side of the nearest point."""
+    term, margin = model.terms[index], model.origins[index].margin
+    profile = model.profiles[term.profile]
+    lethal = half_chord(model.lethals[index].margin, across)
+    if term.sector == 1:
+        at = max(at, lethal)
+    step, first, value = math.inf, -1.0, 0.0
+    while at < end:
+        from_leak = norm(across, at)
+        # Dropped tails all err one way, so they get less of the tolerance than the rule's errors do.
+        most, fade = fading(model, term.profile, from_leak - margin)
+        tail = most * (min(end, half_chord(max(from_leak, margin) + fade, across)) - at)
+        if tail <= tolerance / 5 + _TAIL_MAY_HOLD * total:
+            break
+        stop = min(end, lethal) if at < lethal else end
+        for jump in range(profile.first_jump, profile.end_jump):
+            crossing = half_chord(margin + model.jumps[jump].at, across)
+            stop = min(stop, crossing) if at < crossing else stop
+        # A step never spans so wide an angle that a wind's sector, or a wall's shadow, could hide between its nodes.
+        longest = (0.6 if term.first_wall < term.end_wall else 1.0) * max(from_leak, 0.1 * profile.scale)
+        limit, stop = stop, min(stop, at + min(step, longest))
+
+        lobatto, simpson, skew = 0.0, 0.0, 0.0
+        for node in range(5):
+            value = first
+            if node or first < 0:
+                offset = side * (at + (stop - at) * _NODES[node])
+                east, north = offset * term.ux + across * term.uy, offset * term.uy - across * term.ux
+                value = probability_at(model, index, norm(across, offset) - margin, x, y, east, north)
+            first = first if node else value
+            lobatto += _LOBATTO[node] * value
+            simpson += _SIMPSON[node] * value
+            skew += _SKEW[node] * value
+        weight = (stop - at) * (1 - term.sector if at < lethal else 1.0)
+        error, allowed = (
+            weight * (abs(lobatto - simpson) + abs(skew)),
+            _CAUTION * tolerance + _ALLOWED_ERROR * (total + weight * lobatto),
+        )
+        is_good = error <= allowed or stop - at <= 1e-4 * longest
+        growth = 0.8 * math.sqrt(math.sqrt(allowed / error)) if error > 0 else 3.0
+        step = (stop - at) * clamp(growth, 1.0 if is_good else 0.2, 3.0)
+        if is_good:
+            total += weight * lobatto
+            # The last node serves the next step too, unless harm jumps there.
+            at, first, step = stop, value if stop < limit else -1.0, step if stop < limit else math.inf
+    return total

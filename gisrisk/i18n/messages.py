@@ -1,0 +1,28 @@
+"""Loads the catalogue. Each entry is a pair of templates, `key = ["English", "Russian"]`."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+FOLDER = Path(__file__).with_name("catalogue")
+
+
+@cache
+def catalogue() -> dict[str, tuple[str, str]]:
+    """Returns the templates by dotted key. The files only group them: a key doesn't depend on its file."""
+    return {key: pair for file in sorted(FOLDER.rglob("*.toml")) for key, pair in entries_of(file)}
+
+
+def entries_of(file: Path) -> Iterator[tuple[str, tuple[str, str]]]:
+    return _flattened(tomllib.loads(file.read_text(encoding="utf-8")), "")
+
+
+def _flattened(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, tuple[str, str]]]:
+    for name, entry in table.items():
+        if isinstance(entry, dict):
+            yield from _flattened(entry, f"{prefix}{name}.")
+        else:
+            english, russian = entry
+            yield prefix + name, (english, russian)

@@ -1,0 +1,52 @@
+"""A fireball (appendix 3, section XI), and the wave of the vessel that bursts under it (section IX)."""
+
+import numpy as np
+
+from gisrisk.physics.constants import ATMOSPHERE_PA, FloatArray, Floats
+from gisrisk.physics.fire.radiation import transmissivity
+
+
+def fireball_diameter(mass_kg: float) -> float:
+    """In metres (П3.64).
+
+    >>> round(fireball_diameter(1e4), 1)
+    129.3
+    """
+    return float(6.48 * mass_kg**0.325)
+
+
+def fireball_duration(mass_kg: float) -> float:
+    """In seconds (П4.8).
+
+    >>> round(fireball_duration(1e4), 1)
+    15.0
+    """
+    return float(0.92 * mass_kg**0.303)
+
+
+def fireball_flux(distance_m: Floats, diameter_m: float, emissive_kw_m2: float) -> FloatArray:
+    """In kW/m², on the ground, under a ball whose centre is one diameter up (П3.52, П3.63, П3.65).
+
+    >>> round(float(fireball_flux(0, 100, 350)), 1)
+    84.5
+    """
+    to_centre_m = np.hypot(distance_m, diameter_m)
+    return np.asarray(
+        emissive_kw_m2 * (diameter_m / to_centre_m) ** 2 / 4 * transmissivity(to_centre_m - diameter_m / 2)
+    )
+
+
+def burst_energy(mass_kg: float, heat_capacity: float, superheat_k: float) -> float:
+    """What a superheated liquid gives its wave, in joules: half its excess heat (П3.50)."""
+    return 0.5 * heat_capacity * mass_kg * superheat_k
+
+
+def burst_wave(distance_m: Floats, energy_j: float) -> tuple[FloatArray, FloatArray]:
+    """Overpressure in Pa and impulse in Pa s (П3.47 to П3.49).
+
+    >>> [round(float(value)) for value in burst_wave(10, 4.52e6)]
+    [11652, 12]
+    """
+    mass_kg, near = energy_j / 4.52e6, 1 / np.maximum(distance_m, 1e-3)
+    pressure = ATMOSPHERE_PA * near * (0.8 * mass_kg**0.33 + near * (3 * mass_kg**0.66 + near * 5 * mass_kg))
+    return np.asarray(pressure), np.asarray(123 * mass_kg**0.66 * near)

@@ -1,0 +1,1 @@
+"""The fire in a room, its doses, and the escape from it."""

@@ -1,0 +1,41 @@
+"""Zip archives, opened with a bound on what they unpack to."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
+
+from gisrisk.diagnostics import InputError, Where
+from gisrisk.readers.files.text import refusal, too_large
+from gisrisk.site.size_limits import MAX_BYTES
+
+ZIP_MARK = b"PK"
+
+
+@contextmanager
+def opened_zip(source: Path | bytes, where: Where) -> Iterator[ZipFile]:
+    try:
+        with ZipFile(BytesIO(source) if isinstance(source, bytes) else source) as archive:
+            yield archive
+    except InputError:
+        raise
+    # A damaged offset or name comes as one of the general errors.
+    except (BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError, ValueError, OverflowError) as error:
+        raise refusal(where, f"The archive can't be read: {error}.", "Download or save it again.") from None
+
+
+def require_small(archive: ZipFile, where: Where, most_bytes: int = MAX_BYTES) -> None:
+    if sum(member.file_size for member in archive.infolist()) > most_bytes:
+        raise too_large(where, most_bytes, is_packed=True)
+
+
+def read_member(archive: ZipFile, member: ZipInfo, where: Where) -> bytes:
+    """No more than the size that the archive declares."""
+    # Python unpacks the other methods with no bound on memory.
+    if member.flag_bits & 1 or member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
+        raise refusal(where, "The file has a password, or is packed by an unusual method.", "Unpack it yourself.")
+    with archive.open(member) as file:
+        return file.read(member.file_size + 1)

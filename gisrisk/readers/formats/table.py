@@ -1,0 +1,151 @@
+"""A CSV file or a workbook's sheet, as a header and clean rows."""
+
+import csv
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.readers.files.text import read_text, refusal
+from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets, too_many_cells
+from gisrisk.site.size_limits import MAX_ROWS, MAX_TABLE_CELLS
+
+TABLES = (".csv", ".tsv", ".txt", *WORKBOOKS)
+# The comma comes late: it also stands in numbers and before units.
+_DELIMITERS = "\t;|, "
+_MAX_TITLE_ROWS = 50
+_HEADER_CHARACTERS = 2**20
+_QUOTED = re.compile('"[^"]*"')
+_LINE = re.compile(r".*\n|.+")
+
+Row = tuple[int, list[Any]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows as wide as the header. Text is trimmed, and an empty cell is None. `numbers` are the file's own."""
+
+    header: list[str]
+    rows: list[list[Any]]
+    numbers: list[int]
+
+    def column(self, index: int) -> list[Any]:
+        return [row[index] for row in self.rows]
+
+
+def read_table(
+    path: Path, where: Where, is_heading: Callable[[str], bool], encoding: str | None = None, sheet: str | None = None
+) -> Table:
+    """The table under the row that has the most cells for which `is_heading` holds.
+
+    That row also tells the delimiter, and the sheet if none is named. Titles above it, empty rows and lines
+    that start with # are left out.
+    """
+    if path.suffix.lower() in WORKBOOKS:
+        sheets = [each for name, each in read_sheets(path, where).items() if sheet in (None, name)]
+        chosen, index, headings = _header([each.numbered() for each in sheets], where, is_heading)
+        return _table(islice(_clean(sheets[chosen].numbered()), index, None), headings, where)
+    text = read_text(path, where, encoding)
+    require_few_rows(text, where)
+    # An outline in WKT easily outgrows the default limit.
+    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+    declared = re.match(r'"?sep=([^"\n])"?\n', text)
+    delimiters = declared[1] if declared else _DELIMITERS
+    start = text[:_HEADER_CHARACTERS]
+    chosen, index, headings = _header([_split(start, delimiter, where) for delimiter in delimiters], where, is_heading)
+    _require_few_cells(text, delimiters[chosen], where)
+    return _table(islice(_clean(_split(text, delimiters[chosen], where)), index, None), headings, where)
+
+
+def require_few_rows(text: str, where: Where) -> None:
+    if (rows := text.count("\n")) > MAX_ROWS:
+        raise refusal(where, f"The file has {rows:,} rows, and the limit is {MAX_ROWS:,}.", "Split it.")
+
+
+def _require_few_cells(text: str, delimiter: str, where: Where) -> None:
+    """Before any row is split, since one row may be the whole file."""
+    if text.count(delimiter) > MAX_TABLE_CELLS and _QUOTED.sub("", text).count(delimiter) > MAX_TABLE_CELLS:
+        raise too_many_cells(where)
+
+
+def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callable[[str], bool]) -> tuple[int, int, int]:
+    """Which reading has the header, in which of its clean rows, and how many headings that has.
+
+    A reading is one way to take the file: a sheet, or a delimiter.
+    """
+    is_heading = cache(is_heading)
+    headers = [
+        ((sum(is_heading(str(cell)) for cell in cells if cell is not None), _is_split(cells)), chosen, index)
+        for chosen, reading in enumerate(readings)
+        for index, (_, cells) in enumerate(islice(_clean(reading), _MAX_TITLE_ROWS))
+    ]
+    if not headers:
+        raise refusal(where, "The table is empty.", "Fill it in and save it again.")
+    (headings, _), chosen, index = max(headers, key=lambda header: header[0])
+    return chosen, index, headings
+
+
+def _table(from_header: Iterable[Row], headings: int, where: Where) -> Table:
+    rows, width = [], 0
+    for number, cells in from_header:
+        rows.append((number, cells))
+        if len(rows) * (width := max(width, len(cells))) > MAX_TABLE_CELLS:
+            raise too_many_cells(where)
+    if not headings and len(rows) == 1:
+        raise refusal(where, "The file holds no table.", "Give it a row of column names, with the values below.")
+    return _under_header(rows, where)
+
+
+def _split(text: str, delimiter: str, where: Where) -> Iterator[Row]:
+    reader = csv.reader((line[0] for line in _LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True)
+    try:
+        yield from ((reader.line_num, cells) for cells in reader)
+    except csv.Error as error:
+        raise refusal(where, f"Line {reader.line_num} can't be read: {error}.", "Save the table again.") from None
+
+
+def _clean(rows: Iterable[Row]) -> Iterator[Row]:
+    trimmed = ((number, [_trim(cell) for cell in cells]) for number, cells in rows)
+    return ((number, cells) for number, cells in trimmed if _filled(cells) and not _is_comment(cells))
+
+
+def _trim(cell: Any) -> Any:
+    return (cell.replace("\u200b", "").strip() or None) if isinstance(cell, str) else cell
+
+
+def _filled(cells: list[Any]) -> int:
+    return len(cells) - cells.count(None)
+
+
+def _is_split(cells: list[Any]) -> bool:
+    return _filled(cells) > 1
+
+
+def _is_comment(cells: list[Any]) -> bool:
+    # "#3" with values beside it is a tank's name.
+    return str(cells[0]).startswith("#") and not _is_split(cells)
+
+
+def _under_header(rows: list[Row], where: Where) -> Table:
+    header = rows[0][1]
+    width = len(header)
+    body = [(number, cells) for number, cells in rows[1:] if cells != header]
+    hint = "Put quotes round values that hold the delimiter, such as decimal commas, or name every column."
+    too_long = [
+        Problem(where, f"Row {number} has more values than the header has names.", hint)
+        for number, cells in body
+        if _filled(cells[width:])
+    ]
+    if too_long:
+        raise InputError(too_long)
+    padded = [cells + [None] * (width - len(cells)) for _, cells in body]
+    used = [index for index in range(width) if any(cells[index] is not None for cells in (header, *padded))]
+    return Table(
+        ["" if header[index] is None else str(header[index]) for index in used],
+        [[cells[index] for index in used] for cells in padded],
+        [number for number, _ in body],
+    )

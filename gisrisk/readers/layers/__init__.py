@@ -1,0 +1,1 @@
+"""Turns a layer's rows and geometries into the site's features."""

@@ -1,0 +1,1 @@
+"""Reads a whole project: its settings, and the layers and wind that they name."""

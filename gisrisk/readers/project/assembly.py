@@ -1,0 +1,117 @@
+"""Makes a site from settings, layers and wind, wherever they came from, and gathers every problem on the way."""
+
+import gc
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+
+from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.readers.devices import read_device_files
+from gisrisk.readers.files.sizes import crowding
+from gisrisk.readers.formats.raw import RawLayer
+from gisrisk.readers.georeferencing.placement import place_layers
+from gisrisk.readers.layers.features import build_features, no_shapes
+from gisrisk.readers.layers.geometry import Shapes, clean_shapes
+from gisrisk.readers.layers.parcels import build_parcels
+from gisrisk.readers.project.digest import inputs_sha256
+from gisrisk.readers.project.settings import ReadSettings
+from gisrisk.readers.wind.rose import calm_rose, make_rose, read_wind_file
+from gisrisk.readers.wind.table import WindRow
+from gisrisk.site.buildings import Room
+from gisrisk.site.features import Source, Zone
+from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.layers import LAYERS
+from gisrisk.site.settings import LayerSource
+from gisrisk.site.site import Site
+from gisrisk.site.wind import WindRose
+
+WindReader = Callable[[], tuple[list[WindRow], Where]]
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """Making 100,000 features sets the collector off again and again, for nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
+def assemble(
+    read: ReadSettings,
+    layers: Mapping[str, RawLayer],
+    folder: Path,
+    where: Where,
+    problems: list[Problem],
+    read_wind: WindReader | None = None,
+) -> Site:
+    """Raises InputError if a required setting or any coordinate system is lacking. `read_wind` replaces the file."""
+    settings = read.settings
+    drawn = [LAYERS[code] for code, layer in layers.items() if len(layer)]
+    needs_climate = Room not in drawn or any(issubclass(model, Source) for model in drawn)
+    wind = _wind(read, read_wind, folder, where, problems) if needs_climate else WindRose()
+    shapes = {code: _shapes(code, layer, problems) for code, layer in layers.items() if LAYERS[code].geometry_kinds}
+    placement = place_layers(layers, shapes, settings, folder, where, problems)
+    features = {}
+    for code, layer in layers.items():
+        problems.extend(warning(layer.where, note) for note in layer.notes)
+        source, geometry = settings.layers.get(code, LayerSource()), shapes.get(code) or no_shapes(len(layer))
+        build = build_parcels if LAYERS[code] is Parcel else partial(build_features, LAYERS[code])
+        features[code] = build(layer, source, geometry, problems) if len(layer) else ()
+    problems.extend(crowding(cast(tuple[Zone, ...], features.get(Zone.layer, ()))))
+
+    if placement is None and not any(problem.is_error for problem in problems):
+        hint = f"Draw the site in layers named {', '.join(LAYERS)}, or name yours under [layers]."
+        problems.append(Problem(where, "The project has no layer with a coordinate system.", hint))
+    device_files = read_device_files(cast(tuple[Room, ...], features.get(Room.layer, ())), folder, problems)
+    if placement is None or not read.is_whole or (needs_climate and not settings.climate):
+        raise InputError(problems)
+    return Site(
+        settings=settings,
+        crs=placement.crs,
+        wind=wind,
+        layers=features,
+        true_north_deg=placement.true_north_deg,
+        where=where,
+        problems=tuple(dict.fromkeys(problems)),
+        inputs_sha256=inputs_sha256(settings, placement.crs, wind, features, device_files.values()),
+        device_files=device_files,
+    )
+
+
+def _shapes(code: str, layer: RawLayer, problems: list[Problem]) -> Shapes:
+    if layer.geometries is not None:
+        return clean_shapes(layer.geometries, LAYERS[code])
+    if len(layer):
+        hint = "Use a layer that is drawn on the map, or give the table one column wkt, or one each of x and y."
+        problems.append(Problem(layer.where, "The layer has no geometry.", hint))
+    return Shapes(np.full(len(layer), None, dtype=object))
+
+
+def _wind(
+    read: ReadSettings, read_wind: WindReader | None, folder: Path, where: Where, problems: list[Problem]
+) -> WindRose:
+    """The rose, or an empty one beside the errors that spoil it."""
+    climate = read.settings.climate
+    if climate is None:
+        problems.append(Problem(where.at("climate"), "The table is required.", "Add [climate] with temperature_c."))
+        return WindRose()
+    # A key that was left out as faulty must not be reported again as missing.
+    is_calm_known = "climate" not in read.faulty or climate.calm_pct is not None
+    try:
+        table = read_wind() if read_wind else read_wind_file(climate.wind, folder) if climate.wind else None
+        if table and is_calm_known:
+            return make_rose(table[0], climate, table[1])
+        if not table and "climate" not in read.faulty:
+            return calm_rose(climate, where)
+    except InputError as error:
+        problems.extend(error.problems)
+    return WindRose()

@@ -1,0 +1,121 @@
+"""Event trees (appendix 2): the chances with which an event ends in each fire, or in none."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+from gisrisk.diagnostics import InputError, Problem
+from gisrisk.norms.fires import HORIZONTAL_JET_PROBABILITY
+from gisrisk.norms.ignition import IGNITION, TWO_PHASE_BELOW_C, Ignition, Medium, leak_size
+from gisrisk.scenarios.outcomes.bleve import fireball
+from gisrisk.scenarios.outcomes.clouds import explosion, flash_fire
+from gisrisk.scenarios.outcomes.flashback import harms_beyond_its_cloud, pool_fire_after_cloud
+from gisrisk.scenarios.outcomes.jets import horizontal_jet, vertical_jet
+from gisrisk.scenarios.outcomes.outcome import Outcome
+from gisrisk.scenarios.outcomes.pool_fires import pool_fire
+from gisrisk.scenarios.releases.phases import flash_point_c
+from gisrisk.scenarios.releases.release import Release
+from gisrisk.site.features import Phase
+from gisrisk.site.own_trees import Weather
+
+# The fires in which any release may end. A tree calls each by its function's name.
+OUTCOMES = (pool_fire, explosion, flash_fire, horizontal_jet, vertical_jet, fireball, pool_fire_after_cloud)
+
+Outcomes = Mapping[str, Callable[[], Outcome]]
+
+
+class Branch(NamedTuple):
+    """`chance` is that of the branch given its weather. `fire` is None where nothing burns."""
+
+    probability: float
+    fire: str | None
+    weather: Weather = "any"
+    ignition: str = ""
+    """`immediate`, `delayed` or `none`, in the order's tree of a release."""
+    is_added: bool = False
+    """Whether its fire burns together with that of another branch, so that it takes no share of the tree."""
+
+    def share(self, calm: float) -> float:
+        """Of the event's frequency, in a climate that is calm for a share of the time."""
+        return self.probability * {"any": 1.0, "wind": 1 - calm, "calm": calm}[self.weather]
+
+
+class EventTree(NamedTuple):
+    """How an event develops: its tree, the fires that a tree for it may name, and the share of the event so."""
+
+    tree: tuple[Branch, ...]
+    fires: Outcomes
+    share: float = 1.0
+    doubt: Problem | None = None
+    """A warning about this tree, which a project's own tree settles."""
+
+
+class Events(NamedTuple):
+    """A source's initiating events. Their frequencies per year are `frequencies` × `exposure`."""
+
+    frequencies: Mapping[str, float]
+    origin: str
+    """Where the frequencies come from: the name of a phrase under `[origin]` in the report's words, or a citation."""
+    event_trees: Callable[[str], tuple[EventTree, ...] | None]
+    """How an event develops; None for a name that this kind of source doesn't know."""
+    exposure: float = 1.0
+    """A line's length, or the share of the year that an item is there."""
+
+
+def build_event_tree(release: Release, is_rupture: bool = False) -> EventTree:
+    fires = {kind.__name__: partial(kind, release) for kind in OUTCOMES}
+    probabilities = ignition(release, is_rupture)
+    delayed = (1 - probabilities.immediate) * probabilities.delayed
+    stages = {
+        "immediate": _at_once(release, probabilities.immediate),
+        "delayed": _late(release, delayed, probabilities),
+        "none": [Branch(1 - probabilities.immediate - delayed, None)],
+    }
+    tree = tuple(each._replace(ignition=stage) for stage, branches in stages.items() for each in branches)
+    return EventTree(tree, fires)
+
+
+def ignition(release: Release, is_rupture: bool) -> Ignition:
+    medium: Medium = "gas" if release.phase is Phase.GAS else "two_phase"
+    if not release.is_volatile and flash_point_c(release.contents) >= TWO_PHASE_BELOW_C:
+        medium = "liquid"
+    if is_rupture or release.hole is None:
+        return IGNITION[medium]["rupture"]
+    by_rate = release.contents.method.ignition_class == "by-rate"
+    return IGNITION[medium][leak_size(release.hole.rate_kg_s) if by_rate else "large"]
+
+
+def jet_branches(share: float, weather: Weather = "any") -> list[Branch]:
+    horizontal = share * HORIZONTAL_JET_PROBABILITY
+    return [Branch(horizontal, "horizontal_jet", weather), Branch(share - horizontal, "vertical_jet", weather)]
+
+
+def _at_once(release: Release, share: float) -> list[Branch]:
+    if release.phase is Phase.DUST:
+        return [Branch(share, "explosion")]
+    aloft = jet_branches(share) if release.is_jet else []
+    if release.airborne and not release.hole:
+        aloft = [Branch(share, "fireball")]
+    if release.is_all_jet or release.airborne == 1:
+        return aloft
+    # Appendix 2, paragraph 8 lets the worse fire stand for both, but each is the worse at some places.
+    return [Branch(share, "pool_fire"), *(branch._replace(is_added=True) for branch in aloft)]
+
+
+def _late(release: Release, share: float, probabilities: Ignition) -> list[Branch]:
+    """A spilt liquid forms a cloud only in calm, and only if it is at least as warm as its flash point."""
+    if release.phase is Phase.DUST:
+        return [Branch(share, "explosion")]
+    if not release.is_volatile and release.contents.temperature_c < flash_point_c(release.contents):
+        return [Branch(share, "pool_fire")]
+    weather: Weather = "any" if release.is_volatile else "calm"
+    cloud = [
+        Branch(share * probabilities.overpressure, "explosion", weather),
+        Branch(share * (1 - probabilities.overpressure), "flash_fire", weather),
+    ]
+    # A property that is missing is refused when its fire is built, unless the project's own tree has no such fire.
+    with suppress(InputError):
+        if harms_beyond_its_cloud(release):
+            cloud.append(Branch(share, "pool_fire_after_cloud", weather, is_added=True))
+    return cloud if release.is_volatile else [Branch(share, "pool_fire", "wind"), *cloud]

@@ -1,0 +1,67 @@
+"""Fireballs, alone or with the burst of their vessel (appendix 3, sections IX and XI)."""
+
+import math
+
+from gisrisk.norms import fires as tables
+from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from gisrisk.physics.fire import fireball as formulas
+from gisrisk.physics.release import boiling
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.outcomes.outcome import Outcome
+from gisrisk.scenarios.outcomes.profiles import Fireball
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.fluid import flashing_share
+from gisrisk.scenarios.releases.release import Release
+from gisrisk.site.features import Phase
+
+
+def fireball(release: Release) -> Outcome:
+    if not release.airborne:
+        message = "Its tree has a fireball, but none of the release enters the air at once."
+        raise release.contents.refuse("", message, "Name another fire.")
+    return _fire(release.contents, release.phase, release.airborne * release.mass_kg, 0.0, release.quantities)
+
+
+def bleve(contents: Contents, phase: Phase, mass_kg: float, temperature_c: float) -> Outcome:
+    """A vessel of superheated liquid that fails in a fire."""
+    share, superheat_k = flashing_share(contents, temperature_c), temperature_c - contents.need("boiling_point_c")[0]
+    heat_capacity = contents.substance.heat_capacity_j_kgk or tables.BURST_HEAT_CAPACITY_J_KGK
+    energy_j = formulas.burst_energy(mass_kg, heat_capacity, superheat_k)
+    quantities = {"released_kg": mass_kg, "temperature_c": temperature_c, "airborne_share": share, "energy_j": energy_j}
+    return _fire(contents, phase, share * mass_kg, energy_j, quantities)
+
+
+def hottest_liquid_c(contents: Contents) -> float:
+    """The highest temperature at which a fire can burst a vessel of the liquid: the critical one.
+
+    For a mixture that has none, it is that at which all the liquid flashes, and the fireball grows no more.
+    """
+    if critical_k := contents.substance.critical_temperature_k:
+        return max(critical_k - ZERO_CELSIUS_K, contents.temperature_c)
+    boiling_c, capacity, latent_j_kg = contents.need("boiling_point_c", "heat_capacity_j_kgk", "latent_heat_j_kg")
+    return max(math.ceil(boiling_c + boiling.superheat_to_flash_all_k(capacity, latent_j_kg)), contents.temperature_c)
+
+
+def temperature_at_relief_c(contents: Contents, relief_kpa: float) -> float:
+    """The liquid warms until its relief valve opens (П3.51), but stays a liquid only to its critical temperature."""
+    at_relief_c = boiling.saturation_temperature_c(contents.boiling_antoine, relief_kpa + ATMOSPHERE_PA / 1000)
+    at_relief_c = min(at_relief_c, (contents.substance.critical_temperature_k or float("inf")) - ZERO_CELSIUS_K)
+    if at_relief_c == float("inf"):
+        raise contents.refuse(
+            "relief_kpa", "The substance's Antoine constants never reach this pressure.", "Check both."
+        )
+    return max(at_relief_c, contents.temperature_c)
+
+
+def _fire(contents: Contents, phase: Phase, mass_kg: float, burst_j: float, quantities: dict[str, float]) -> Outcome:
+    emissive = tables.FIREBALL_EMISSIVE_POWER
+    if phase is Phase.LIQUEFIED:
+        emissive = tables.CRYOGENIC_FIREBALL_EMISSIVE_POWER.get(contents.substance.flame or "", emissive)
+    ball, place = Fireball(mass_kg, emissive, contents.probit_constant, burst_j), pools.disc(contents.leak, 0.0)
+    sizes = {
+        "fireball_kg": mass_kg,
+        "flame_diameter_m": ball.scale_m,
+        "duration_s": formulas.fireball_duration(mass_kg),
+        "emissive_power_kw_m2": emissive,
+    }
+    return Outcome("fireball", (place.place(None, place.shape, ball),), quantities | sizes)

@@ -1,0 +1,169 @@
+"""Clouds that ignite late: flash fires and explosions (appendix 3, sections VII, VIII and XII)."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from gisrisk.footprints.footprint import LineSource, PointSource
+from gisrisk.footprints.shape import Shape
+from gisrisk.norms import fires as tables
+from gisrisk.norms.editions import EDITIONS
+from gisrisk.physics.fire import blast
+from gisrisk.physics.release import free_jet, vapour
+from gisrisk.scenarios.outcomes.jets import jet_length_m
+from gisrisk.scenarios.outcomes.outcome import Outcome
+from gisrisk.scenarios.outcomes.profiles import CloudBlast
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.scenarios.releases.release import Release
+from gisrisk.site.features import Phase
+
+
+class _Cloud(NamedTuple):
+    """`zone` is what its flash fire sweeps."""
+
+    pool: Pool
+    mass_kg: float
+    congestion: int
+    centre: Shape
+    zone: Shape | None
+    quantities: dict[str, float]
+
+    def place(self, wave: CloudBlast | None) -> PointSource | LineSource:
+        return self.pool.place(self.zone, self.centre, wave, self.pool.cloud_weight)
+
+
+def flash_fire(release: Release) -> Outcome:
+    if release.phase is Phase.DUST:
+        raise release.contents.refuse("", "The method has no flash fire of dust.", "Name an explosion in its tree.")
+    clouds, sector_deg = _clouds(release)
+    largest = max(clouds, key=lambda cloud: cloud.mass_kg)
+    return Outcome(
+        "flash_fire", tuple(cloud.place(None) for cloud in clouds), release.quantities | largest.quantities, sector_deg
+    )
+
+
+def explosion(release: Release) -> Outcome:
+    clouds, sector_deg = _clouds(release)
+    regimes, jet_kg = tables.REGIME[release.contents.substance.sensitivity_class], _steady_jet_kg(release)
+    kinds = {(cloud.mass_kg, cloud.congestion) for cloud in clouds}
+    waves = {kind: _blast(release, kind[0], regimes[kind[1]], jet_kg) for kind in kinds}
+    places = tuple(cloud.place(waves[cloud.mass_kg, cloud.congestion]) for cloud in clouds)
+    largest = max(clouds, key=lambda cloud: cloud.mass_kg)
+    wave = waves[largest.mass_kg, largest.congestion]
+    quantities = release.quantities | largest.quantities | ({} if jet_kg is None else {"jet_cloud_kg": jet_kg})
+    quantities |= {"regime": regimes[largest.congestion], "energy_j": wave.energy_j}
+    return Outcome(
+        "explosion", places, quantities | ({"flame_speed_ms": wave.speed_ms} if wave.speed_ms else {}), sector_deg
+    )
+
+
+def _steady_jet_kg(release: Release) -> float | None:
+    """The explosive mass of a gas's jet (paragraph 17), where that is less than Z × the whole cloud."""
+    contents, fluid, hole = release.contents, release.fluid, release.hole
+    if not (fluid and hole and hole.stream == "gas" and contents.method.has_steady_jets):
+        return None
+    # A liquefied gas's vapour is heavy and slumps, which the jet's formula leaves out.
+    if fluid.is_vapour or contents.substance.lfl_pct is None or contents.substance.adiabatic_index is None:
+        return None
+    limit, air_density = free_jet.lower_limit_by_mass(*contents.need("lfl_pct", "molar_mass")), contents.air_density
+    thrust_n = fluid.thrust_n(hole.diameter_mm, hole.rate_kg_s)
+    mass_kg = free_jet.flammable_mass(
+        free_jet.flammable_length(hole.rate_kg_s, thrust_n, air_density, limit), air_density, limit
+    )
+    return mass_kg if mass_kg < contents.method.blast_participation * release.mass_kg else None
+
+
+def _blast(release: Release, mass_kg: float, regime: int, jet_kg: float | None) -> CloudBlast:
+    contents = release.contents
+    method, edition = contents.method, EDITIONS[contents.method.edition]
+    explosive = (mass_kg, method.blast_participation) if jet_kg is None else (jet_kg, 1.0)
+    energy_j = blast.cloud_energy(*explosive, *contents.need("beta"))
+    curve = method.detonation_curve or method.edition
+    if regime == 1:
+        return CloudBlast(energy_j, None, curve)
+    expansion = blast.GAS_EXPANSION
+    if release.phase is Phase.DUST:
+        expansion = blast.DUST_EXPANSION
+        energy_j *= (expansion - 1) / expansion
+    speed_ms = blast.flame_speed(regime, mass_kg, edition.slow_flame_cap_ms)
+    return CloudBlast(energy_j, speed_ms, curve if edition.caps_deflagration else None, expansion)
+
+
+@lru_cache(maxsize=1)  # An explosion and a flash fire ask for the same, one after the other.
+def _clouds(release: Release) -> tuple[list[_Cloud], float]:
+    """The cloud at each place, and the sector of its zone that is lethal."""
+    if keeps_to_its_jet(release):
+        return _jet_clouds(release), tables.JET_SECTOR_DEG
+    if release.phase is Phase.DUST:
+        return [
+            _cloud(release, pool, release.mass_kg, None, {"cloud_kg": release.mass_kg}) for pool in release.pools
+        ], 360
+
+    quantities_by_area = {
+        area_m2: _cloud_size(release, area_m2) for area_m2 in {pool.area_m2 for pool in release.pools}
+    }
+    clouds = []
+    for pool in release.pools:
+        if pool.cloud_weight:
+            quantities = quantities_by_area[pool.area_m2]
+            zone = _flash_zone(release, pool, quantities["flammable_radius_m"])
+            clouds.append(_cloud(release, pool, quantities["cloud_kg"], zone, quantities))
+    return clouds, 360
+
+
+def keeps_to_its_jet(release: Release) -> bool:
+    """A jet's cloud keeps to the jet (paragraph 43), unless so much liquid comes out that it spreads as a pool's."""
+    hole = release.hole
+    return bool(release.is_all_jet and hole and (hole.stream != "liquid" or hole.diameter_mm <= tables.JET_HOLE_MM))
+
+
+def reach_beyond_pool_m(release: Release, pool: Pool) -> float:
+    """How far the flash fire reaches beyond the pool's outline, on every side."""
+    radius_m = _cloud_size(release, pool.area_m2)["flammable_radius_m"]
+    zone = _flash_zone(release, pool, radius_m)
+    if zone.polygon is pool.shape.polygon:
+        return zone.margin_m - pool.shape.margin_m
+    # It counts from the centre of a pool that is no wider than the flammable radius.
+    return zone.margin_m - radius_m / 2
+
+
+def _cloud_size(release: Release, area_m2: float) -> dict[str, float]:
+    contents = release.contents
+    molar_mass, lfl_pct = contents.need("molar_mass", "lfl_pct")
+    # Refrigerated vapour has warmed to the air's temperature by the time that it is diluted to its limit.
+    is_cold = release.phase is not Phase.LIQUID and contents.temperature_c < contents.air_temperature_c
+    density = vapour.vapour_density(molar_mass, contents.air_temperature_c if is_cold else contents.temperature_c)
+    # A trace keeps the blast's scale from vanishing.
+    mass_kg = max(release.cloud_kg(area_m2), 1e-9)
+    radius_m = in_still_air_m = vapour.flammable_radius(mass_kg, density, lfl_pct)
+    if release.is_jet and release.airborne:
+        # However brief the leak, its jet throws the vapour as far as a smaller jet's cloud reaches.
+        radius_m = max(in_still_air_m, jet_length_m(release) / vapour.flash_fire_radius(1.0))
+    quantities = {"cloud_kg": mass_kg, "flammable_radius_m": radius_m}
+    return {"pool_area_m2": area_m2} | quantities if area_m2 else quantities
+
+
+def _flash_zone(release: Release, pool: Pool, radius_m: float) -> Shape:
+    is_from_edge = release.contents.method.flash_fire_origin == "edge" or pool.wider_than(radius_m)
+    origin = pool.shape if is_from_edge else Shape(pool.shape.x, pool.shape.y)
+    return origin.grown(vapour.flash_fire_radius(radius_m))
+
+
+def _jet_clouds(release: Release) -> list[_Cloud]:
+    length_m, clouds = jet_length_m(release), []
+    for place in pools.in_the_air(release.contents):
+        mass_kg = release.cloud_kg(max(pool.area_m2 for pool in release.pools if pool.bund is place.bund))
+        quantities = {"cloud_kg": mass_kg, "flame_length_m": length_m}
+        clouds.append(_cloud(release, place, mass_kg, place.shape.grown(length_m), quantities))
+    return clouds
+
+
+def _cloud(release: Release, pool: Pool, mass_kg: float, zone: Shape | None, quantities: dict[str, float]) -> _Cloud:
+    congestion = outside = release.contents.site.settings.congestion
+    if pool.bund and pool.bund.congestion:
+        # A cloud that is wider than its bund also fills the plant outside. The lower class is the more congested.
+        reach_m = quantities.get("flammable_radius_m", quantities.get("flame_length_m", 0.0))
+        is_within = max(math.pi * reach_m**2, pool.area_m2) <= pool.bund.geometry.area
+        congestion = pool.bund.congestion if is_within else min(pool.bund.congestion, outside)
+    return _Cloud(pool, mass_kg, congestion, Shape(pool.shape.x, pool.shape.y), zone, quantities)

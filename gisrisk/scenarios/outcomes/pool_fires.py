@@ -1,0 +1,99 @@
+"""Fires of a liquid's surface (appendix 3, section X)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from gisrisk.footprints.profile import CALM
+from gisrisk.norms import fires as tables
+from gisrisk.norms.editions import EDITIONS
+from gisrisk.physics.fire import flame
+from gisrisk.physics.release import vapour
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.outcomes.outcome import Outcome
+from gisrisk.scenarios.outcomes.profiles import PoolFlame
+from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.scenarios.releases.release import Release
+
+
+def pool_fire(release: Release) -> Outcome:
+    if release.airborne == 1:
+        raise release.contents.refuse(
+            "", "Its tree has a pool fire, but the release leaves no pool.", "Name another fire."
+        )
+    fire = burning(release.contents, release.pools, "pool_fire")
+    return fire._replace(quantities={**release.quantities, **fire.quantities})
+
+
+def burning(contents: Contents, pools: Sequence[Pool], outcome: str) -> Outcome:
+    """A fire over the whole of a liquid's surface."""
+    sizes = [(pool.area_m2, _rounded(pool.long_sides_m)) for pool in pools]
+    flames = {size: _pool_flame(contents, *size) for size in dict.fromkeys(sizes)}
+    places = tuple(pool.place(pool.shape, pool.shape, flames[size]) for pool, size in zip(pools, sizes, strict=True))
+    (area_m2, _), largest = max(flames.items(), key=lambda item: item[0][0])
+    length_m = largest.silhouette(CALM).length_m[0]
+    quantities = {
+        "pool_area_m2": area_m2,
+        "flame_diameter_m": largest.diameter_m,
+        "flame_length_m": float(length_m),
+        "emissive_power_kw_m2": float(largest.emissive_power(length_m)),
+    }
+    return Outcome(outcome, places, quantities)
+
+
+def spread_from(contents: Contents, seat: Pool, pool: Pool, gap_m: float) -> Outcome:
+    """A fire that has spread from `seat` over `pool`. A wide flame is dimmer, but must not give less heat."""
+    flames = replace(flame_over(contents, pool), within=(flame_over(contents, seat), gap_m))
+    return burning(contents, [pool], "pool_fire")._replace(places=(pool.place(pool.shape, pool.shape, flames),))
+
+
+def flame_over(contents: Contents, pool: Pool) -> PoolFlame:
+    return _pool_flame(contents, pool.area_m2, _rounded(pool.long_sides_m))
+
+
+def _rounded(sides_m: tuple[float, float] | None) -> tuple[float, float] | None:
+    """To a centimetre, so that the pools along a trench share one flame."""
+    return sides_m and (round(sides_m[0], 2), max(round(sides_m[1], 2), 0.01))
+
+
+def _pool_flame(contents: Contents, area_m2: float, long_sides_m: tuple[float, float] | None) -> PoolFlame:
+    diameter_m, offsets_m = flame.effective_diameter(area_m2), [0.0]
+    if long_sides_m:
+        length_m, diameter_m = long_sides_m
+        count = math.ceil(length_m / diameter_m - 0.01)
+        offsets_m = [(length_m - diameter_m) / (count - 1) * (index - (count - 1) // 2) for index in range(count)]
+    kind, molar_mass, boiling_point_c = contents.need("flame", "molar_mass", "boiling_point_c")
+    return PoolFlame(
+        diameter_m=diameter_m,
+        burning_rate=burning_rate(contents),
+        air_density=contents.air_density,
+        vapour_density=vapour.vapour_density(molar_mass, boiling_point_c),
+        wind_exponent=EDITIONS[contents.method.edition].flame_wind_exponent,
+        probit_constant=contents.probit_constant,
+        emissive_kw_m2=emissive_power(kind, diameter_m),
+        combustion_j_kg=contents.need("heat_of_combustion_j_kg")[0] if kind == "pure" else 0.0,
+        offsets_m=tuple(offsets_m),
+    )
+
+
+def emissive_power(kind: str, diameter_m: float) -> float | None:
+    """In kW/m², or None for a pure liquid, whose flame's brightness depends on its length too."""
+    if kind in tables.EMISSIVE_POWER:
+        return float(np.interp(diameter_m, tables.FLAME_DIAMETERS_M, tables.EMISSIVE_POWER[kind]))
+    return flame.oil_emissive_power(diameter_m) if kind == "oil" else None
+
+
+def burning_rate(contents: Contents) -> float:
+    substance = contents.substance
+    if substance.burning_rate_kg_m2s is None and substance.flame in tables.BURNING_RATE:
+        return tables.BURNING_RATE[substance.flame]
+    if substance.burning_rate_kg_m2s is None and substance.flame == "pure":
+        combustion, latent, capacity, boiling_c = contents.need(
+            "heat_of_combustion_j_kg", "latent_heat_j_kg", "heat_capacity_j_kgk", "boiling_point_c"
+        )
+        # П3.53.2 takes the air's temperature. A liquid that is warmer than that burns faster.
+        warmest_c = max(contents.air_temperature_c, contents.temperature_c)
+        return flame.pure_burning_rate(combustion, latent, capacity, boiling_c, warmest_c)
+    return float(contents.need("burning_rate_kg_m2s")[0])

@@ -1,0 +1,217 @@
+"""The method's flames and blasts, as profiles of harm by distance."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from functools import lru_cache, reduce
+
+import numpy as np
+
+from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Silhouette, Speeds
+from gisrisk.footprints.shape import FloatArray
+from gisrisk.physics.fire import blast, fireball, flame, radiation
+from gisrisk.physics.fire import probits as harm
+
+_DETONATION = {"533": blast.detonation_533, "404": blast.detonation_404}
+_HARMLESS_PROBIT = -2000.0
+
+
+class _Cylinder(FlameProfile):
+    """A flame from which a person runs until its heat is safe (П4.7, П4.9)."""
+
+    diameter_m: float
+    probit_constant: float
+
+    probit_per_log_flux = harm.PROBIT_PER_LOG_FLUX
+
+    @property
+    def scale_m(self) -> float:
+        return self.diameter_m
+
+    @abstractmethod
+    def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray: ...
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        exposure_s = harm.escape_time(np.array(_safe_distances_m(self, winds_ms))[:, None] - distance_m)
+        return harm.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
+
+    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        return _safe_distances_m(self, winds_ms)
+
+
+@dataclass(frozen=True)
+class PoolFlame(_Cylinder):
+    """A cylinder of flame, or for a long pool a row of them, `offsets_m` apart from the one abreast of the person.
+
+    Without `emissive_kw_m2`, the flame's brightness follows from `combustion_j_kg` and its length (П3.53.1).
+    `within` is a smaller, brighter flame that burns on, some metres inside this one's edge: the flux is never less.
+    """
+
+    diameter_m: float
+    burning_rate: float
+    air_density: float
+    vapour_density: float
+    wind_exponent: float
+    probit_constant: float
+    emissive_kw_m2: float | None
+    combustion_j_kg: float = 0.0
+    offsets_m: tuple[float, ...] = (0.0,)
+    within: "tuple[PoolFlame, float] | None" = None
+
+    def silhouette(self, winds_ms: Speeds) -> Silhouette:
+        wind_number = flame.wind_number(np.array(winds_ms), self.burning_rate, self.diameter_m, self.vapour_density)
+        length_m = flame.flame_length(
+            self.diameter_m, self.burning_rate, self.air_density, wind_number, self.wind_exponent
+        )
+        return Silhouette(self.diameter_m / 2 + max(self.offsets_m), length_m, flame.flame_tilt(wind_number))
+
+    def emissive_power(self, length_m: FloatArray) -> FloatArray | float:
+        if self.emissive_kw_m2 is None:
+            return flame.pure_emissive_power(self.burning_rate, self.combustion_j_kg, length_m, self.diameter_m)
+        return self.emissive_kw_m2
+
+    def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        _, length_m, tilt_rad = self.silhouette(winds_ms)
+        length_m, tilt_rad, radius_m = length_m[:, None], tilt_rad[:, None], self.diameter_m / 2
+        emissive = self.emissive_power(length_m)
+        total = radiation.cylinder_flux(distance_m, self.diameter_m, length_m, tilt_rad, emissive)
+        for offset_m in filter(None, self.offsets_m):
+            from_edge_m = np.hypot(distance_m + radius_m, offset_m) - radius_m
+            total += radiation.cylinder_flux(from_edge_m, self.diameter_m, length_m, tilt_rad, emissive)
+        if self.within:
+            inner, gap_m = self.within
+            return np.maximum(total, inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms))
+        return total
+
+
+@dataclass(frozen=True)
+class PoolFlameBeyondCloud(PoolFlame):
+    """A pool that its own cloud has lit. Within `cloud_m` of it, the cloud's scenario has counted every death."""
+
+    cloud_m: float = 0.0
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        return np.where(distance_m > self.cloud_m, super().probit(distance_m, winds_ms), _HARMLESS_PROBIT)
+
+    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        return (*super().joints_m(winds_ms), self.cloud_m)
+
+
+@dataclass(frozen=True)
+class JetFlame(_Cylinder):
+    """A vertical jet, which no wind tilts."""
+
+    diameter_m: float
+    length_m: float
+    emissive_kw_m2: float
+    probit_constant: float
+
+    def silhouette(self, winds_ms: Speeds) -> Silhouette:
+        return Silhouette(self.diameter_m / 2, np.full(len(winds_ms), self.length_m), np.zeros(len(winds_ms)))
+
+    def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        # All speeds are alike, so one row of distances serves.
+        distance_m = np.atleast_2d(distance_m)[:1]
+        flux = radiation.cylinder_flux(distance_m, self.diameter_m, self.length_m, 0.0, self.emissive_kw_m2)
+        return np.broadcast_to(flux, (len(winds_ms), flux.shape[1]))
+
+
+@lru_cache(maxsize=65536)
+def _safe_distances_m(fire: _Cylinder, winds_ms: Speeds) -> tuple[float, ...]:
+    """The farthest distance at which the flux reaches the safe level, for each wind speed; zero if it never does."""
+    rows = np.arange(len(winds_ms))
+    trials = np.broadcast_to(fire.scale_m * _TRIALS, (len(rows), len(_TRIALS)))
+    for _ in range(2):
+        excess = np.log(np.maximum(fire.heat_flux_kw_m2(trials, winds_ms), 1e-300) / harm.SAFE_FLUX_KW_M2)
+        last = np.where(excess[:, :-1] >= 0, np.arange(trials.shape[1] - 1), 0).max(axis=1)
+        near, far = trials[rows, last], trials[rows, last + 1]
+        above, below = excess[rows, last], excess[rows, last + 1]
+        trials = near[:, None] + (far - near)[:, None] * _STEPS
+    return tuple(np.where(above >= 0, near + (far - near) * above / np.maximum(above - below, 1e-300), 0.0).tolist())
+
+
+_TRIALS = np.array([0, *np.geomspace(0.02, 200, 31)])
+_STEPS = np.linspace(0, 1, 25)
+
+
+@dataclass(frozen=True)
+class CloudBlast(Profile):
+    """A cloud's explosion: a detonation if `speed_ms` is None, else a deflagration."""
+
+    energy_j: float
+    speed_ms: float | None
+    detonation_curve: str | None
+    """The edition whose curves give a detonation and bound a deflagration; None leaves it unbounded."""
+    expansion: float = blast.GAS_EXPANSION
+
+    @property
+    def scale_m(self) -> float:
+        return blast.blast_length(self.energy_j)
+
+    def wave(self, distance_m: FloatArray) -> blast.Wave:
+        """Overpressure in Pa and impulse in Pa s."""
+        rx = distance_m / self.scale_m
+        waves = [_DETONATION[self.detonation_curve](rx)] if self.detonation_curve else []
+        if self.speed_ms is not None:
+            waves.append(blast.deflagration(rx, self.speed_ms, self.expansion))
+        pressure, impulse = (reduce(np.minimum, each) for each in zip(*waves, strict=True))
+        return blast.in_units((pressure, impulse), self.energy_j)
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        return harm.blast_probit(*self.wave(distance_m))[None]
+
+    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        scale_m = self.scale_m
+        return tuple(scale_m * rx for rx in blast.CURVE_JOINTS)
+
+    def overpressure_kpa(self, distance_m: FloatArray) -> FloatArray:
+        return self.wave(distance_m)[0] / 1000
+
+
+@dataclass(frozen=True)
+class JetHalo(Profile):
+    """The even heat round a horizontal jet. A person runs from it to its edge."""
+
+    radius_m: float
+    flux_kw_m2: float
+    probit_constant: float
+
+    @property
+    def scale_m(self) -> float:
+        return self.radius_m
+
+    def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        return np.where(distance_m < self.radius_m, self.flux_kw_m2, 0.0)[None]
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        exposure_s = harm.escape_time(self.radius_m - distance_m)
+        return harm.thermal_probit(self.heat_flux_kw_m2(distance_m), exposure_s, self.probit_constant)
+
+    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        return (self.radius_m,)
+
+
+@dataclass(frozen=True)
+class Fireball(Profile):
+    """With `burst_j`, the wave of the bursting vessel adds its harm to the heat's."""
+
+    mass_kg: float
+    emissive_kw_m2: float
+    probit_constant: float
+    burst_j: float = 0.0
+
+    @property
+    def scale_m(self) -> float:
+        return fireball.fireball_diameter(self.mass_kg)
+
+    def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        return fireball.fireball_flux(distance_m, self.scale_m, self.emissive_kw_m2)[None]
+
+    def overpressure_kpa(self, distance_m: FloatArray) -> FloatArray | None:
+        return fireball.burst_wave(distance_m, self.burst_j)[0] / 1000 if self.burst_j else None
+
+    def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        duration_s = fireball.fireball_duration(self.mass_kg)
+        by_heat = harm.thermal_probit(self.heat_flux_kw_m2(distance_m), duration_s, self.probit_constant)
+        if not self.burst_j:
+            return by_heat
+        return harm.joint_probit(by_heat, harm.blast_probit(*fireball.burst_wave(distance_m, self.burst_j)))

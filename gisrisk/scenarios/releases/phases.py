@@ -1,0 +1,147 @@
+"""Tells whether a source holds a gas, a liquefied gas or a liquid, and at what temperature if none is given."""
+
+from dataclasses import replace
+
+from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from gisrisk.physics.release import boiling, vapour
+from gisrisk.scenarios.contents import Contents
+from gisrisk.site.features import Phase
+
+# Below this share of its vapour pressure, a substance can't be there as a liquid.
+_DRY = 0.8
+_ATMOSPHERE_KPA = ATMOSPHERE_PA / 1000
+
+# A gas whose critical temperature lies between these, as ethylene's and ethane's do, is commonly kept both ways:
+# compressed, and as a chilled liquid under pressure.
+_EITHER_WAY_K = (220.0, 333.0)
+
+_OF_A_LIQUID = (
+    "antoine",
+    "boiling_point_c",
+    "density_kg_m3",
+    "heat_capacity_j_kgk",
+    "latent_heat_j_kg",
+    "critical_pressure_kpa",
+)
+
+# A substance that boils below room temperature is a gas by nature, whatever the climate.
+_ROOM_TEMPERATURE_C = 20.0
+
+
+def is_gas_by_nature(contents: Contents) -> bool:
+    """Whether the liquid is one of the order's liquefied gases (СУГ, СПГ), and not a flammable liquid (ЛВЖ, ГЖ)."""
+    return bool(contents.need("boiling_point_c")[0] < _ROOM_TEMPERATURE_C)
+
+
+def flash_point_c(contents: Contents) -> float:
+    """A liquefied gas has none on record: it is above its flash point at any temperature, even in frost."""
+    if contents.substance.flash_point_c is None and is_gas_by_nature(contents):
+        return -ZERO_CELSIUS_K
+    return float(contents.need("flash_point_c")[0])
+
+
+def vapour_gauge_pa(contents: Contents) -> float:
+    """How far the liquid's vapour pressure is above the atmosphere's."""
+    if contents.temperature_c <= contents.need("boiling_point_c")[0]:
+        return 0.0
+    return max(vapour.vapour_pressure_kpa(contents.boiling_antoine, contents.temperature_c) * 1000 - ATMOSPHERE_PA, 0.0)
+
+
+def state_of(
+    contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool = False
+) -> tuple[Contents, Phase]:
+    """Returns the contents at their design temperature, and their phase: the given one, if they can be in it."""
+    if given is Phase.GAS:
+        _check_gas(contents, pressure_kpa or 0.0)
+    if given in (Phase.GAS, Phase.DUST):
+        return contents, given
+    if pressure_kpa is not None and _may_be_chilled(contents):
+        contents = _chilled(contents, pressure_kpa, is_liquid=is_stored or given is not None)
+    return contents, _implied_phase(contents, given, pressure_kpa, is_stored)
+
+
+def _may_be_chilled(contents: Contents) -> bool:
+    substance, (lowest_k, highest_k) = contents.substance, _EITHER_WAY_K
+    is_blank = contents.source.temperature_c is None and contents.usual_temperature_c is None
+    return is_blank and lowest_k < (substance.critical_temperature_k or 0) < highest_k
+
+
+def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Contents:
+    """Takes a stock with no temperature for a liquid on the boil, which is many times heavier than the gas."""
+    substance, name = contents.substance, contents.source.substance
+    if (
+        is_liquid
+        and substance.has_pool_fire_data
+        and all(getattr(substance, each) is not None for each in _OF_A_LIQUID)
+    ):
+        boiling_c = boiling.saturation_temperature_c(contents.boiling_antoine, pressure_kpa + _ATMOSPHERE_KPA)
+        chilled = replace(contents, usual_temperature_c=boiling_c)
+        if boiling_c < contents.temperature_c and not _is_supercritical(chilled):
+            message = f'With no temperature, "{name}" is taken for a liquid at {boiling_c:.0f} °C, its boiling point '
+            contents.warn("temperature_c", f"{message}at this pressure.", "Give it, or make the phase `gas`.")
+            return chilled
+    if _is_supercritical(contents):
+        message = f'With no temperature, "{name}" is taken for a gas. As a chilled liquid its risk is far greater.'
+        contents.warn("temperature_c", message, "Give it, or make the phase `gas`.")
+    return contents
+
+
+def _implied_phase(contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool) -> Phase:
+    """A liquid counts as a liquefied gas if it would boil in the open."""
+    temperature_c = contents.temperature_c
+    if _is_supercritical(contents):
+        if given is None:
+            return _gas_unless_named_liquid(contents)
+        message = (
+            f'"{contents.source.substance}" can\'t be a liquid at {temperature_c:g} °C, above its critical temperature.'
+        )
+        raise contents.refuse("temperature_c", message, "Give the liquid's temperature, or make the phase `gas`.")
+
+    (boiling_point_c,) = contents.need("boiling_point_c")
+    vapour_kpa = vapour_gauge_pa(contents) / 1000
+    if pressure_kpa is not None and pressure_kpa + _ATMOSPHERE_KPA < _DRY * (vapour_kpa + _ATMOSPHERE_KPA):
+        message = (
+            f"At {temperature_c:g} °C the liquid's own vapour presses with {vapour_kpa:.0f} kPa, more than is given"
+        )
+        # Taken for a gas, a vessel of liquid would lose nearly all its mass.
+        if given is None and is_stored:
+            hint = "Give it in kPa (1.6 MPa is 1600), or clear it. If the vessel holds no liquid, make the phase `gas`."
+            raise contents.refuse("pressure_kpa", f"{message}.", hint)
+        if given is None:
+            contents.warn("phase", f"{message}, so this is taken to be a gas.", "Give the phase.")
+            return Phase.GAS
+        contents.warn(
+            "pressure_kpa", f"{message}, so leaks may be understated.", "Check the pressure and temperature_c."
+        )
+    if contents.key == "methane":
+        contents.warn("substance", "Liquid methane is LNG, which table П3.1 rates as more explosive.", 'Name it "lng".')
+    return Phase.LIQUEFIED if boiling_point_c < contents.air_temperature_c else Phase.LIQUID
+
+
+def _is_supercritical(contents: Contents) -> bool:
+    critical_k, boiling_c = contents.substance.critical_temperature_k, contents.substance.boiling_point_c
+    if critical_k is None:
+        return False
+    if boiling_c is not None and critical_k <= boiling_c + ZERO_CELSIUS_K:
+        message = f'The critical temperature of "{contents.source.substance}" is below its boiling point.'
+        raise contents.refuse("substance", message, "Give critical_temperature_k in K, and boiling_point_c in °C.")
+    return contents.temperature_c + ZERO_CELSIUS_K >= critical_k
+
+
+def _check_gas(contents: Contents, pressure_kpa: float) -> None:
+    substance, hint = contents.substance, "Check the phase, or give the gas's temperature_c."
+    message = f'"{contents.source.substance}" is a liquid at {contents.temperature_c:g} °C'
+    if substance.boiling_point_c is None:
+        return
+    if contents.temperature_c < substance.boiling_point_c:
+        raise contents.refuse("phase", f"{message}, not a gas.", hint)
+    if not substance.antoine or not substance.critical_temperature_k or _is_supercritical(contents):
+        return
+    if _DRY * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
+        contents.warn("phase", f"{message} and this pressure, so its releases may be understated.", hint)
+
+
+def _gas_unless_named_liquid(contents: Contents) -> Phase:
+    if contents.key == "lng":
+        raise contents.refuse("temperature_c", "LNG at this temperature would be a gas.", "Give its temperature.")
+    return Phase.GAS

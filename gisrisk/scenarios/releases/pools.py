@@ -1,0 +1,162 @@
+"""Where a spill ends up: in the open, in a bund, or over its wall."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import shapely
+
+from gisrisk.footprints.footprint import LineSource, PointSource
+from gisrisk.footprints.profile import Profile
+from gisrisk.footprints.shape import Disc, FloatArray, Shape, segments
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.releases.spreading import band_around, discs_within, lines_among
+from gisrisk.site.features import Bund
+from gisrisk.site.site import Site
+
+# Where a bund's wall shapes a pipe's pool, leaks are taken one by one, this many to the pool's radius.
+# A cloud is several times wider than its pool, and takes only the middle one of each three.
+LEAKS_PER_RADIUS = 60
+_LEAKS_PER_CLOUD = 3
+
+# A pool more than this many times as long as wide burns as a row of cylinders (appendix 3, paragraph 33).
+LONG_POOL = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """One place of a spill, and its share of the event. With a `path`, `shape` is a disc that slides along it."""
+
+    share: float
+    shape: Shape
+    area_m2: float
+    bund: Bund | None = None
+    path: FloatArray | None = None
+    cloud_weight: int = 1
+    """For how many of a row of pools this one's cloud stands."""
+
+    def place(
+        self, lethal: Shape | None, origin: Shape, profile: Profile | None, weight: int = 1
+    ) -> PointSource | LineSource:
+        if self.path is None:
+            return PointSource(self.share * weight, lethal, origin, profile)
+        return LineSource(self.share, self.path, lethal.margin_m if lethal else None, origin.margin_m, profile)
+
+    def wider_than(self, distance_m: float) -> bool:
+        """Whether the diameter of the pool's bounding circle exceeds a distance."""
+        if 4 * self.area_m2 / math.pi > distance_m**2:
+            return True
+        if self.shape.polygon is None or (self.shape.cut and 2 * self.shape.cut.radius_m <= distance_m):
+            return 2 * self.shape.margin_m > distance_m
+        return bool(2 * (shapely.minimum_bounding_radius(self._core) + self.shape.margin_m) > distance_m)
+
+    @property
+    def long_sides_m(self) -> tuple[float, float] | None:
+        """Length and width, if the pool is long."""
+        cut = self.shape.cut
+        # No pool is longer than its disc, nor narrower than its area allows.
+        if self.shape.polygon is None or (cut and (2 * cut.radius_m) ** 2 <= LONG_POOL * self.area_m2):
+            return None
+        length_m, width_m = (side + 2 * self.shape.margin_m for side in _sides_m(self._core))
+        return (length_m, width_m) if length_m > LONG_POOL * width_m * (1 + 1e-6) else None
+
+    @cached_property
+    def _core(self) -> shapely.Geometry:
+        return self.shape._replace(margin_m=0.0).outline()
+
+
+@lru_cache(maxsize=256)
+def _sides_m(area: shapely.Geometry) -> tuple[float, float]:
+    # GEOS loses precision on map coordinates in the millions.
+    hull = shapely.get_coordinates(area.convex_hull)
+    corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.linestrings(hull - hull[0])))
+    width_m, length_m = sorted(np.hypot(*np.diff(corners[:3], axis=0).T))
+    return float(length_m), float(width_m)
+
+
+def spread_per_m(site: Site, bund: Bund | None) -> float:
+    return (bund and bund.spread_per_m) or site.settings.spread_per_m
+
+
+def spread_outside(site: Site, bund: Bund) -> float:
+    """The spread of the ground beyond a bund's wall. Within a larger bund, the liquid may reach either ground."""
+    centre = bund.geometry.representative_point()
+    outer = [other for other in site.bunds_touching(centre) if other.geometry.area > bund.geometry.area]
+    return max(spread_per_m(site, ground) for ground in (None, *outer))
+
+
+def whole_bund(bund: Bund, share: float = 1.0) -> Pool:
+    return Pool(share, Shape.of(bund.geometry), bund.geometry.area, bund)
+
+
+def overtopped(site: Site, bund: Bund, beyond_m3: float) -> Pool:
+    """The bund, and an even band round it of the liquid that topped the wall."""
+    band_m2 = spread_outside(site, bund) * beyond_m3
+    if not band_m2:
+        return whole_bund(bund)
+    width_m, grown = band_around(bund.geometry, band_m2)
+    centroid = grown.centroid
+    return Pool(1.0, Shape(centroid.x, centroid.y, width_m, bund.geometry), bund.geometry.area + band_m2, bund)
+
+
+def spill(contents: Contents, volume_m3: float) -> tuple[Pool, ...]:
+    """The pools of a leak at a point, or anywhere along a line."""
+    site = contents.site
+    pools: list[Pool] = []
+    for bund, part, share in contents.leak_by_bund:
+        area_m2 = spread_per_m(site, bund) * volume_m3
+        if bund is None:
+            pools.append(disc(part, area_m2, share))
+        elif site.settings.method.leak_pool == "bund" or area_m2 >= bund.geometry.area:
+            pools.append(whole_bund(bund, share))
+        elif part.length:
+            pools.extend(_along_line_in_bund(bund, part, area_m2, share))
+        else:
+            pools.extend(_at_points_in_bund(bund, shapely.get_coordinates(part), np.array([share]), area_m2))
+    return tuple(pools)
+
+
+def in_the_air(contents: Contents) -> tuple[Pool, ...]:
+    """The places of a leak that makes no pool. A bund still sets the congestion round it."""
+    return tuple(disc(part, 0.0, share, bund) for bund, part, share in contents.leak_by_bund)
+
+
+def disc(leak: shapely.Geometry, area_m2: float, share: float = 1.0, bund: Bund | None = None) -> Pool:
+    """A round pool about a point, or about any point of a line."""
+    radius_m = math.sqrt(area_m2 / math.pi)
+    if leak.length:
+        return Pool(share, Shape(0.0, 0.0, radius_m), area_m2, bund, segments(leak))
+    return Pool(share, Shape(leak.x, leak.y, radius_m), area_m2, bund)
+
+
+def _along_line_in_bund(bund: Bund, line: shapely.Geometry, area_m2: float, share: float) -> Iterator[Pool]:
+    radius_m = math.sqrt(area_m2 / math.pi)
+    clear_of_walls, pieces = bund.geometry.buffer(-radius_m), shapely.get_parts(line)
+    free = lines_among(shapely.intersection(pieces, clear_of_walls))
+    if len(free):
+        yield disc(shapely.multilinestrings(free), area_m2, share * shapely.length(free).sum() / line.length, bund)
+
+    walled = lines_among(shapely.difference(pieces, clear_of_walls))
+    if len(walled):
+        lengths_m = shapely.length(walled)
+        counts = (
+            np.ceil(lengths_m * LEAKS_PER_RADIUS / _LEAKS_PER_CLOUD / radius_m - 1e-6).astype(int).clip(1)
+            * _LEAKS_PER_CLOUD
+        )
+        fractions = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
+        leaks = shapely.line_interpolate_point(np.repeat(walled, counts), fractions, normalized=True)
+        shares = np.repeat(share * lengths_m / counts / line.length, counts)
+        yield from _at_points_in_bund(bund, shapely.get_coordinates(leaks), shares, area_m2)
+
+
+def _at_points_in_bund(bund: Bund, leaks: FloatArray, shares: FloatArray, area_m2: float) -> Iterator[Pool]:
+    free_radius_m = math.sqrt(area_m2 / math.pi)
+    radii_m, centroids = discs_within(bund.geometry, leaks, area_m2)
+    run = min(len(leaks), _LEAKS_PER_CLOUD)
+    rows = zip(leaks.tolist(), radii_m.tolist(), centroids.tolist(), shares.tolist(), strict=True)
+    for index, ((x, y), radius_m, (east, north), share) in enumerate(rows):
+        is_free = radius_m <= free_radius_m
+        shape = Shape(x, y, radius_m) if is_free else Shape(east, north, 0.0, bund.geometry, Disc(x, y, radius_m))
+        yield Pool(share, shape, area_m2, bund, cloud_weight=run * (index % run == run // 2))

@@ -1,0 +1,129 @@
+"""What an event lets out, and where it lies."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from gisrisk.norms import fires as tables
+from gisrisk.physics.constants import ATMOSPHERE_PA
+from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.release import boiling, vapour
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.fluid import Fluid, Stream
+from gisrisk.scenarios.releases.phases import is_gas_by_nature, vapour_gauge_pa
+from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.site.features import Phase
+
+
+class Hole(NamedTuple):
+    diameter_mm: float
+    rate_kg_s: float
+    """At the start."""
+    stream: Stream = "liquid"
+
+
+@dataclass(frozen=True, eq=False)
+class Release:
+    """Where nothing reaches the ground, `pools` have no area and only mark the places of the leak."""
+
+    contents: Contents
+    mass_kg: float
+    pools: tuple[Pool, ...]
+    hole: Hole | None = None
+    """None if everything comes out at once."""
+    phase: Phase = Phase.LIQUID
+    airborne: float = 0.0
+    """The share of the mass that enters the air at once."""
+    is_jet: bool = False
+    """Whether it makes a jet fire if it ignites at once."""
+    is_all_jet: bool = False
+    """Whether the jet takes it all, so that no pool burns beside it."""
+    fluid: Fluid | None = None
+    """What leaks from the hole, unless that is an open tank's."""
+    details: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def is_volatile(self) -> bool:
+        """Whether it makes a cloud in any weather."""
+        return self.phase is not Phase.LIQUID or self.airborne > 0
+
+    def cloud_kg(self, pool_m2: float) -> float:
+        """What is in the air when the cloud ignites."""
+        if self.airborne == 1:
+            return self.mass_kg
+        contents, time_s = self.contents, vapour.evaporation_time(self.mass_kg)
+        from_pool = contents.evaporation_kg_m2s * time_s
+        if self.phase is Phase.LIQUEFIED:
+            ground = contents.site.settings.ground
+            effusivity = math.sqrt(ground.conductivity_w_mk * ground.heat_capacity_j_kgk * ground.density_kg_m3)
+            boiling_c, latent_j_kg = contents.need("boiling_point_c", "latent_heat_j_kg")
+            wind_ms, diameter_m = contents.site.wind.mean_speed_ms, effective_diameter(pool_m2)
+            boiled = boiling.boiled_kg_m2(
+                time_s, contents.air_temperature_c, boiling_c, latent_j_kg, effusivity, wind_ms, diameter_m
+            )
+            # Boiling fades to nothing as the boiling point nears the ground's temperature; evaporation does not.
+            from_pool = max(from_pool, boiled)
+        return min(self.airborne * self.mass_kg + from_pool * pool_m2, self.mass_kg)
+
+    @property
+    def quantities(self) -> dict[str, float]:
+        rate = {"rate_kg_s": self.hole.rate_kg_s} if self.hole else {}
+        flashing = {"airborne_share": self.airborne} if self.airborne else {}
+        return {**rate, "released_kg": self.mass_kg, **flashing, **self.details}
+
+
+def leak(fluid: Fluid, hole: Hole, mass_kg: float, bore_mm: float = math.inf) -> Release:
+    """`bore_mm` is that of the leaking pipe, if it is one."""
+    contents = fluid.contents
+    airborne = fluid.flashing_share if hole.stream == "liquid" else 1.0
+    if airborne == 1:
+        places = pools.in_the_air(contents)
+    else:
+        volume_m3 = (1 - airborne) * mass_kg / fluid.density
+        places = pools.spill(contents, volume_m3)
+        warn_of_full_bunds(contents, places, volume_m3)
+    is_jet = airborne == 1 or _makes_a_jet(fluid, hole, bore_mm)
+    is_all_jet = is_jet and (airborne == 1 or _burns_wholly_in_its_jet(fluid, hole))
+    return Release(contents, mass_kg, places, hole, fluid.phase, airborne, is_jet, is_all_jet, fluid)
+
+
+def _makes_a_jet(fluid: Fluid, hole: Hole, bore_mm: float) -> bool:
+    """Whether a leak that leaves a pool is also a jet (appendix 2, paragraph 6; appendix 3, paragraph 43)."""
+    # From a large hole in a shell, a liquid under little pressure pours out.
+    is_breach = math.isinf(bore_mm) and hole.diameter_mm > tables.JET_HOLE_MM
+    if not fluid.gauge_pa or (is_breach and fluid.gauge_pa < ATMOSPHERE_PA):
+        return False
+    is_small = (hole.diameter_mm / bore_mm) ** 2 <= tables.LIQUID_JET_SECTION
+    return fluid.drives_itself_out or (fluid.contents.method.has_liquid_jets and is_small)
+
+
+def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
+    """Paragraph 43 grants this to a liquefied gas under pressure. Near its boiling point, most of it falls as rain."""
+    contents = fluid.contents
+    if hole.diameter_mm > tables.JET_HOLE_MM:
+        return False
+    if is_gas_by_nature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA:
+        return True
+    if fluid.phase is not Phase.LIQUEFIED or contents.substance.has_pool_fire_data:
+        return False
+    message = f'"{contents.source.substance}" lacks the figures of a pool fire, and its small leaks count only as jets'
+    hint = f"Give its flame and burning rate under [substances.{contents.key}]."
+    contents.warn("substance", f"{message}, so the risk may be understated.", hint)
+    return True
+
+
+def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: float) -> None:
+    for bund in {id(pool.bund): pool.bund for pool in places if pool.bund}.values():
+        if (capacity_m3 := bund.geometry.area * bund.height_m) < volume_m3:
+            message = (
+                f'Bund "{bund.name}" holds {capacity_m3:.0f} m³, less than can leak here. '
+                "The method takes it to hold the spill, so the pool may be understated."
+            )
+            contents.warn("", message, "Check the bund's height, or remove a bund that would overflow.")
+
+
+def puff(contents: Contents, mass_kg: float, phase: Phase = Phase.GAS) -> Release:
+    """Everything at once, into the air."""
+    return Release(contents, mass_kg, pools.in_the_air(contents), phase=phase, airborne=1.0)

@@ -1,0 +1,30 @@
+"""The liquid of a tank or vessel that falls apart, and the share of it that tops the bund."""
+
+import numpy as np
+
+from gisrisk.norms import fires as tables
+from gisrisk.physics.release.overtopping import shallow_water_share
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.site.features import Bund
+
+
+def collapse(
+    contents: Contents, volume_m3: float, level_m: float, diameter_m: float
+) -> tuple[tuple[Pool, ...], dict[str, float]]:
+    """The pool, and the working behind it."""
+    bund = contents.bund
+    if bund is None:
+        return pools.spill(contents, volume_m3), {}
+    share = _overtopping(contents, bund, level_m, diameter_m)
+    return (pools.overtopped(contents.site, bund, share * volume_m3),), {"overtopping": share}
+
+
+def _overtopping(contents: Contents, bund: Bund, level_m: float, diameter_m: float) -> float:
+    if bund.overtopping is not None:
+        return bund.overtopping
+    if contents.method.overtopping == "shallow-water":
+        to_wall_m = max(bund.geometry.boundary.distance(contents.leak), diameter_m / 2)
+        return shallow_water_share(*(round(size, 3) for size in (diameter_m / 2, to_wall_m, level_m, bund.height_m)))
+    return float(np.interp(bund.height_m / level_m, tables.OVERTOPPING_WALL_RATIOS, tables.OVERTOPPING_SHARES))

@@ -1,0 +1,50 @@
+"""The events of vessels, reactors, cryogenic tanks and tankers, which hold a stock, and of machines and hoses."""
+
+from dataclasses import replace
+from functools import partial
+
+from gisrisk.norms import frequencies
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.event_trees import Events, build_event_tree
+from gisrisk.scenarios.releases.release import puff
+from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing, warn_of_an_idle_flow
+from gisrisk.scenarios.sources.vessels import VESSEL_FIELDS, Vessel, held_kg, require
+from gisrisk.site.features import Equipment, Phase
+from gisrisk.site.features import EquipmentKind as Kind
+
+
+def equipment_events(item: Equipment, contents: Contents) -> Events:
+    if item.kind is Kind.CRYOGENIC_TANK:
+        contents = replace(contents, usual_temperature_c=contents.need("boiling_point_c")[0])
+    if item.kind in (Kind.PUMP, Kind.COMPRESSOR, Kind.HOSE):
+        return _machine_events(item, contents)
+    if item.phase is Phase.DUST:
+        return _dust_events(item, contents)
+    vessel = Vessel.of(item, contents)
+    vessel.warn_of_doubts()
+    return Events(vessel.frequencies(), "equipment", vessel.event_trees, item.uptime)
+
+
+def _dust_events(item: Equipment, contents: Contents) -> Events:
+    require(item, mass_kg="the dust that can be lifted", frequencies="as rupture=1e-4: the order has none for dust")
+    of_a_fluid = "volume_m3", "pressure_kpa", "temperature_c", "diameter_mm", "flow_m3h", "flow_limited", "shutoff_s"
+    contents.ignore(*of_a_fluid, *VESSEL_FIELDS, because="a cloud of dust is set by its mass alone")
+    cloud = build_event_tree(puff(contents, item.mass_kg or 0.0, Phase.DUST))
+    return Events({}, "equipment", lambda event: (cloud,) if event == "rupture" else None, item.uptime)
+
+
+def _machine_events(item: Equipment, contents: Contents) -> Events:
+    own = (
+        {"frequencies": "as rupture=… per year of work: the order has none for a hose"}
+        if item.kind is Kind.HOSE
+        else {}
+    )
+    require(item, diameter_mm="in mm: a rupture has this bore", pressure_kpa="in kPa above the atmosphere", **own)
+    if item.kind is not Kind.HOSE and item.phase and (item.phase is Phase.GAS) != (item.kind is Kind.COMPRESSOR):
+        raise contents.refuse("phase", "A pump moves liquids, and a compressor gases.", "Check the kind and the phase.")
+    contents.ignore(*VESSEL_FIELDS, because="a machine or hose only passes a flow on")
+    phase = item.phase or {Kind.PUMP: Phase.LIQUID, Kind.COMPRESSOR: Phase.GAS}.get(item.kind)
+    fluid = flowing(contents, phase, item.pressure_kpa or 0.0)
+    warn_of_an_idle_flow(item, fluid, item.diameter_mm or 0.0)
+    event_trees = partial(flow_event_trees, item, fluid, item.diameter_mm or 0.0, held_kg(item, fluid))
+    return Events(frequencies.EQUIPMENT.get(item.kind, {}), "equipment", event_trees, item.uptime)

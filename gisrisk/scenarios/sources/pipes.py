@@ -1,0 +1,104 @@
+"""The events of what only passes a flow on: pipes, pumps, compressors and hoses. They leak until they are shut off."""
+
+from functools import partial
+from typing import Protocol
+
+from gisrisk.norms import frequencies
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.event_trees import Events, EventTree, build_event_tree
+from gisrisk.scenarios.releases.fluid import Fluid, Stream
+from gisrisk.scenarios.releases.phases import state_of
+from gisrisk.scenarios.releases.release import Hole, leak
+from gisrisk.site.features import Phase, Pipe
+
+# Joints matter where a rupture would let out this many times as much without their valves.
+_MATTERS = 1.01
+
+
+class Fed(Protocol):
+    """A source that a flow feeds until it is shut off."""
+
+    @property
+    def flow_m3h(self) -> float | None: ...
+    @property
+    def flow_limited(self) -> bool: ...
+    @property
+    def shutoff_s(self) -> float: ...
+
+
+def pipe_events(pipe: Pipe, contents: Contents) -> Events:
+    fluid = flowing(contents, pipe.phase, pipe.pressure_kpa)
+    warn_of_an_idle_flow(pipe, fluid, pipe.diameter_mm)
+    event_trees = partial(flow_event_trees, pipe, fluid, pipe.diameter_mm, _section_kg(pipe, fluid))
+    return Events(frequencies.pipe_frequencies(pipe.diameter_mm), "pipes", event_trees, pipe.geometry.length)
+
+
+def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
+    """What the pipes between the nearest valves hold (П3.24)."""
+    contents, joints = fluid.contents, fluid.contents.method.pipe_joints
+    with_valves_kg, without_valves_kg = (volume * fluid.density for volume in contents.site.section_volume(pipe))
+    if joints == "unstated" and without_valves_kg > with_valves_kg:
+        _warn_of_joints(pipe, fluid, with_valves_kg, without_valves_kg)
+    return without_valves_kg if joints == "open" else with_valves_kg
+
+
+def _warn_of_joints(pipe: Pipe, fluid: Fluid, with_valves_kg: float, without_valves_kg: float) -> None:
+    until_shutoff_kg = leak_rate_kg_s(pipe, fluid, pipe.diameter_mm) * pipe.shutoff_s
+    if until_shutoff_kg + without_valves_kg > _MATTERS * (until_shutoff_kg + with_valves_kg):
+        fluid.contents.warn(
+            "valve_section",
+            "The pipe meets another of the same substance, and a valve is taken to stand between them. "
+            "Without one a rupture lets out more, so the risk may be understated.",
+            'Give one name to the pipes between each pair of valves. Or set pipe_joints to "valves" or "open" '
+            "under [method].",
+        )
+
+
+def flowing(contents: Contents, phase: Phase | None, pressure_kpa: float) -> Fluid:
+    if phase is Phase.DUST:
+        raise contents.refuse("phase", "The method has no leak of dust.", "Draw its silo or filter as a vessel.")
+    return Fluid(*state_of(contents, phase, pressure_kpa), pressure_kpa * 1000)
+
+
+def leak_rate_kg_s(source: Fed, fluid: Fluid, hole_mm: float) -> float:
+    """A pump's flow bounds a leak of liquid. A gas or a liquefied gas is held back only by a flow limiter."""
+    free_kg_s = fluid.rate_kg_s(hole_mm, _stream(fluid))
+    if source.flow_m3h and (source.flow_limited or not fluid.drives_itself_out):
+        return min(free_kg_s, source.flow_m3h * fluid.density / 3600)
+    return free_kg_s
+
+
+def warn_of_an_idle_flow(source: Fed, fluid: Fluid, hole_mm: float) -> None:
+    """Warns where the user may expect the flow to cap a leak, and it doesn't."""
+    if not source.flow_m3h:
+        fluid.contents.ignore("flow_limited", because="no flow_m3h is given")
+    elif (rate := leak_rate_kg_s(source, fluid, hole_mm)) > (flow := source.flow_m3h * fluid.density / 3600):
+        fluid.contents.warn(
+            "flow_m3h",
+            "A gas or a boiling liquid drives itself out, "
+            f"so a leak of {rate:.4g} kg/s is not capped at {flow:.3g} kg/s.",
+            "Clear it. Or set flow_limited, if an orifice or a valve holds a leak to this flow.",
+        )
+
+
+def _stream(fluid: Fluid) -> Stream:
+    return "gas" if fluid.phase is Phase.GAS else "liquid"
+
+
+def flow_event_trees(
+    source: Fed,
+    fluid: Fluid,
+    bore_mm: float,
+    held_kg: float,
+    event: str,
+    hole_mm: float | None = None,
+    rate_kg_s: float | None = None,
+) -> tuple[EventTree, ...] | None:
+    """Unless the hole is given, a rupture has the whole bore. It also lets out what the source holds."""
+    hole_mm = hole_mm or (bore_mm if event == "rupture" else frequencies.hole_mm(event))
+    if hole_mm is None:
+        return None
+    hole_mm = min(hole_mm, bore_mm)
+    rate = rate_kg_s or leak_rate_kg_s(source, fluid, hole_mm)
+    mass_kg = rate * source.shutoff_s + (held_kg if event == "rupture" else 0)
+    return (build_event_tree(leak(fluid, Hole(hole_mm, rate, _stream(fluid)), mass_kg, bore_mm), event == "rupture"),)

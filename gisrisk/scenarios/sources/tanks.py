@@ -1,0 +1,134 @@
+"""The events of a tank at atmospheric pressure: leaks, rupture, and fires of its roof."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import shapely
+
+from gisrisk.footprints.shape import Shape
+from gisrisk.norms import fires as tables
+from gisrisk.norms import frequencies
+from gisrisk.norms.editions import EDITIONS
+from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.release import outflow, vapour
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.event_trees import Branch, Events, EventTree, Outcomes, build_event_tree
+from gisrisk.scenarios.outcomes.pool_fires import burning, spread_from
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.scenarios.releases.release import Hole, Release
+from gisrisk.scenarios.releases.rupture import collapse
+from gisrisk.site.features import Roof, Tank
+
+# A mixture boils over a range, so an open tank can hold it a little above its nominal boiling point.
+_BOILING_RANGE_K = 6.0
+
+
+def tank_events(tank: Tank, contents: Contents) -> Events:
+    superheat_k = contents.temperature_c - contents.need("boiling_point_c")[0]
+    if superheat_k >= (0 if contents.substance.critical_temperature_k else _BOILING_RANGE_K):
+        raise contents.refuse(
+            "substance",
+            f'"{tank.substance}" boils at {contents.temperature_c:g} °C, so an open tank can\'t hold it.',
+            "Check temperature_c. A pressure vessel or cryogenic tank belongs in the layer equipment.",
+        )
+    if superheat_k >= 0:
+        message = f'"{tank.substance}" is at its boiling point, but is taken not to flash'
+        contents.warn("temperature_c", f"{message}, so the risk may be understated.", "Check temperature_c.")
+    contents.need("density_kg_m3", "flash_point_c")
+    if not contents.method.escalation:
+        contents.ignore("cooling", "protection", because="no tank's fire grows without `escalation = true` in [method]")
+    if tank.roof is Roof.FIXED and "rim_fire" not in tank.own_frequencies and not contents.site.settings.trees:
+        contents.ignore("rim_gap_m", because="the roof is fixed")
+    if not tank.flow_m3h:
+        contents.ignore("shutoff_s", because="no flow_m3h feeds the tank")
+    is_small = tank.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
+    table = {**(frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK), **frequencies.ROOF_FIRES[tank.roof]}
+    return Events(table, "equipment", partial(_event_trees, tank, contents, _roof_fires(tank, contents)))
+
+
+def _event_trees(tank: Tank, contents: Contents, roof_fires: Outcomes, event: str) -> tuple[EventTree, ...] | None:
+    if event in ("vent_fire", "rim_fire", "surface_fire"):
+        return (EventTree(_escalation(tank, contents, event), roof_fires),)
+    if hole_mm := frequencies.hole_mm(event):
+        event_tree = build_event_tree(_leak(tank, contents, hole_mm))
+    elif event == "rupture":
+        volume_m3 = tank.spillable_m3
+        places, quantities = collapse(contents, volume_m3, tank.liquid_level_m, effective_diameter(tank.section_m2))
+        event_tree = build_event_tree(
+            Release(contents, volume_m3 * contents.need("density_kg_m3")[0], places, details=quantities)
+        )
+    elif event in ("vent_vapour", "surface_vapour"):
+        event_tree = _vapour(tank, contents, event)
+    else:
+        return None
+    return (event_tree._replace(fires={**event_tree.fires, **roof_fires}),)
+
+
+def _leak(tank: Tank, contents: Contents, hole_mm: float) -> Release:
+    site, method, (density,) = contents.site, contents.method, contents.need("density_kg_m3")
+    hole_m2, discharge = outflow.circle_area(hole_mm / 1000), method.discharge_coefficient
+    rate = outflow.liquid_rate(hole_m2, density, discharge, head_m=tank.liquid_level_m - tank.leak_height_m)
+    # The feed slows the level's fall, as a wider tank would.
+    section_m2 = tank.section_m2 * (tank.spillable_m3 / tank.volume_m3)
+    drained_kg = outflow.drained_mass(rate, hole_m2, section_m2, density, discharge, method.release_time_s)
+    volume_m3, centre = min(drained_kg / density, tank.spillable_m3), contents.leak
+    hole = Hole(hole_mm, rate)
+
+    if tank.leak_height_m and (bund := contents.bund):
+        to_wall = shapely.shortest_line(centre, bund.geometry.boundary)
+        gap_m = max(to_wall.length - effective_diameter(tank.section_m2) / 2, 0)
+        if outflow.clears_wall(tank.leak_height_m, bund.height_m, gap_m, discharge):
+            beyond = pools.disc(shapely.get_point(to_wall, 1), site.settings.spread_per_m * volume_m3)
+            return Release(contents, volume_m3 * density, (beyond,), hole, details={"overtopping": 1.0})
+    return Release(contents, volume_m3 * density, pools.spill(contents, volume_m3), hole)
+
+
+def _vapour(tank: Tank, contents: Contents, event: str) -> EventTree:
+    """Vapour pushed from the vents by a filling (П3.28), or rising from a bared surface (П3.30, П3.31).
+
+    It develops as a spill does, with a fire of the roof in place of the pool's.
+    """
+    time_s = contents.method.release_time_s
+    if event == "vent_vapour":
+        density = vapour.vapour_density(contents.need("molar_mass")[0], contents.temperature_c)
+        shell_m3 = max(tank.section_m2 * (tank.height_m or 0), tank.volume_m3)
+        mass_kg, fire = vapour.vented_mass(density, shell_m3, contents.vapour_pressure_kpa), "vent_fire"
+        # A longer release must not pass for a slower one, which would ignite less often.
+        time_s = min(time_s, 3600.0)
+    else:
+        mass_kg, fire = contents.evaporation_kg_m2s * tank.section_m2 * time_s, "surface_fire"
+    places = pools.in_the_air(contents)
+    unlifted = Release(contents, mass_kg, places, Hole(0.0, mass_kg / time_s))
+    tree = tuple(
+        each._replace(fire=fire) if each.fire == "pool_fire" else each for each in build_event_tree(unlifted).tree
+    )
+    return EventTree(tree, build_event_tree(replace(unlifted, airborne=1.0)).fires)
+
+
+def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
+    centre, diameter_m = contents.leak, effective_diameter(tank.section_m2)
+    section = Shape.of(tank.geometry) if tank.geometry.area else Shape(centre.x, centre.y, diameter_m / 2)
+    seats = dict.fromkeys(("vent_fire", "rim_fire", "surface_fire"), Pool(1.0, section, tank.section_m2))
+    if contents.method.vent_fire == "vent":
+        seats["vent_fire"] = pools.disc(centre, min(tables.VENT_FIRE_M2, tank.section_m2))
+    if tank.rim_gap_m:
+        roof_m2 = outflow.circle_area(max(diameter_m - 2 * tank.rim_gap_m, 0))
+        seats["rim_fire"] = Pool(1.0, section, tank.section_m2 - roof_m2)
+    fires = {name: partial(burning, contents, [seat], "tank_fire") for name, seat in seats.items()}
+    if bund := contents.bund:
+        gap_m = max(bund.geometry.boundary.distance(section.polygon or centre) - section.margin_m, 0.0)
+        fires["bund_fire"] = partial(spread_from, contents, seats["surface_fire"], pools.whole_bund(bund), gap_m)
+    return fires
+
+
+def _escalation(tank: Tank, contents: Contents, event: str) -> tuple[Branch, ...]:
+    """A small fire takes the whole surface unless cooling works; that takes the bund unless the neighbours' does."""
+    if not contents.method.escalation:
+        return (Branch(1.0, event),)
+    bund = contents.bund
+    neighbours = [other for other in contents.site.tanks_in(bund) if other is not tank] if bund else []
+    grows = 1.0 if event == "surface_fire" else 1 - tank.cooling_probability
+    spreads = 1 - math.prod(other.cooling_probability for other in neighbours)
+    return Branch(1 - grows, event), Branch(grows * (1 - spreads), "surface_fire"), Branch(grows * spreads, "bund_fire")

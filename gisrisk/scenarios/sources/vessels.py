@@ -1,0 +1,251 @@
+"""The events of equipment that holds an inventory: vessels, reactors, cryogenic tanks and tankers."""
+
+import math
+from dataclasses import dataclass, replace
+
+from gisrisk.diagnostics import InputError, Problem, warning
+from gisrisk.footprints.footprint import Footprint
+from gisrisk.footprints.severity import lethal_area_m2
+from gisrisk.norms import frequencies
+from gisrisk.norms.editions import EDITIONS
+from gisrisk.physics.constants import ATMOSPHERE_PA
+from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.release import outflow, vapour
+from gisrisk.scenarios.contents import Contents
+from gisrisk.scenarios.event_trees import Branch, EventTree, build_event_tree
+from gisrisk.scenarios.outcomes.bleve import bleve, hottest_liquid_c, temperature_at_relief_c
+from gisrisk.scenarios.outcomes.outcome import Outcome
+from gisrisk.scenarios.releases import pools
+from gisrisk.scenarios.releases.fluid import Fluid, Stream
+from gisrisk.scenarios.releases.phases import is_gas_by_nature, state_of, vapour_gauge_pa
+from gisrisk.scenarios.releases.release import Hole, Release, leak, puff, warn_of_full_bunds
+from gisrisk.scenarios.releases.rupture import collapse
+from gisrisk.site.features import Equipment, Phase
+from gisrisk.site.features import EquipmentKind as Kind
+
+# A liquid with a higher flash point is not a flammable one (ЛВЖ), and the order gives it no fireball.
+_FLAMMABLE_UP_TO_C = 61.0
+# The most that `level_m` admits. A higher one would come from an outline drawn as a mere symbol.
+_HIGHEST_LEVEL_M = 60.0
+# Below this gauge pressure, a vessel may well be built as a tank.
+_NEARLY_OPEN_PA = 15e3
+# A gas with this share of its liquid's density is about as dense as at its critical point.
+_DENSE_GAS = 0.35
+
+VESSEL_FIELDS = ("level_m", "relief_kpa", "vapour_share", "cooling", "protection")
+
+
+def require(item: Equipment, **cures: str) -> None:
+    """Refuses an item that lacks any of the fields named."""
+    problems = [
+        Problem(item.where.at(name), f"This {item.kind.en.lower()} can't be assessed without it.", f"Give it, {hint}.")
+        for name, hint in cures.items()
+        if not getattr(item, name)
+    ]
+    if problems:
+        raise InputError(problems)
+
+
+def held_kg(item: Equipment, fluid: Fluid) -> float:
+    by_volume_kg = (item.volume_m3 or 0.0) * fluid.density
+    if item.mass_kg and by_volume_kg and not 0.7 < item.mass_kg / by_volume_kg < 1.3:
+        message = f"The volume holds {by_volume_kg:.0f} kg. The mass of {item.mass_kg:g} kg is used."
+        fluid.contents.warn("mass_kg", message, "Correct or clear one of them.")
+    return item.mass_kg or by_volume_kg
+
+
+@dataclass(frozen=True)
+class Vessel:
+    item: Equipment
+    fluid: Fluid
+    mass_kg: float
+
+    @classmethod
+    def of(cls, item: Equipment, contents: Contents) -> "Vessel":
+        if not item.volume_m3:
+            require(item, mass_kg="or volume_m3")
+        is_refrigerated = item.kind is Kind.CRYOGENIC_TANK
+        given = item.phase or (Phase.LIQUEFIED if is_refrigerated else None)
+        contents, phase = state_of(contents, given, item.pressure_kpa, is_stored=True)
+        if phase is Phase.GAS:
+            require(item, pressure_kpa="in kPa above the atmosphere")
+        elif item.pressure_kpa is None and item.kind in (Kind.VESSEL, Kind.REACTOR) and not vapour_gauge_pa(contents):
+            raise contents.refuse(
+                "pressure_kpa", "A vessel of liquid can't be assessed without it.", "Give it, even if 0."
+            )
+        fluid = Fluid(
+            contents, phase, vapour_gauge_pa(contents) if item.pressure_kpa is None else item.pressure_kpa * 1000
+        )
+        vessel = cls(item, fluid, held_kg(item, fluid))
+        return replace(vessel, fluid=replace(fluid, head_m=vessel.level_m))
+
+    @property
+    def volume_m3(self) -> float:
+        return self.mass_kg / self.fluid.density
+
+    @property
+    def level_m(self) -> float:
+        """By default that in a cylinder as tall as it is wide, which is more than in any lying one.
+
+        A narrower outline is that of a column, in which the liquid stands higher.
+        """
+        outline_m2 = self.item.geometry.area
+        in_outline_m = min(self.volume_m3 / outline_m2, _HIGHEST_LEVEL_M) if outline_m2 else 0.0
+        return self.item.level_m or max(math.cbrt(4 * self.volume_m3 / math.pi), in_outline_m)
+
+    def warn_of_doubts(self) -> None:
+        """Warns of input that may understate the risk, and of fields that have no effect."""
+        item, fluid, contents = self.item, self.fluid, self.fluid.contents
+        self._warn_of_idle_fields()
+        if fluid.phase is Phase.GAS:
+            if fluid.density > _DENSE_GAS * (contents.substance.density_kg_m3 or math.inf):
+                message = f"The gas is nearly as dense as a liquid, {fluid.density:.0f} kg/m³, "
+                hint = "If it is ever cold enough to condense, give that temperature."
+                contents.warn("temperature_c", f"{message}but the order counts no fireball for a gas.", hint)
+            return
+        self._warn_of_relief()
+        if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
+            message = "It has little pressure, yet takes a pressure vessel's frequencies. A tank's are far higher."
+            contents.warn("kind", message, "Draw it in the layer tanks or as a cryogenic_tank, or give its pressure.")
+
+    def _warn_of_idle_fields(self) -> None:
+        item, phase, contents = self.item, self.fluid.phase, self.fluid.contents
+        contents.ignore(
+            "diameter_mm", "flow_limited", because="a rupture of this kind lets out all the contents at once"
+        )
+        if not item.flow_m3h:
+            contents.ignore("shutoff_s", because="no flow_m3h feeds the vessel")
+        if phase is Phase.GAS:
+            contents.ignore(
+                *VESSEL_FIELDS, because="it holds a gas, which has no level and makes no fireball in a fire"
+            )
+            return
+        if not is_gas_by_nature(contents):
+            contents.ignore("vapour_share", because="it holds no liquefied gas")
+        if self._bleve_temperature_c is None:
+            contents.ignore("cooling", "protection", because="it has no external_fire, which they would prevent")
+
+    def _warn_of_relief(self) -> None:
+        contents, relief_kpa, gauge_kpa = self.fluid.contents, self.item.relief_kpa, self.fluid.gauge_pa / 1000
+        if relief_kpa and relief_kpa < gauge_kpa:
+            message = f"It is below the pressure inside, {gauge_kpa:.0f} kPa, so the valve would be open."
+            contents.warn("relief_kpa", message, "Check both, and their units: too low a one understates the fireball.")
+        flash_point_c, bursts_at_c = contents.substance.flash_point_c, self._bleve_temperature_c
+        if bursts_at_c is None and (flash_point_c is None or flash_point_c <= _FLAMMABLE_UP_TO_C):
+            relief, hint = "With no relief pressure", "Give it, if a fire outside can raise the pressure."
+            if relief_kpa:
+                relief, hint = f"At {relief_kpa:g} kPa", "Check that it is not in MPa."
+            message = f"{relief} the liquid never passes its boiling point, so no fireball is counted."
+            contents.warn("relief_kpa", message, hint)
+        elif bursts_at_c is not None and not relief_kpa:
+            message = f"With no relief pressure, the liquid is taken at {bursts_at_c:.0f} °C in a fire outside, "
+            message += "the worst case." if self._heats_without_bound else "so its fireball may be understated."
+            contents.warn("relief_kpa", message, "Give the pressure at which the relief valve opens.")
+
+    def frequencies(self) -> dict[str, float]:
+        contents = self.fluid.contents
+        table = frequencies.EQUIPMENT.get(self.item.kind, frequencies.VESSEL)
+        # A tanker is built for its cargo, so a warm day doesn't make it a pressure vessel.
+        if self.item.kind is Kind.TANKER and self.fluid.phase is not Phase.GAS and not is_gas_by_nature(contents):
+            is_small = self.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
+            of_a_tank = frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK
+            # Once its cargo boils in the open, it has a vessel's other holes too.
+            table = {**table, **of_a_tank} if self.fluid.phase is Phase.LIQUEFIED else of_a_tank
+        return (
+            dict(table) if self._bleve_temperature_c is None else {**table, "external_fire": frequencies.EXTERNAL_FIRE}
+        )
+
+    def event_trees(self, event: str) -> tuple[EventTree, ...] | None:
+        phase = self.fluid.phase
+        if hole_mm := frequencies.hole_mm(event):
+            above = self.item.vapour_share if phase is not Phase.GAS and is_gas_by_nature(self.fluid.contents) else 0.0
+            shares: dict[Stream, float] = {"gas": 1.0} if phase is Phase.GAS else {"liquid": 1 - above, "vapour": above}
+            return tuple(
+                build_event_tree(self._leak(hole_mm, s))._replace(share=share) for s, share in shares.items() if share
+            )
+        if event == "rupture":
+            return (build_event_tree(self._rupture()),)
+        if event == "vapour_leak" and phase is Phase.LIQUEFIED:
+            return (build_event_tree(self._vapour_leak()),)
+        if event == "external_fire" and self._bleve_temperature_c is not None:
+            return (self._in_fire(self._bleve_temperature_c),)
+        return None
+
+    def _in_fire(self, temperature_c: float) -> EventTree:
+        return self._after_burst(bleve(self.fluid.contents, self.fluid.phase, self.mass_kg, temperature_c))
+
+    def _after_burst(self, ball: Outcome) -> EventTree:
+        tree = Branch(1 - self.item.cooling_probability, "fireball"), Branch(self.item.cooling_probability, None)
+        fires, doubt = {**build_event_tree(self._rupture()).fires, "fireball": lambda: ball}, None
+        if ball.quantities["airborne_share"] < 1 and _lethal_area_m2(fires["pool_fire"]()) > _lethal_area_m2(ball):
+            message = (
+                f"In a fire outside, {ball.quantities['airborne_share']:.1%} of the liquid makes the fireball. "
+                "The rest would burn as a pool, which is worse and is not counted."
+            )
+            hint = 'Check the relief pressure, or give "external_fire" a tree that ends in "pool_fire".'
+            doubt = warning(self.item.where.at("relief_kpa"), message, hint)
+        return EventTree(tree, fires, doubt=doubt)
+
+    @property
+    def _bleve_temperature_c(self) -> float | None:
+        """The liquid's temperature when a fire outside bursts the vessel, if that is above its boiling point."""
+        contents = self.fluid.contents
+        if self.fluid.phase is Phase.GAS:
+            return None
+        temperature_c = contents.temperature_c
+        if self.item.relief_kpa:
+            temperature_c = temperature_at_relief_c(contents, self.item.relief_kpa)
+        elif self._heats_without_bound:
+            temperature_c = hottest_liquid_c(contents)
+        return temperature_c if temperature_c > contents.need("boiling_point_c")[0] else None
+
+    @property
+    def _heats_without_bound(self) -> bool:
+        """Whether, with no relief pressure given, it may hold any pressure. A cryogenic tank's shell holds little."""
+        substance = self.fluid.contents.substance
+        can_flash = bool(substance.heat_capacity_j_kgk and substance.latent_heat_j_kg)
+        return can_flash and self.item.kind is not Kind.CRYOGENIC_TANK and self.fluid.drives_itself_out
+
+    @property
+    def _available_kg(self) -> float:
+        """The contents, and what the feeding pipes bring before they are shut off (appendix 3, paragraph 8 в)."""
+        return self.mass_kg + (self.item.flow_m3h or 0.0) / 3600 * self.item.shutoff_s * self.fluid.density
+
+    def _leak(self, hole_mm: float, stream: Stream) -> Release:
+        fluid, method = self.fluid, self.fluid.contents.method
+        rate = fluid.rate_kg_s(hole_mm, stream)
+        mass_kg = rate * method.release_time_s
+        if stream == "liquid" and not fluid.gauge_pa:
+            hole_m2, section_m2 = outflow.circle_area(hole_mm / 1000), self._available_kg / fluid.density / self.level_m
+            mass_kg = outflow.drained_mass(
+                rate, hole_m2, section_m2, fluid.density, method.discharge_coefficient, method.release_time_s
+            )
+        return leak(fluid, Hole(hole_mm, rate, stream), min(mass_kg, self._available_kg))
+
+    def _rupture(self) -> Release:
+        contents, phase, airborne = self.fluid.contents, self.fluid.phase, self.fluid.flashing_share
+        if airborne == 1:
+            return puff(contents, self._available_kg, phase)
+        volume_m3, site = (1 - airborne) * self._available_kg / self.fluid.density, contents.site
+        bund = contents.bund
+        if bund and pools.spread_per_m(site, bund) * volume_m3 < bund.geometry.area:
+            places, quantities = pools.spill(contents, volume_m3), dict[str, float]()
+        else:
+            places, quantities = collapse(
+                contents, volume_m3, self.level_m, effective_diameter(self.volume_m3 / self.level_m)
+            )
+        warn_of_full_bunds(contents, places, volume_m3)
+        return Release(contents, self._available_kg, places, None, phase, airborne, details=quantities)
+
+    def _vapour_leak(self) -> Release:
+        """The order gives it no hole. We let out the tank's volume of vapour (П3.28) each hour."""
+        contents = self.fluid.contents
+        density = vapour.vapour_density(contents.need("molar_mass")[0], contents.temperature_c)
+        rate = vapour.vented_mass(density, self.volume_m3, (self.fluid.gauge_pa + ATMOSPHERE_PA) / 1000) / 3600
+        mass_kg = rate * contents.method.release_time_s
+        # Hydrogen's flame length needs a hole: the one that would pass this rate.
+        return leak(self.fluid, Hole(math.sqrt(rate / self.fluid.rate_kg_s(1, "vapour")), rate, "vapour"), mass_kg)
+
+
+def _lethal_area_m2(fire: Outcome) -> float:
+    return lethal_area_m2(Footprint(fire.places, sector_deg=fire.sector_deg))

@@ -1,0 +1,1 @@
+"""Checks of the input that no single field can make."""

@@ -1,0 +1,75 @@
+"""A sheet to draw on, measured in points from its top left corner."""
+
+import re
+from typing import Any, NamedTuple
+
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Affine2D
+
+from gisrisk.writers.styles.palette import INK
+
+DPI = 150
+PIXELS_PER_POINT = DPI / 72
+FONT = "DejaVu Sans"  # Ships with matplotlib, and has Cyrillic and superscripts.
+TEXT_PT = 8.5
+MUTED = "#646b76"
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    width: float
+    height: float
+
+    @property
+    def right(self) -> float:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.top + self.height
+
+
+class Page:
+    """Artists go straight on the figure: axes and their ticks would double the time of drawing."""
+
+    def __init__(self, width: float, height: float) -> None:
+        self.figure = Figure((width / 72, height / 72), DPI, facecolor="white")
+        self.canvas = FigureCanvasAgg(self.figure)
+        self.transform = Affine2D().translate(0, -height).scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
+
+    def add(self, artist: Artist) -> Artist:
+        """Draw `artist` over everything added before it."""
+        artist.set(transform=self.transform, zorder=0)
+        self.figure.add_artist(artist)
+        return artist
+
+    def text(self, x: float, y: float, text: str, size: float = TEXT_PT, **style: Any) -> None:
+        style = {"color": INK.hex, "va": "center_baseline", "family": FONT} | style
+        self.figure.text(x, y, text, size=size, transform=self.transform, parse_math=False, **style)
+
+
+def text_width(text: str, size: float = TEXT_PT, weight: str = "normal") -> float:
+    font = FontProperties(family=FONT, size=size, weight=weight)
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0])
+
+
+def shortened(text: str, width: float, size: float = TEXT_PT, weight: str = "normal") -> str:
+    """`text` on one line, cut to fit `width`."""
+    text = " ".join(text.split())
+    while (overflow := text_width(text, size, weight) / width) > 1 and len(text) > 1:
+        text = text[: max(int(len(text) / overflow) - 2, 0)].rstrip() + "…"
+    return text
+
+
+def wrapped(text: str, width: float) -> list[str]:
+    """`text` on one line or two, cut to fit `width`."""
+    if text_width(text) <= width:
+        return [text]
+    words = re.split(r" (?!\()", text)  # A count in brackets keeps to its word.
+    count = next((count for count in range(len(words) - 1, 1, -1) if text_width(" ".join(words[:count])) <= width), 1)
+    return [shortened(" ".join(line), width) for line in (words[:count], words[count:]) if line]

@@ -1,0 +1,162 @@
+"""Writes a wind rose as the table that a project reads, and as a picture. Lengths on the page are in points."""
+
+import csv
+import math
+import textwrap
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.patches import Circle, Polygon, Rectangle, Wedge
+from matplotlib.ticker import MaxNLocator
+
+from gisrisk.site.declaration import Label
+from gisrisk.site.wind import POINTS, WindRose
+from gisrisk.writers.figures.cartography.page import MUTED, Page, shortened
+from gisrisk.writers.wording import Lang, decimal, say
+
+_WIDTH, _HEIGHT, _MARGIN = 620, 500, 26
+_CENTRE, _HUB, _RADIUS = np.array([228, 262]), 26, 172
+_LEGEND_LEFT = 456
+_RULE, _CALM_FILL = "#c3c8cf", "#eef0f3"
+_MAX_CLASSES = 6
+_USUAL_TOPS_MS = (3, 5, 7, 10, 15)
+RUSSIAN_LETTERS = str.maketrans("NESW", "СВЮЗ")
+
+_TITLE = Label("Wind rose", "Роза ветров")
+_STATION = Label("Station {}", "Станция {}")
+_OBSERVATIONS = Label("Observations: {}", "Наблюдений: {}")
+_SPEED = Label("Speed, m/s", "Скорость, м/с")
+_CALM = Label("calm", "штиль")
+_OVER = Label("over {}", "более {}")
+_UP_TO = Label("up to {}", "до {}")
+_NOTE = Label(
+    "A petal points to where the wind blows from. Shares are of the whole time, calm included. "
+    "A class includes its upper bound.",
+    "Лепесток указывает, откуда дует ветер. Повторяемость дана от всего времени, включая штиль. "
+    "Верхняя граница входит в градацию.",
+)
+
+
+class Origin(NamedTuple):
+    """What a rose was counted from. A ready rose has none of it."""
+
+    stations: Sequence[str] = ()
+    period: tuple[datetime, datetime] | None = None
+    observations: int = 0
+    calm_ms: float = 0.0
+
+
+def write_rose_table(path: Path, rose: WindRose) -> None:
+    rows = [(wind.from_deg, f"{max(wind.speed_ms, 0.01):.2f}", f"{100 * wind.share:.4f}") for wind in rose.winds]
+    # Sectors without wind are listed too, since their number tells the reader their width.
+    first_deg, blown = (rose.winds[0].from_deg if rose.winds else 0), np.array([row[0] for row in rows])
+    for sector in range(round(360 / rose.sector_deg)):
+        from_deg = (first_deg + sector * rose.sector_deg) % 360
+        if not (np.abs((blown - from_deg + 180) % 360 - 180) < rose.sector_deg / 2).any():
+            rows.append((from_deg, "", "0"))
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(("direction", "speed_ms", "frequency_pct"))
+        writer.writerows((_name(from_deg), *rest) for from_deg, *rest in sorted(rows, key=lambda row: row[0]))
+        writer.writerow(("calm", "", f"{100 * rose.calm:.4f}"))
+
+
+def draw_rose(rose: WindRose, class_tops_ms: Sequence[float], origin: Origin, lang: Lang) -> Page:
+    """Petals are stacked by speed class, round a hub that holds the calm. Many classes are drawn joined."""
+    if len(class_tops_ms) > _MAX_CLASSES:
+        class_tops_ms = [top for top in class_tops_ms if top in _USUAL_TOPS_MS] or class_tops_ms[1::2]
+    petals: dict[float, np.ndarray] = defaultdict(lambda: np.zeros(len(class_tops_ms) + 1))
+    for wind in rose.winds:
+        petals[wind.from_deg][bisect_left(class_tops_ms, wind.speed_ms)] += 100 * wind.share
+    colours = colormaps["YlGnBu"](np.linspace(0.25, 1, len(class_tops_ms) + 1))
+    longest_pct = max((petal.sum() for petal in petals.values()), default=1)
+    rings_pct = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(0, longest_pct)
+    scale = (_RADIUS - _HUB) / rings_pct[-1]
+
+    page = Page(_WIDTH, _HEIGHT)
+    page.text(_MARGIN, 25, say(_TITLE, lang), 16, weight="bold")
+    page.text(_MARGIN, 44, shortened(_subtitle(origin, lang), _WIDTH - 2 * _MARGIN, 9.5), 9.5, color=MUTED)
+    _draw_grid(page, _HUB + scale * np.asarray(rings_pct), lang)
+    for from_deg, petal in petals.items():
+        # The page's y runs down, so its angles run clockwise from the east.
+        angles = from_deg - 90 - 0.42 * rose.sector_deg, from_deg - 90 + 0.42 * rose.sector_deg
+        for share_pct, end_pct, colour in zip(petal, petal.cumsum(), colours, strict=True):
+            if share_pct:
+                page.add(Wedge(_at(0, 0), _HUB + scale * end_pct, *angles, width=scale * share_pct, fc=colour, lw=0))
+    quietest_deg = min(np.arange(11.25, 360, 22.5), key=lambda deg: _longest_near(petals, deg, rose.sector_deg))
+    for ring_pct in rings_pct[1:]:
+        backing = {"fc": "#ffffffd0", "lw": 0, "pad": 1}
+        label = decimal(f"{ring_pct:g} %", lang)
+        page.text(*_at(quietest_deg, _HUB + scale * ring_pct), label, 7, ha="center", color=MUTED, bbox=backing)
+    page.add(Circle(_at(0, 0), _HUB, fc=_CALM_FILL, ec=_RULE, lw=0.5))
+    page.text(*_at(0, 6), say(_CALM, lang), 8, ha="center", color=MUTED)
+    page.text(*_at(180, 5), _per_cent(100 * rose.calm, lang), 9, ha="center", weight="bold")
+
+    totals_pct = sum(petals.values(), np.zeros(len(colours)))
+    names = _class_names([origin.calm_ms, *class_tops_ms], lang)
+    up_to = say(_UP_TO, lang).format(decimal(f"{origin.calm_ms:g}", lang))
+    calm = f"{say(_CALM, lang)}, {up_to}" if origin.calm_ms else say(_CALM, lang)
+    _draw_legend(page, [(calm, _CALM_FILL, 100 * rose.calm), *zip(names, colours, totals_pct, strict=True)], lang)
+    for number, line in enumerate(textwrap.wrap(say(_NOTE, lang), 125)):
+        page.text(_MARGIN, _HEIGHT - 26 + 11 * number, line, 7.5, color=MUTED)
+    return page
+
+
+def _name(bearing_deg: float) -> str:
+    return POINTS[int(bearing_deg / 22.5)] if bearing_deg % 22.5 == 0 else f"{bearing_deg:g}"
+
+
+def _at(bearing_deg: float, radius: float) -> tuple[float, float]:
+    angle = math.radians(bearing_deg)
+    return _CENTRE[0] + radius * math.sin(angle), _CENTRE[1] - radius * math.cos(angle)
+
+
+def _per_cent(share_pct: float, lang: Lang) -> str:
+    return decimal("< 0.1 %" if 0 < share_pct < 0.05 else f"{share_pct:.1f} %", lang)
+
+
+def _subtitle(origin: Origin, lang: Lang) -> str:
+    day = "%d.%m.%Y" if lang == "ru" else "%Y-%m-%d"
+    parts = [
+        origin.stations and say(_STATION, lang).format(", ".join(origin.stations)),
+        origin.period and " – ".join(moment.strftime(day) for moment in origin.period),
+        origin.observations and say(_OBSERVATIONS, lang).format(f"{origin.observations:,}".replace(",", " ")),
+    ]
+    return " · ".join(str(part) for part in parts if part)
+
+
+def _draw_grid(page: Page, radii: np.ndarray, lang: Lang) -> None:
+    for radius in radii:
+        page.add(Circle(_at(0, 0), radius, fc="none", ec=_RULE, lw=0.5))
+    for bearing_deg in range(0, 360, 45):
+        page.add(Polygon([_at(bearing_deg, _HUB), _at(bearing_deg, _RADIUS)], closed=False, ec=_RULE, lw=0.5))
+        name = _name(bearing_deg).translate(RUSSIAN_LETTERS if lang == "ru" else {})
+        weight = "normal" if bearing_deg % 90 else "bold"
+        page.text(*_at(bearing_deg, _RADIUS + 14), name, 10, ha="center", weight=weight)
+
+
+def _longest_near(petals: dict[float, np.ndarray], bearing_deg: float, within_deg: float) -> float:
+    near = (petal for deg, petal in petals.items() if abs((deg - bearing_deg + 180) % 360 - 180) <= within_deg)
+    return max((petal.sum() for petal in near), default=0)
+
+
+def _class_names(edges_ms: list[float], lang: Lang) -> list[str]:
+    edges = [decimal(f"{edge:g}", lang) for edge in edges_ms]
+    return [*map("{}–{}".format, edges, edges[1:]), say(_OVER, lang).format(edges[-1])]
+
+
+def _draw_legend(page: Page, classes: list[tuple[str, str | np.ndarray, float]], lang: Lang) -> None:
+    top = _CENTRE[1] - _RADIUS
+    page.text(_LEGEND_LEFT, top, say(_SPEED, lang), 9.5, weight="bold")
+    shown = [entry for number, entry in enumerate(classes) if entry[2] or not number]
+    for number, (name, colour, share_pct) in enumerate(shown, 1):
+        y = top + 4 + 18 * number
+        page.add(Rectangle((_LEGEND_LEFT, y - 6), 16, 11, fc=colour, ec=_RULE, lw=0.4))
+        page.text(_LEGEND_LEFT + 23, y, name)
+        page.text(_WIDTH - _MARGIN, y, _per_cent(share_pct, lang), ha="right")

@@ -1,0 +1,1 @@
+"""Puts files in place, whole or not at all."""

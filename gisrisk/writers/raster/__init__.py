@@ -1,0 +1,1 @@
+"""Writes rasters as Cloud-optimised GeoTIFF."""

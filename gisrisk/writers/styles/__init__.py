@@ -1,0 +1,1 @@
+"""The colours and QGIS styles of the results."""

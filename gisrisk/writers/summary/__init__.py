@@ -1,0 +1,1 @@
+"""Writes summary.json, for scripts."""

@@ -1,0 +1,1 @@
+"""Writes layers to GeoPackages, and tables to spreadsheets."""

@@ -1,0 +1,81 @@
+"""Writes a site's layers to a GeoPackage, with the fields that `gisrisk.site.features` declares."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyogrio.raw
+import shapely
+from numpy.typing import NDArray
+from pyproj import CRS
+
+from gisrisk.site.declaration import FieldSpec, field_specs
+from gisrisk.site.features import Feature
+from gisrisk.site.layers import LAYERS
+from gisrisk.writers.raster.geotags import with_own_datum
+from gisrisk.writers.vector.layer_file import write_table
+from gisrisk.writers.vector.table import Table, table
+
+Row = Mapping[str, Any]
+"""A feature's values by field name, with its shape under `geometry`."""
+
+_GEOMETRY_TYPES = {"point": "Point", "line": "LineString", "polygon": "Polygon"}
+_FIELD_TYPES = {bool: "bool", int: "int32", float: "float64"}
+
+
+def write_site_layers(path: Path, crs: CRS, rows: Mapping[str, Sequence[Row]]) -> None:
+    """Write a layer for each key of `rows`, be it empty or not."""
+    wkt = with_own_datum(crs).to_wkt()
+    for layer, features in rows.items():
+        model = LAYERS[layer]
+        columns = _columns(model, features)
+        if model.geometry_kinds:
+            wkb = shapely.to_wkb(np.fromiter((row.get("geometry") for row in features), object))
+            write_table(path, layer, columns, wkb, crs=wkt, geometry_type=_geometry_type(model, features))
+        else:
+            write_table(path, layer, columns, None)
+
+
+def read_site_layers(path: Path) -> tuple[CRS, dict[str, list[Row]]]:
+    """The system and rows that `write_site_layers` was given."""
+    rows: dict[str, list[Row]] = {}
+    systems = []
+    for layer, _ in pyogrio.list_layers(path):
+        meta, fids, wkb, arrays = pyogrio.raw.read(path, layer, return_fids=True)
+        systems.append(meta["crs"])
+        columns = dict(zip(meta["fields"], map(_cells, arrays, meta["dtypes"]), strict=True))
+        columns["geometry"] = [None] * len(fids) if wkb is None else list(shapely.from_wkb(wkb))
+        rows[layer] = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+    return CRS(next(filter(None, systems))), rows
+
+
+def _cells(array: NDArray, dtype: str) -> list[Any]:
+    """A column's values, with None for an empty one. pyogrio gives NaN for that, and makes the whole column float."""
+    if array.dtype.kind != "f":
+        return array.tolist()
+    return [None if np.isnan(cell) else cell.astype(dtype).item() for cell in array]
+
+
+def _columns(model: type[Feature], rows: Sequence[Row]) -> Table:
+    specs = sorted(field_specs(model), key=lambda spec: _place_in_form(model, spec))
+    fields = {spec.name: _FIELD_TYPES.get(spec.type, "str") for spec in specs}
+    if unknown := {name for row in rows for name in row} - {*fields, "geometry"}:
+        raise ValueError(f"Layer {model.layer} has no field {', '.join(sorted(unknown))}.")
+    return table(fields, ([row.get(name) for name in fields] for row in rows))
+
+
+def _place_in_form(model: type[Feature], spec: FieldSpec) -> int:
+    """First the name and what must be filled in, then the layer's own fields, then those that it inherits."""
+    if spec.name == "name" or spec.required:
+        return 0
+    return 1 if spec.name in inspect.get_annotations(model) else 2
+
+
+def _geometry_type(model: type[Feature], rows: Sequence[Row]) -> str:
+    drawn = {row["geometry"].geom_type for row in rows if row.get("geometry") is not None}
+    if len(drawn) > 1:
+        raise ValueError(f"Layer {model.layer} mixes {' and '.join(sorted(drawn))}.")
+    # QGIS can't draw in an empty layer of mixed geometry, so that takes the first kind declared.
+    return drawn.pop() if drawn else _GEOMETRY_TYPES[model.geometry_kinds[0]]

@@ -1,0 +1,95 @@
+import re
+
+import ezdxf
+import pyogrio
+import pytest
+
+from gisrisk.readers.project.files import read_project
+from gisrisk.site.features import Barrier, Tank
+from tests.readers.projects import UTM, X, Y, errors, problems_of, save, warnings
+
+TANKS = f'tanks = {{ file = "plan.dxf", crs = "{UTM}", defaults = {{ substance = "diesel", volume_m3 = 300 }} }}'
+BARRIERS = f'barriers = {{ file = "plan.dxf", crs = "{UTM}", defaults = {{ height_m = 3 }} }}'
+
+
+@pytest.fixture
+def drawing():
+    drawing = ezdxf.new()
+    drawing.blocks.new("TANK").add_circle((0, 0), 5)
+    drawing.modelspace().add_circle((X - 50, Y), 5, dxfattribs={"layer": "tanks"})
+    return drawing
+
+
+def project(folder, drawing, layers=TANKS, **options):
+    drawing.saveas(folder / "plan.dxf", **options)
+    return save(folder, f"[layers]\n{layers}")
+
+
+def centres(site):
+    return {(round(tank.geometry.centroid.x - X), round(tank.geometry.centroid.y - Y)) for tank in site.features(Tank)}
+
+
+def test_tanks_in_nested_blocks_are_found_on_their_own_layer(tmp_path, drawing):
+    farm = drawing.blocks.new("FARM")
+    farm.add_circle((10, 0), 5, dxfattribs={"layer": "tanks"})
+    farm.add_blockref("TANK", (30, 0), dxfattribs={"layer": "tanks", "column_count": 2, "column_spacing": 20})
+    farm.add_blockref("TANK", (90, 0), dxfattribs={"layer": "wells"})
+    placement = {"layer": "plan", "rotation": 90, "xscale": 2, "yscale": 2}
+    drawing.modelspace().add_blockref("FARM", (X, Y), dxfattribs=placement)
+    site = read_project(project(tmp_path, drawing))
+    assert (centres(site), site.problems) == ({(-50, 0), (0, 20), (0, 60), (0, 100)}, ())
+
+
+def test_a_block_of_over_ten_thousand_objects_is_read_to_its_end(tmp_path, drawing):
+    drawing.blocks.new("PICKET").add_point((0, 0))
+    block = drawing.blocks.new("SURVEY")
+    block.add_blockref("PICKET", (0, 0), dxfattribs={"layer": "pickets", "row_count": 10_001, "row_spacing": 1})
+    block.add_circle((0, 0), 5, dxfattribs={"layer": "tanks"})
+    drawing.modelspace().add_blockref("SURVEY", (X, Y))
+    assert centres(read_project(project(tmp_path, drawing))) == {(-50, 0), (0, 0)}
+
+
+def test_a_block_that_draws_on_another_layer_is_reported(tmp_path, drawing):
+    drawing.blocks.new("SYMBOL").add_circle((0, 0), 5, dxfattribs={"layer": "Символы"})
+    drawing.modelspace().add_blockref("SYMBOL", (X, Y), dxfattribs={"layer": "tanks"})
+    (warning,) = warnings(problems_of(project(tmp_path, drawing)))
+    assert "layer tanks: Blocks inserted here hold objects on other layers, which count only there: Символы." in warning
+
+
+def test_regions_are_counted_through_the_blocks_in_use(tmp_path, drawing):
+    for name in ("USED", "UNUSED"):
+        block = drawing.blocks.new(name)
+        block.add_circle((0, 0), 2)
+        block.add_point((0, 0))
+    drawing.modelspace().add_blockref("USED", (X, Y), dxfattribs={"layer": "tanks", "row_count": 3, "row_spacing": 9})
+    file = project(tmp_path, drawing) / "plan.dxf"
+    file.write_bytes(re.sub(rb"\nPOINT\b", b"\nREGION", file.read_bytes()))
+    (warning,) = warnings(problems_of(tmp_path))
+    assert "can't be read, and are left out: 3 REGION." in warning
+
+
+def test_the_lines_of_a_dimension_are_no_walls(tmp_path, drawing):
+    drawing.modelspace().add_line((X, Y), (X + 30, Y), dxfattribs={"layer": "barriers"})
+    drawing.modelspace().add_linear_dim((X, Y + 9), (X, Y), (X + 30, Y), dxfattribs={"layer": "barriers"}).render()
+    site = read_project(project(tmp_path, drawing, f"{TANKS}\n{BARRIERS}"))
+    assert ([wall.geometry.length for wall in site.features(Barrier)], errors(site.problems)) == ([30], [])
+
+
+def test_a_block_that_holds_itself_is_refused(tmp_path, drawing):
+    drawing.blocks["TANK"].add_blockref("TANK", (1, 1))
+    drawing.modelspace().add_blockref("TANK", (X, Y))
+    assert "holds itself" in errors(problems_of(project(tmp_path, drawing)))[0]
+
+
+def test_a_reference_to_another_drawing_is_reported(tmp_path, drawing):
+    drawing.add_xref_def("farm.dwg", "FARM")
+    drawing.modelspace().add_blockref("FARM", (X, Y))
+    assert any("FARM" in warning for warning in warnings(problems_of(project(tmp_path, drawing))))
+
+
+@pytest.mark.skipif(pyogrio.__gdal_version__ < (3, 12), reason="GDAL reads binary DXF since 3.12")
+def test_a_binary_drawing_is_surveyed_too(tmp_path, drawing):
+    drawing.blocks.new("SYMBOL").add_circle((0, 0), 5, dxfattribs={"layer": "symbols"})
+    drawing.modelspace().add_blockref("SYMBOL", (X, Y), dxfattribs={"layer": "tanks"})
+    site = read_project(project(tmp_path, drawing, fmt="bin"))
+    assert (centres(site), ["only there: symbols" in text for text in warnings(site.problems)]) == ({(-50, 0)}, [True])

@@ -1,0 +1,104 @@
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from gisrisk.readers.project.files import read_project
+from tests.readers.projects import errors, from_frames, save, tanks
+
+HEADER = "direction,speed_ms,frequency_pct\n"
+# With 20 % of calm, winds in the ratio 1 : 3 : 0 : 4 take a tenth of the year for each part.
+WINDS = [(0, 2.5, 0.1), (90, 3, 0.3), (270, 5, 0.4)]
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = save(tmp_path_factory.mktemp("wind"), tanks=tanks())
+
+    def read(table, climate=""):
+        (folder / "wind.csv").write_text(table, encoding="cp1251")
+        return read_project(save(folder, climate=f'[climate]\ntemperature_c = 30\nwind = "wind.csv"\n{climate}'))
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("table", "climate"),
+    [
+        (HEADER + "N,2.5,10\nE,3,30\nS,,0\nW,5,40", "calm_pct = 20"),
+        (HEADER + "N,2.5,12.5\nE,3,37.5\nS,1,0\nW,5,50", "calm_pct = 20"),
+        (HEADER + "N,2.5,0.125\nE,3,0.375\nS,1,0\nW,5,0.5", "calm_pct = 20"),
+        (HEADER + "N,2.5,0.1\nE,3,0.3\nS,1,0\nW,5,0.4\ncalm,,0.2", ""),
+        (HEADER + "N,2.5,0.125\nE,3,0.375\nS,1,0\nW,5,0.5\ncalm,,0.2", ""),
+        (HEADER + "270,5,41\n0,2.5,10.25\n90,3,30.75\n180,1,0\ncalm,0,20\nTotal,,102", "calm_pct = 20"),
+        ("Роза\nПовторяемость, %;Румб;Скорость ветра (м/с)\n10%;С;2,5\n30%;В;3\n-;Ю;-\n40%;З;5\n20%;Штиль", ""),
+        ("Роза ветров\n;С;В;Ю;З;Штиль\nПовторяемость, %;12,5;37,5;0;50;20\nСкорость, м/с;2,5;3;1;5;", ""),
+        ("Румб;С;В;Ю;З\nСредняя скорость;2,5;3;1;5\nГод;10;30;0;40\nШтиль;20", ""),
+        ("С;В;Ю;З;Штиль\n10/2,5;30/3;-;40/5;20", ""),
+        ("speed_ms,0,90,180,270\n2.5,10,,,\n3,,30,0,\n5,,,,40", "calm_pct = 20"),
+        ("speed_ms,0,90,180,270\n2.5,10,,,\n3,,30,,\n5,,,,40", "calm_pct = 20"),
+    ],
+)
+def test_every_form_gives_the_same_rose(read, table, climate):
+    site = read(table, climate)
+    assert site.problems == ()
+    assert list(site.wind.winds) == [pytest.approx(wind) for wind in WINDS]
+    assert (site.wind.calm, site.wind.sector_deg) == pytest.approx((0.2, 90))
+
+
+@pytest.mark.parametrize(
+    ("table", "climate", "message"),
+    [
+        (HEADER + "N,3,100", "", "calm is not given"),
+        (HEADER + "N,3,90\ncalm,,10", "calm_pct = 5", "10 % of calm, but calm_pct is 5"),
+        (HEADER + "N,3,86.9", "calm_pct = 10", "86.9 %, or 96.9 % with the calm"),
+        (HEADER + "N,3,103.1", "calm_pct = 10", "103.1 %"),
+        (HEADER + "N,3,0", "calm_pct = 98", "add up to 0 %"),
+        (HEADER + "N,3,50\n360,3,50", "calm_pct = 0", "field direction: Row 3: An earlier row"),
+        (HEADER + "N,0,100", "calm_pct = 0", "needs a speed"),
+        (HEADER + "N,3,100\nS,3,", "calm_pct = 0", "frequency is missing"),
+        ("direction,speed_kmh,frequency\nN,30,100", "calm_pct = 0", "another unit"),
+        ("direction,frequency\nN,100", "calm_pct = 0", "lacks speed_ms"),
+        (";С;В;Ю;З\nГод;25;25;25;25", "calm_pct = 0", "no wind speeds"),
+        (";С;В;Ю;З\nГод;25;25;25;25\nСредняя скорость за год, км/ч;9;9;9;9", "calm_pct = 0", "not in m/s"),
+        (";С;В;Ю;З\nЯнварь;25/1;25/1;25/1;25/1\nИюль;25/1;25/1;25/1;25/1", "calm_pct = 0", "which rows"),
+    ],
+)
+def test_refuses_a_doubtful_table(read, table, climate, message):
+    (error,) = errors(read(table, climate).problems)
+    assert error.startswith("wind.csv")
+    assert message in error
+
+
+def test_lists_every_bad_cell(read):
+    problems = read(HEADER + "Q,3,50\nS,fast,-1", "calm_pct = 0").problems
+    assert {(problem.message[:5], problem.where.field) for problem in problems} == {
+        ("Row 2", "direction"),
+        ("Row 3", "speed_ms"),
+        ("Row 3", "frequency_pct"),
+    }
+
+
+def test_the_sectors_may_be_given(read):
+    assert read(HEADER + "N,3,100", "calm_pct = 0\nwind_sectors = 16").wind.sector_deg == 22.5
+
+
+def test_only_a_site_that_is_always_calm_needs_no_table():
+    assert from_frames(tanks=tanks()).wind.calm == 1
+    (error,) = errors(from_frames({"climate": {"temperature_c": 30, "calm_pct": 99}}, tanks=tanks()).problems)
+    assert "No wind table" in error
+
+
+@given(
+    st.lists(st.floats(0.01, 1), min_size=1, max_size=16),
+    st.integers(0, 9900).map(lambda hundredths: hundredths / 100),
+    st.sampled_from([1, 100]),
+    st.booleans(),
+)
+def test_shares_keep_their_ratio_and_add_up_with_the_calm(weights, calm_pct, whole, includes_calm):
+    shares = [weight / sum(weights) * (1 - calm_pct / 100) for weight in weights]
+    frequencies = [whole * share / (1 if includes_calm else sum(shares)) for share in shares]
+    wind = pd.DataFrame({"direction": [22.5 * i for i in range(len(shares))], "speed": 3, "frequency": frequencies})
+    rose = from_frames({"climate": {"temperature_c": 30, "calm_pct": calm_pct}}, wind, tanks=tanks()).wind
+    assert [wind.share for wind in rose.winds] == pytest.approx(shares)
+    assert rose.calm == pytest.approx(calm_pct / 100)

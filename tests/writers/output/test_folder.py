@@ -1,0 +1,290 @@
+import errno
+import json
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+from gisrisk.diagnostics import InputError
+from gisrisk.writers.output import locks, workspace
+from gisrisk.writers.output.folder import MANIFEST, adding, replacing, replacing_file, replacing_files
+from tests.writers.windows import hold
+
+FIRST = {"map.png": "1", "results.gpkg": "1", "retired.txt": "1"}
+SECOND = {"map.png": "2", "results.gpkg": "2", "styles/риск.qml": "2"}
+
+# A run that is killed at work (step 0), or before one of the swap's renames. Its watcher may be gone too.
+KILLED_RUN = """
+import itertools, os, pathlib, signal, sys
+from gisrisk.writers.output.folder import replacing
+folder, fatal = pathlib.Path(sys.argv[1]), int(sys.argv[2])
+if sys.argv[3] == "unwatched":
+    sys.executable = ""
+steps, rename = itertools.count(), pathlib.Path.rename
+def step():
+    if next(steps) == fatal:
+        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+with replacing(folder) as staging:
+    pathlib.Path.rename = lambda *paths: step() or rename(*paths)
+    for name in "map.png", "results.gpkg", "summary.json":
+        (staging / name).write_text("2")
+    step()
+"""
+# The journal is renamed, then three old files and their manifest, then three new ones and theirs.
+RENAMES = 9
+
+
+def fill(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def run(folder, files, failure=None, **options):
+    with replacing(folder, **options) as staging:
+        fill(staging, files)
+        if failure:
+            raise failure
+
+
+def killed_run(folder, step, watcher="watched"):
+    """Returns once the watcher, which shares the run's output, has ended too."""
+    command = [sys.executable, "-S", "-c", KILLED_RUN, folder, str(step), watcher]
+    done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True)
+    assert (done.returncode != 0, done.stderr) == (True, b"")
+
+
+def contents(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file() and path.name != MANIFEST)
+    return {path.relative_to(folder).as_posix(): path.read_text() for path in paths}
+
+
+@pytest.fixture
+def out(tmp_path):
+    """A folder with the results of an earlier run."""
+    run(tmp_path / "out", FIRST)
+    return tmp_path / "out"
+
+
+def test_the_folder_appears_only_at_the_end(tmp_path):
+    folder = tmp_path / "a" / "b"
+    with replacing(folder) as staging:
+        fill(staging, SECOND)
+        assert not folder.parent.exists()
+    assert contents(folder) == SECOND
+    assert [path.name for path in tmp_path.iterdir()] == ["a"]
+
+
+@pytest.mark.parametrize("failure", [RuntimeError, KeyboardInterrupt])
+def test_a_failed_run_changes_nothing(out, failure):
+    for folder in out, out.parent / "new" / "out":
+        with pytest.raises(failure):
+            run(folder, SECOND, failure)
+    assert contents(out) == FIRST
+    assert list(out.parent.iterdir()) == [out]
+
+
+def test_our_old_files_and_stale_sidecars_go_and_the_users_stay(out):
+    fill(out, {"notes.txt": "mine", "map.png.aux.xml": "", "results.gpkg-wal": "", "results.gpkg-shm": ""})
+    run(out, SECOND)
+    assert contents(out) == SECOND | {"notes.txt": "mine"}
+
+
+def test_an_old_result_that_was_edited_stays(out):
+    fill(out, {"retired.txt": "x"})
+    run(out, SECOND)
+    run(out, SECOND)
+    assert contents(out) == SECOND | {"retired.txt": "x"}
+
+
+def test_an_old_result_that_is_now_an_input_stays(out):
+    run(out, SECOND, keep=[out / "retired.txt"])
+    assert contents(out) == FIRST | SECOND
+
+
+def test_the_results_of_another_command_stay(out):
+    run(out, {"flux.tif": "h"}, command="hazard")
+    assert contents(out) == FIRST | {"flux.tif": "h"}
+    run(out, SECOND)
+    assert contents(out) == SECOND | {"flux.tif": "h"}
+
+
+def test_a_users_file_with_a_results_name_is_renamed(tmp_path):
+    fill(tmp_path, {"results.gpkg": "mine", "results.gpkg-wal": "my edits", "results.backup.gpkg": "mine too"})
+    run(tmp_path, SECOND)
+    kept = {"results.backup1.gpkg": "mine", "results.backup1.gpkg-wal": "my edits", "results.backup.gpkg": "mine too"}
+    assert contents(tmp_path) == SECOND | kept
+
+
+@pytest.mark.parametrize("manifest", ["", "{", "3", "[1]", '["retired.txt"]', '{"retired.txt": null}'])
+def test_a_damaged_manifest_removes_nothing(out, manifest):
+    fill(out, {MANIFEST: manifest})
+    run(out, {"new.txt": "2"})
+    assert contents(out) == FIRST | {"new.txt": "2"}
+
+
+def test_a_manifest_has_no_say_outside_its_folder(out):
+    entry = json.loads((out / MANIFEST).read_text())["retired.txt"]
+    fill(out, {f"inner/{MANIFEST}": json.dumps({"../retired.txt": entry})})
+    run(out / "inner", {})
+    assert contents(out) == FIRST
+
+
+def test_an_input_is_never_overwritten(out):
+    with pytest.raises(InputError, match=r"results\.gpkg: A result would overwrite this input"):
+        run(out, SECOND, keep=[out / ".." / "out" / "results.gpkg", out / "absent.csv"])
+    assert contents(out) == FIRST
+
+
+def test_a_folder_with_a_results_name_is_refused(tmp_path):
+    fill(tmp_path, {"map.png/photo.jpg": "mine"})
+    with pytest.raises(InputError, match="has the name of a result"):
+        run(tmp_path, SECOND)
+    assert contents(tmp_path) == {"map.png/photo.jpg": "mine"}
+
+
+@pytest.mark.parametrize("name", ["map.png", "map.png/inner"])
+def test_a_file_in_the_folders_place_is_refused_before_any_work(out, name):
+    with pytest.raises(InputError, match="This is a file"):
+        run(out / name, {}, AssertionError)
+
+
+def test_an_unwritable_folder_is_refused_before_any_work(out, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied", str(path))
+
+    monkeypatch.setattr(Path, "mkdir", refuse)
+    with pytest.raises(InputError, match="Can't write here: Permission denied"):
+        run(out, {}, AssertionError)
+
+
+@pytest.mark.parametrize("end", ["source", "target"])
+def test_a_file_opened_during_the_run_undoes_the_swap(out, monkeypatch, end):
+    def is_held(source, target):
+        held = source if end == "source" else target if source.parent.name == "new" else None
+        return held == out / "results.gpkg" and source != target
+
+    fill(out, {"results.gpkg-wal": "pages", "styles/риск.qml": "mine"})
+    before, manifest = contents(out), (out / MANIFEST).read_text()
+    hold(monkeypatch, is_held)
+    with pytest.raises(InputError, match="Close it in QGIS") as refusal:
+        run(out, SECOND)
+    assert refusal.value.problems[0].where.file == str(out / "results.gpkg")
+    assert (contents(out), (out / MANIFEST).read_text()) == (before, manifest)
+
+
+def test_a_file_held_open_is_named_before_any_work(out, monkeypatch):
+    hold(monkeypatch, lambda source, _: source == out / "results.gpkg")
+    with pytest.raises(InputError, match=r"results\.gpkg: Can't be replaced: The file is in use\. Close it in QGIS"):
+        run(out, {}, AssertionError)
+    with pytest.raises(InputError, match="Close it in QGIS"), replacing_file(out / "results.gpkg"):
+        raise AssertionError
+    run(out, {"flux.tif": "h"}, command="hazard")
+
+
+def test_a_virus_scanners_brief_hold_is_waited_out(out, monkeypatch):
+    refusals = iter([True, True])
+    hold(monkeypatch, lambda source, _: source.parent.name == "new" and next(refusals, False))
+    run(out, SECOND)
+    assert contents(out) == SECOND
+
+
+@pytest.mark.parametrize("step", range(1, RENAMES + 1))
+def test_a_kill_during_the_swap_leaves_the_old_results(out, step):
+    killed_run(out, step)
+    assert contents(out) == FIRST
+
+
+@pytest.mark.parametrize("step", range(RENAMES + 1))
+def test_the_next_run_clears_up_if_the_watcher_is_killed_too(out, step):
+    killed_run(out, step, "unwatched")
+    seen = {name: text for name, text in contents(out).items() if not name.startswith(".")}
+    assert len(set(seen.values())) <= 1
+    assert "summary.json" not in seen or len(seen) == 3
+    with pytest.raises(RuntimeError):
+        run(out, SECOND, RuntimeError)
+    assert contents(out) == FIRST
+
+
+def test_a_run_clears_up_after_one_that_was_killed_meanwhile(out):
+    with replacing(out) as staging:
+        killed_run(out, 7, "unwatched")
+        fill(staging, SECOND)
+    assert contents(out) == SECOND
+
+
+def test_a_journal_has_no_say_outside_its_folder(out):
+    fill(out.parent, {"mine.txt": "mine"})
+    journal = [["taken.txt", "../mine.txt", workspace.fingerprint(out.parent / "mine.txt")]]
+    fill(out, {".gisrisk-work-0/journal.json": json.dumps(journal)})
+    run(out, SECOND)
+    assert (out.parent / "mine.txt").exists()
+
+
+@pytest.mark.parametrize("name", ["out", "new/out"])
+def test_runs_into_one_folder_take_turns(out, monkeypatch, name):
+    folder, rename, ready = out.parent / name, Path.rename, threading.Barrier(4)
+    monkeypatch.setattr(Path, "rename", lambda *paths: time.sleep(0.002) or rename(*paths))
+    results = [{"map.png": mark, "results.gpkg": mark, f"{mark}.txt": mark} for mark in "abcd"]
+
+    def race(files):
+        with replacing(folder) as staging:
+            fill(staging, files)
+            ready.wait(60)
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(race, results))
+    assert contents(folder) in results
+    assert [path.name for path in out.parent.rglob(".gisrisk-*") if path.name != MANIFEST] == []
+
+
+def test_a_suspended_run_is_not_waited_for_for_ever(out, monkeypatch):
+    monkeypatch.setattr(locks, "PATIENCE_S", 0.05)
+    with locks.turn_in(out), pytest.raises(InputError, match="Another run has held this folder"):
+        run(out, SECOND)
+    assert contents(out) == FIRST
+
+
+def test_a_disk_without_locks_takes_results_and_spares_other_runs(out, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("msvcrt.locking" if sys.platform == "win32" else "fcntl.flock", refuse)
+    test_a_run_leaves_another_that_is_at_work_alone(out)
+
+
+def test_files_of_one_folder_are_replaced_together(out, monkeypatch):
+    hold(monkeypatch, lambda source, _: source.parent.name == "new" and source.name == "map.png")
+    with pytest.raises(InputError), replacing_files([out / "map.png", out / "results.gpkg"]) as drafts:
+        fill(out, dict.fromkeys(drafts, "2"))
+    assert contents(out) == FIRST
+
+
+def test_added_files_replace_none(out):
+    with pytest.raises(InputError, match=r"map\.png: It exists already"), adding(out) as staging:
+        fill(staging, {"a.txt": "2", "map.png": "2"})
+    assert contents(out) == FIRST
+
+
+def test_a_run_leaves_another_that_is_at_work_alone(out):
+    with replacing(out) as staging:
+        fill(staging, SECOND)
+        run(out, FIRST)
+    assert contents(out) == SECOND
+
+
+def test_one_file_is_replaced_with_no_trace(tmp_path):
+    fill(tmp_path, {"parcels.gpkg": "1", "parcels.gpkg-wal": "1"})
+    with replacing_file(tmp_path / "parcels.gpkg") as path:
+        path.write_text("2")
+        assert (tmp_path / "parcels.gpkg").read_text() == "1"
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("parcels.gpkg", "2")]
+
+
+def test_one_file_that_is_an_input_is_refused_before_any_work(out):
+    with pytest.raises(InputError, match="overwrite this input"), replacing_file(out / "map.png", keep=out.iterdir()):
+        raise AssertionError
