@@ -9,6 +9,7 @@ from gisrisk.diagnostics import Where
 from gisrisk.readers.cadastre.archives import files_at
 from gisrisk.readers.cadastre.collection import read_cadastre
 from gisrisk.readers.cadastre.record import Record
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.files.text import refusal
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.writers.output.disks import legible_name
@@ -19,6 +20,7 @@ from gisrisk.writers.vector.table import Table, table
 PathName = str | PathLike[str]
 
 
+@keep_proj_offline()
 def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: str | None = None) -> dict[str, Any]:
     """Writes the parcels of КПТ, ЕГРН extracts and НСПД GeoJSON to a GeoPackage, and returns their counts.
 

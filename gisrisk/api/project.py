@@ -16,6 +16,7 @@ from gisrisk.api.stages import Progress, Stages
 from gisrisk.assessment.contributions.explanation import Explanation, ranked
 from gisrisk.assessment.study import Study
 from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.georeferencing.crs import names_a_file
 from gisrisk.readers.project.files import PROJECT_FILE, read_project
@@ -90,6 +91,7 @@ class Project:
         ][:1]
         return explanation
 
+    @keep_proj_offline()
     def assess(self) -> dict[str, Any]:
         """The zones' risks, societal risk and verdicts, as in summary.json. Writes nothing."""
         from gisrisk.assessment.assess import assess
@@ -97,6 +99,7 @@ class Project:
 
         return summarise(assess(self._study, self._field))
 
+    @keep_proj_offline()
     def run(
         self,
         out: str | PathLike[str],
@@ -131,6 +134,7 @@ class Project:
             export=formats_named(export),
         )
 
+    @keep_proj_offline()
     def report(
         self,
         *out: str | PathLike[str],
@@ -149,6 +153,7 @@ class Project:
         paths = [Path(each) for each in out]
         return report(self._study, paths, Stages(progress), cell_m=cell_m, lang=lang, is_full=full)
 
+    @keep_proj_offline()
     def hazard(
         self, source: str, out: str | PathLike[str], *, cell_m: float | None = None, lang: Literal["en", "ru"] = "en"
     ) -> dict[str, Any]:
@@ -166,6 +171,7 @@ class Project:
         settings = settings.model_copy(update={"method": settings.method.model_copy(update={"edition": edition})})
         return Project(replace(self._given, settings=settings), self._study.inputs)
 
+    @keep_proj_offline()
     def compare(
         self,
         after: "Project",
@@ -186,6 +192,7 @@ class Project:
         return self._study.make_field()
 
 
+@keep_proj_offline()
 def load(path: str | PathLike[str]) -> Project:
     """Reads a project.toml, or the folder that holds one. Raises InputError with every problem if any is an error."""
     site, path = read_project(Path(path)), Path(path).absolute()
@@ -198,6 +205,7 @@ def load(path: str | PathLike[str]) -> Project:
     return Project(site, (file, *_files_named(site, file.parent)))
 
 
+@keep_proj_offline()
 def from_frames(
     settings: Mapping[str, Any], layers: "Mapping[str, DataFrame]", wind: "DataFrame | None" = None
 ) -> Project:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.resources import EXAMPLES
 
 
@@ -12,6 +13,7 @@ def examples() -> list[str]:
     return sorted(path.parent.name for path in EXAMPLES.glob("*/project.toml"))
 
 
+@keep_proj_offline()
 def init(
     folder: str | PathLike[str], *, example: str | None = None, crs: str | None = None, lang: Literal["en", "ru"] = "en"
 ) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, recompute
 from gisrisk.writers.output.folder import replacing_file
@@ -19,6 +20,7 @@ _FORMATS: dict[str, Callable[[tables.Document, Lang], str]] = {
 }
 
 
+@keep_proj_offline()
 def verify(out: str | PathLike[str] | None = None, *, lang: Literal["en", "ru"] = "en") -> dict[str, Any]:
     """Each reference figure beside ours; `passed` says whether all agree. `out` is an .html, .md or .json file."""
     path = None if out is None else Path(out)

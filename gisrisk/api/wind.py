@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.files.text import refusal
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.files import read_weather
@@ -22,6 +23,7 @@ from gisrisk.writers.output.folder import replacing_file
 _FAULTS_SHOWN = 10
 
 
+@keep_proj_offline()
 def import_wind(
     files: Iterable[str | PathLike[str]],
     out: str | PathLike[str],

@@ -138,11 +138,10 @@ class GdalFile:
 
     @contextmanager
     def _reading(self, where: Where) -> Iterator[list[warnings.WarningMessage]]:
-        keep_proj_offline()
         before = {name: pyogrio.get_gdal_config_option(name) for name in _OPTIONS}
         pyogrio.set_gdal_config_options(_OPTIONS)
         try:
-            with without_proxy_exemptions(), warnings.catch_warnings(record=True) as caught:
+            with keep_proj_offline(), without_proxy_exemptions(), warnings.catch_warnings(record=True) as caught:
                 warnings.simplefilter("always")
                 yield caught
         except InputError:

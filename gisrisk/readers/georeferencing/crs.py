@@ -11,7 +11,6 @@ from pyproj import CRS, Geod, Transformer
 from pyproj.exceptions import ProjError
 
 from gisrisk.diagnostics import Where
-from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.files.text import locate, read_text, refusal
 from gisrisk.site.site import crs_name
 
@@ -26,7 +25,6 @@ _STEP_M = 10.0
 
 def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
     """The flat system given by a code, PROJ string, WKT or .prj file. None if it is tied to no place on Earth."""
-    keep_proj_offline()
     if names_a_file(given):
         path, where = locate(given, folder, where)
         given = read_text(path, where)

@@ -7,13 +7,16 @@ import subprocess
 import sys
 import threading
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pyogrio
 import pytest
 import shapely
+from pyproj.network import is_network_enabled, set_network_enabled
 
-from gisrisk import InputError, check, import_cadastre
+from gisrisk import InputError, check, import_cadastre, init, load
+from gisrisk.readers.files.offline import keep_proj_offline
 from tests.readers.cadastre.documents import land_record, plan, square
 from tests.readers.projects import UTM, add_view, editing, errors, save, tanks, zones
 
@@ -185,3 +188,59 @@ def test_a_virtual_file_of_local_data_is_read(tmp_path):
     zones().to_file(tmp_path / "town.gpkg", layer="zones")
     (tmp_path / "z.vrt").write_text(vrt("town.gpkg").replace("<SrcDataSource>", '<SrcDataSource relativeToVRT="1">'))
     assert errors(check(save(tmp_path, '[layers]\nzones = { file = "z.vrt" }', tanks=tanks()))) == []
+
+
+def in_new_thread(work):
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(work).result()
+
+
+def proj_settings():
+    """This thread's setting, a new thread's, and the environment's."""
+    return is_network_enabled(), in_new_thread(is_network_enabled), os.environ.get("PROJ_NETWORK")
+
+
+OFFLINE = (False, False, "OFF")
+
+
+@pytest.fixture(params=[(True, True, "ON"), (True, False, None), (False, True, "YES"), (False, False, None)], ids=str)
+def callers_settings(request, monkeypatch):
+    own, default, variable = request.param
+    before = is_network_enabled()
+    monkeypatch.setenv("PROJ_NETWORK", variable or "")
+    if variable is None:
+        monkeypatch.delenv("PROJ_NETWORK")
+    set_network_enabled(own)
+    in_new_thread(lambda: set_network_enabled(default))
+    yield request.param
+    set_network_enabled(before)
+
+
+def test_proj_is_offline_only_inside_even_if_nested_or_failing(callers_settings):
+    with suppress(KeyError), keep_proj_offline():
+        assert keep_proj_offline()(proj_settings)() == OFFLINE
+        assert proj_settings() == OFFLINE
+        raise KeyError
+    assert proj_settings() == callers_settings
+
+
+def test_a_thread_that_leaves_first_keeps_the_other_offline(callers_settings):
+    own, default, _ = callers_settings
+    first, second = keep_proj_offline(), keep_proj_offline()
+    with ThreadPoolExecutor(1) as other:
+        with first:
+            other.submit(second.__enter__).result()
+        assert (is_network_enabled(), other.submit(proj_settings).result()) == (own, OFFLINE)
+        other.submit(second.__exit__, None, None, None).result()
+        assert other.submit(is_network_enabled).result() == default
+    assert proj_settings() == callers_settings
+
+
+def test_the_public_functions_leave_the_callers_settings(tmp_path, callers_settings):
+    environment = dict(os.environ)
+    init(tmp_path / "empty", crs=UTM)
+    check(tmp_path / "absent")
+    load(save(tmp_path / "site", tanks=tanks()))
+    (tmp_path / "plan.xml").write_text(plan(land_record("29:00:1:1", square())), encoding="utf-8")
+    import_cadastre(tmp_path / "plan.xml", tmp_path / "p.gpkg", UTM)
+    assert (proj_settings(), dict(os.environ)) == (callers_settings, environment)
