@@ -18,9 +18,9 @@ from gisrisk.assessment.extent import choose_grid, snapped, usual_cell_m
 from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import Assessment
 from gisrisk.assessment.study import Study
+from gisrisk.crs import lacks_datum_shift
 from gisrisk.diagnostics import InputError, Problem, Where, merged
 from gisrisk.field.grid import Bounds, Grid
-from gisrisk.readers.georeferencing.crs import lacks_datum_shift
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.site import Site
 from gisrisk.writers.comparison import layers, picture, tables

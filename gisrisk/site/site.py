@@ -23,11 +23,6 @@ F = TypeVar("F", bound=Feature)
 Key = TypeVar("Key")
 
 
-def crs_name(crs: CRS) -> str:
-    """Empty where GDAL or PROJ has put in a stand-in."""
-    return "" if crs.name.lower() in ("unknown", "unnamed", "undefined") else crs.name
-
-
 @dataclass(frozen=True)
 class Site:
     """What the readers could use. `problems` names the rest; a site with errors must not be assessed."""

@@ -10,13 +10,14 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.crs import convert, title
 from gisrisk.diagnostics import InputError, Problem, Where, warning
 from gisrisk.readers.cadastre.archives import documents
 from gisrisk.readers.cadastre.extracts import read_extract
 from gisrisk.readers.cadastre.nspd import read_reply
 from gisrisk.readers.cadastre.record import Record
 from gisrisk.readers.files.text import decode, refusal
-from gisrisk.readers.georeferencing.crs import convert, parse_crs, title
+from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, misfit
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.site.features.parcels import Parcel

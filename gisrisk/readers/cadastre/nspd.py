@@ -9,12 +9,13 @@ import numpy as np
 import shapely
 from pyproj import CRS, Geod
 
+from gisrisk.crs import WGS84, to_degrees
 from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.readers.cadastre.record import Record, area_in
 from gisrisk.readers.cadastre.rings import assemble
 from gisrisk.readers.files.text import refusal
 from gisrisk.readers.formats.geojson import parse_json, system_named
-from gisrisk.readers.georeferencing.crs import WGS84, parse_crs, to_degrees
+from gisrisk.readers.georeferencing.crs import parse_crs
 
 _NUMBERS = ("cad_num", "cad_number", "cadastral_number", "label")
 _USES = ("permitted_use_established_by_document", "permitted_use")

@@ -1,26 +1,14 @@
-"""What a coordinate system is like at a place. Coordinates are always x east, y north, whatever it declares."""
+"""Reads the definition of a CRS that the user gives."""
 
-import math
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-from pyproj import CRS, Geod, Transformer
+from pyproj import CRS
 from pyproj.exceptions import ProjError
 
+from gisrisk.crs import WGS84, transformer
 from gisrisk.diagnostics import Where
 from gisrisk.readers.files.text import locate, read_text, refusal
-from gisrisk.site.site import crs_name
-
-Points = NDArray[np.float64]
-"""An array of shape (n, 2)."""
-
-SCALE_TOLERANCE = 0.005
-WGS84 = "EPSG:4326"
-_GEOD = Geod(ellps="WGS84")
-_STEP_M = 10.0
 
 
 def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
@@ -33,7 +21,7 @@ def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
         crs = crs.sub_crs_list[0] if crs.is_compound else crs
         if not (crs.is_projected or crs.is_geographic) or crs.name.lower().startswith("undefined"):
             return None
-        _transformer(crs, WGS84)
+        transformer(crs, WGS84)
         crs.to_json_dict()  # PROJ takes some damaged WKT that it can't write out again.
     except (ProjError, ValueError, RecursionError):
         hint = (
@@ -45,116 +33,3 @@ def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
 
 def names_a_file(given: object) -> bool:
     return isinstance(given, str) and given.strip().lower().endswith((".prj", ".wkt", ".qpj"))
-
-
-def title(crs: CRS) -> str:
-    return crs_name(unbound(crs)) or "a custom system"
-
-
-def unbound(crs: CRS) -> CRS:
-    return crs.source_crs if crs.is_bound and crs.source_crs else crs
-
-
-@lru_cache(maxsize=32)
-def _transformer(source: CRS | str, target: CRS | str) -> Transformer:
-    return Transformer.from_crs(source, target, always_xy=True)
-
-
-def convert(points: Points, source: CRS, target: CRS | str) -> Points:
-    """`points` in another system, infinite where they have no place in it."""
-    return np.column_stack(_transformer(source, target).transform(points[:, 0].tolist(), points[:, 1].tolist()))
-
-
-def to_degrees(points: Points, crs: CRS) -> Points:
-    """Longitude and latitude, or NaN for what is off the Earth."""
-    degrees = convert(points, crs, WGS84)
-    return np.where((np.abs(degrees) <= (360, 90)).all(axis=1, keepdims=True), degrees, np.nan)
-
-
-def _local_axes(crs: CRS, degrees: Points) -> NDArray[np.float64]:
-    """For each place, the grid vectors (as columns) of one metre east and one metre north on the ground."""
-    lons, lats = degrees.T.tolist()
-    ends = []
-    for bearing_deg, step_m in ((0, 0), (90, _STEP_M), (0, _STEP_M)):
-        lon, lat, _ = _GEOD.fwd(lons, lats, [bearing_deg] * len(lons), [step_m] * len(lons))
-        ends.append(np.column_stack(_transformer(crs, WGS84).transform(lon, lat, direction="INVERSE")))
-    with np.errstate(invalid="ignore"):
-        return np.stack([ends[1] - ends[0], ends[2] - ends[0]], axis=-1) / _STEP_M
-
-
-def scale_error(crs: CRS, degrees: Points) -> float:
-    """The greatest share by which the grid misstates a length at these places, in any direction."""
-    axes = _local_axes(crs, degrees)
-    # A mirrored grid would turn the wind rose inside out.
-    if not np.isfinite(axes).all() or (np.linalg.det(axes) <= 0).any():
-        return math.inf
-    return float(np.abs(np.linalg.svd(axes, compute_uv=False) - 1).max(initial=0))
-
-
-def true_north_deg(crs: CRS, degrees: Points) -> float:
-    """The bearing of true north at the middle of these places, clockwise from the grid's north."""
-    east, north = _local_axes(crs, middle(degrees)[None])[0, :, 1]
-    return round(math.degrees(math.atan2(east, north)), 6) + 0.0
-
-
-def middle(degrees: Points) -> NDArray[np.float64]:
-    """The centre of the places' extent, which may lie across the 180th meridian, as in Chukotka."""
-    offsets = (degrees - degrees[0] + 180) % 360 - 180
-    centre = degrees[0] + (offsets.min(axis=0) + offsets.max(axis=0)) / 2
-    return (centre + 180) % 360 - 180
-
-
-def is_metric(crs: CRS) -> bool:
-    return crs.is_projected and all(axis.unit_conversion_factor == 1 for axis in unbound(crs).axis_info[:2])
-
-
-def local_utm(degrees: Points) -> CRS:
-    lon, lat = middle(degrees)
-    return CRS.from_epsg((32601 if lat >= 0 else 32701) + int((lon + 180) // 6))
-
-
-def choose_working_crs(own: CRS, degrees: Points) -> CRS:
-    """The system to calculate in, for sources at these places that were drawn in `own`."""
-    if is_metric(own) and scale_error(own, degrees) <= SCALE_TOLERANCE:
-        return own
-    zone = local_utm(degrees)
-    return zone if scale_error(zone, degrees) <= SCALE_TOLERANCE else _along_route(degrees)
-
-
-def _along_route(degrees: Points) -> CRS:
-    """An oblique Mercator, true to scale along a line too long for any zone. Its grid points north at the middle."""
-    east, north = ((degrees - middle(degrees) + 180) % 360 - 180).T
-    lon, lat = np.round(degrees[np.argmin(np.hypot(east * np.cos(np.radians(degrees[:, 1])), north))], 2)
-    candidates = (
-        CRS(f"+proj=omerc +lat_0={lat} +lonc={lon} +alpha={alpha} +gamma={alpha} +k={scale} +datum=WGS84 +units=m")
-        for alpha in range(-85, 90, 10)
-        for scale in (1, 0.996)
-    )
-    best = min(candidates, key=lambda crs: scale_error(crs, degrees))
-    return CRS.from_json_dict(best.to_json_dict() | {"name": "WGS 84 / oblique Mercator along the route"})
-
-
-def lacks_datum_shift(crs: CRS) -> bool:
-    """Whether nothing ties the system's datum to WGS 84, so that PROJ would take the two as the same."""
-    is_global = crs.ellipsoid is not None and abs(crs.ellipsoid.semi_major_metre - _GEOD.a) < 1
-    return not is_global and not crs.is_bound and "ballpark" in _transformer(crs, WGS84).description.lower()
-
-
-def is_same_grid(one: CRS, other: CRS) -> bool:
-    """Whether two systems have the same projection and ellipsoid, whatever their datums."""
-    (method, numbers), (other_method, other_numbers) = _grid(one), _grid(other)
-    return method == other_method and np.allclose(numbers, other_numbers, rtol=1e-9, atol=1e-12)
-
-
-def _grid(crs: CRS) -> tuple[list[str], list[float]]:
-    crs = unbound(crs)
-    projection, ellipsoid = crs.coordinate_operation, crs.ellipsoid
-    parameters = sorted(projection.params, key=lambda parameter: parameter.name) if projection else []
-    return (
-        [projection.method_name if projection else "", *(parameter.name for parameter in parameters)],
-        [
-            *((ellipsoid.semi_major_metre, ellipsoid.semi_minor_metre) if ellipsoid else (0, 0)),
-            crs.axis_info[0].unit_conversion_factor,
-            *(float(parameter.value) * parameter.unit_conversion_factor for parameter in parameters),
-        ],
-    )

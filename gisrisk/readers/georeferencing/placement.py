@@ -9,10 +9,24 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.crs import (
+    SCALE_TOLERANCE,
+    WGS84,
+    Points,
+    choose_working_crs,
+    convert,
+    is_metric,
+    is_same_grid,
+    lacks_datum_shift,
+    middle,
+    scale_error,
+    title,
+    true_north_deg,
+    unbound,
+)
 from gisrisk.diagnostics import InputError, Problem, Where, warning
 from gisrisk.readers.formats.raw import RawLayer
-from gisrisk.readers.georeferencing import crs as systems
-from gisrisk.readers.georeferencing.crs import SCALE_TOLERANCE, Points, title
+from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, gap_km, misfit, strays
 from gisrisk.readers.layers.geometry import Shapes, make_valid
 from gisrisk.site.features import Source
@@ -65,11 +79,11 @@ def _wanted_crs(text: str | None, folder: Path, where: Where, problems: list[Pro
     if not text:
         return None
     try:
-        crs = systems.parse_crs(text, folder, where)
+        crs = parse_crs(text, folder, where)
     except InputError as error:
         problems.extend(error.problems)
         return None
-    if crs and systems.is_metric(crs):
+    if crs and is_metric(crs):
         return crs
     hint = "Give a projected system in metres, or remove the key to work in the local UTM zone."
     problems.append(Problem(where, "The results need a system that is in metres and tied to the Earth.", hint))
@@ -81,7 +95,7 @@ def _on_map(
 ) -> MapLayer | None:
     given, place = (source.crs, where.at(f"layers.{code}.crs")) if source.crs else (raw.crs, raw.where)
     try:
-        crs = systems.parse_crs(given, folder, place) if given else None
+        crs = parse_crs(given, folder, place) if given else None
     except InputError as error:
         problems.extend(error.problems)
         return None
@@ -103,7 +117,7 @@ def _restore_datum_shifts(layers: list[MapLayer], wanted: CRS | None) -> None:
     complete = [crs for crs in (wanted, *(layer.crs for layer in layers)) if crs and crs.is_bound]
     for layer in layers:
         if not layer.crs.is_bound and layer.crs.is_projected and "id" not in layer.crs.to_json_dict():
-            layer.crs = next((crs for crs in complete if systems.is_same_grid(crs, layer.crs)), layer.crs)
+            layer.crs = next((crs for crs in complete if is_same_grid(crs, layer.crs)), layer.crs)
 
 
 def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: list[Problem]) -> Placement:
@@ -116,7 +130,7 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
 
     crs = _working_crs(sources[0], wanted, degrees, where, problems)
     problems.extend(_datum_problems(layers, crs, where))
-    origin = shapely.points(systems.convert(centre, CRS(systems.WGS84), crs))[0]
+    origin = shapely.points(convert(centre, CRS(WGS84), crs))[0]
     for layer in layers:
         _move(layer, crs)
         with np.errstate(all="ignore"):
@@ -125,7 +139,7 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
             far |= (np.abs(shapely.bounds(layer.shapes.geometries) - origin.bounds) > 2000 * reach_km).any(axis=1)
         message = f"The feature, or a vertex of it, lies over {_STRAY_FEATURE_KM:.0f} km from the rest of the site."
         layer.shapes.drop(far, message, "Check its coordinates: x and y may be swapped, or in another system.")
-    return Placement(crs, systems.true_north_deg(crs, degrees))
+    return Placement(crs, true_north_deg(crs, degrees))
 
 
 def _length_km(layer: MapLayer) -> float:
@@ -134,10 +148,10 @@ def _length_km(layer: MapLayer) -> float:
 
 
 def _working_crs(first: MapLayer, wanted: CRS | None, degrees: Points, where: Where, problems: list[Problem]) -> CRS:
-    if wanted and systems.scale_error(wanted, degrees) <= SCALE_TOLERANCE:
+    if wanted and scale_error(wanted, degrees) <= SCALE_TOLERANCE:
         return wanted
-    crs = systems.choose_working_crs(first.crs, degrees)
-    lon, lat = systems.middle(degrees)
+    crs = choose_working_crs(first.crs, degrees)
+    lon, lat = middle(degrees)
     site = f"the site (latitude {lat:.2f}, longitude {lon:.2f})"
     if wanted:
         message = f"At {site}, {title(wanted)} {_distortion(wanted, degrees)}."
@@ -149,16 +163,16 @@ def _working_crs(first: MapLayer, wanted: CRS | None, degrees: Points, where: Wh
             f"At {site}, {title(first.crs)} {_distortion(first.crs, degrees)}, so the results are in {title(crs)}."
         )
         problems.append(warning(first.where, message, "Set crs in project.toml to choose their system yourself."))
-    if systems.scale_error(crs, degrees) > SCALE_TOLERANCE:
+    if scale_error(crs, degrees) > SCALE_TOLERANCE:
         message = f"The sources lie so far apart that {title(crs)} {_distortion(crs, degrees)}."
         problems.append(Problem(where, message, "Split the project, or set crs to a system that suits all of it."))
     return crs
 
 
 def _distortion(crs: CRS, degrees: Points) -> str:
-    if not systems.is_metric(crs):
+    if not is_metric(crs):
         return "is not in metres"
-    error = systems.scale_error(crs, degrees)
+    error = scale_error(crs, degrees)
     return f"misstates lengths by {100 * error:.1f} %" if np.isfinite(error) else "is not usable"
 
 
@@ -166,7 +180,7 @@ def _datum_problems(layers: list[MapLayer], crs: CRS, where: Where) -> list[Prob
     users = [(layer.crs, layer.where, layer.crs_cure("… +towgs84=…")) for layer in layers]
     if not any(layer.crs == crs for layer in layers):
         users.append((crs, where.at("crs"), "Add +towgs84=… to it."))
-    loose = [user for user in users if systems.lacks_datum_shift(user[0])]
+    loose = [user for user in users if lacks_datum_shift(user[0])]
     message = "The system has no datum shift to WGS 84 (a Shapefile loses it), so"
     if len(loose) == len(users):
         message += " over a map in another system the results may lie 100 m or more off. The risks are not affected."
@@ -192,7 +206,7 @@ def _move(layer: MapLayer, crs: CRS) -> None:
 
 def _densified(geometries: np.ndarray, crs: CRS) -> np.ndarray:
     """With enough vertices for long sides to keep their course in another system."""
-    unit_m = systems.unbound(crs).axis_info[0].unit_conversion_factor * (_EARTH_RADIUS_M if crs.is_geographic else 1)
+    unit_m = unbound(crs).axis_info[0].unit_conversion_factor * (_EARTH_RADIUS_M if crs.is_geographic else 1)
     west, south, east, north = shapely.bounds(geometries).T
     span_m = np.maximum(east - west, north - south) * unit_m
     # What spans half the globe has a wrong vertex, or crosses the 180th meridian and must not go the long way round.
@@ -203,4 +217,4 @@ def _densified(geometries: np.ndarray, crs: CRS) -> np.ndarray:
 
 
 def _convert(points: Points, source: CRS, target: CRS) -> Points:
-    return systems.convert(points, source, target).reshape(-1, 2)
+    return convert(points, source, target).reshape(-1, 2)

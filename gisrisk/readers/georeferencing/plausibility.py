@@ -7,17 +7,8 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.crs import SCALE_TOLERANCE, WGS84, Points, is_metric, scale_error, title, to_degrees, unbound
 from gisrisk.diagnostics import Problem, Where
-from gisrisk.readers.georeferencing.crs import (
-    SCALE_TOLERANCE,
-    WGS84,
-    Points,
-    is_metric,
-    scale_error,
-    title,
-    to_degrees,
-    unbound,
-)
 from gisrisk.readers.layers.geometry import Shapes
 
 # No fire harms anyone this far away, so a layer that comes no nearer to the others is misplaced.

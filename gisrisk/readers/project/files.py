@@ -8,11 +8,11 @@ from gisrisk.diagnostics import Problem, Where
 from gisrisk.readers.files.text import is_folder, refusal
 from gisrisk.readers.project.assembly import assemble
 from gisrisk.readers.project.discovery import find_in_files
+from gisrisk.readers.project.language import PROJECT_FILE
 from gisrisk.readers.project.settings import read_settings
 from gisrisk.readers.project.toml import read_toml
 from gisrisk.site.site import Site
 
-PROJECT_FILE = "project.toml"
 _NOT_PROJECTS = (".gpkg", ".qgz", ".qgs", ".shp", ".geojson", ".dxf", ".csv", ".xlsx")
 
 

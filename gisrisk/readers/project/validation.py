@@ -46,7 +46,7 @@ def describe(error: Mapping[str, Any], unit: str = "") -> str:
         return f"{given} is not allowed: a name takes only letters, digits, spaces and the signs _ . -"
     if expected := _KINDS.get(kind.partition("_")[0]):
         return f"{given} is not allowed: it must be {expected}."
-    return sentence(str(context.get("error", error["msg"])))
+    return sentence(context["error"].args[0] if "error" in context else error["msg"])
 
 
 def sentence(text: str) -> str:

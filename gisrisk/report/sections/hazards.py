@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from gisrisk.crs import crs_name
 from gisrisk.report import citations
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
@@ -13,7 +14,7 @@ from gisrisk.site.declaration import field_specs
 from gisrisk.site.features import Barrier, Bund, Source, StaffRow, Zone
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Ground
-from gisrisk.site.site import Site, crs_name
+from gisrisk.site.site import Site
 from gisrisk.site.substance import Citation, Substance
 from gisrisk.site.wind import CLASS_TOPS_MS, POINTS
 from gisrisk.writers.figures.wind_rose import RUSSIAN_LETTERS, Origin, draw_rose

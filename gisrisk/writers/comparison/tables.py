@@ -11,10 +11,10 @@ from gisrisk.assessment.comparison.results import Change, Comparison, Judged, Pa
 from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.parcels.results import LIMITS
 from gisrisk.assessment.results import Assessment
+from gisrisk.crs import crs_text
 from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.version import __version__
-from gisrisk.writers.summary.document import crs_text
 from gisrisk.writers.vector.parcels import above_field
 from gisrisk.writers.vector.table import Table, column, table
 from gisrisk.writers.vector.workbook import Heading, write_workbook

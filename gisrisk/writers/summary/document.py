@@ -6,9 +6,8 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from pyproj import CRS
-
 from gisrisk.assessment.results import Assessment, WorkerRisk, ZoneRisk
+from gisrisk.crs import crs_text
 from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang, Locale
 from gisrisk.version import __version__
@@ -47,12 +46,6 @@ def summarise(
         "problems": [problem.as_json(Locale(lang)) for problem in assessment.warnings],
         "timings_s": {stage: round(seconds, 3) for stage, seconds in (timings_s or {}).items()},
     }
-
-
-def crs_text(crs: CRS) -> str:
-    """Its code if it has exactly one, else WKT, which keeps a regional system's datum shift."""
-    code = None if crs.is_bound else crs.to_authority(min_confidence=100)
-    return ":".join(code) if code else crs.to_wkt()
 
 
 def _zone(risk: ZoneRisk) -> dict[str, Any]:

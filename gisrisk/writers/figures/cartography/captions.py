@@ -9,9 +9,9 @@ from gisrisk.assessment.contours.isolines import Contours, level_label
 from gisrisk.assessment.contributions.results import LimitKind
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import judge
+from gisrisk.crs import crs_name
 from gisrisk.field.grid import Grid
 from gisrisk.site.declaration import Label
-from gisrisk.site.site import crs_name
 from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened, text_width
 from gisrisk.writers.styles.palette import INK, VERDICT_COLOURS, WHITE, Colour
 from gisrisk.writers.wording import Lang, decimal, in_full, say
