@@ -146,7 +146,7 @@ def _is_translatable(value: str) -> bool:
 
 def _render(locale: Locale, key: str, values: dict[str, Any]) -> str:
     if not key:
-        return str(values["separator"].join(map(locale.show, values["parts"])))
+        return str(locale.show(values["separator"]).join(map(locale.show, values["parts"])))
     pieces = _parsed(catalogue()[key][locale.lang == "ru"])
     return "".join(
         literal + (locale.show(values[name], spec or "") if name else "") for literal, name, spec, _ in pieces

@@ -15,7 +15,7 @@ from gisrisk.readers.layers.columns import match_columns
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.readers.layers.numbers import has_decimal_commas
 from gisrisk.readers.layers.values import Unreadable, convert_column
-from gisrisk.readers.project.validation import describe
+from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Bund, Feature
 from gisrisk.site.settings import LayerSource
@@ -120,8 +120,11 @@ def _validate(
                 continue
             column, value = columns.get(field), values.get(field)
             unit = column.spec.label.unit if column else ""
-            if message := value.reason if isinstance(value, Unreadable) else describe(error, unit):
-                problems.append(Problem(values["where"].at(column.title if column else field), message))
+            where = values["where"].at(column.title if column else field)
+            if not isinstance(value, Unreadable):
+                problems.append(validation_problem(error, where, unit))
+            elif value.reason:
+                problems.append(Problem(where, value.reason))
         return None
 
 

@@ -10,7 +10,7 @@ from pydantic import BaseModel, TypeAdapter, ValidationError
 from gisrisk.diagnostics import Problem, Where, suggest
 from gisrisk.readers.files.text import refusal
 from gisrisk.readers.layers.layer_names import layer_called
-from gisrisk.readers.project.validation import describe
+from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import LayerSource, Settings
@@ -114,7 +114,7 @@ def _problem(error: Mapping[str, Any], where: Where) -> Problem:
     if keys == ("trees",) and isinstance(error["input"], Mapping):
         return Problem(place, "A project may have many trees.", "Head each with [[trees]], in double brackets.")
     specs = field_specs(owner) if keys and _is_model(owner) else ()
-    return Problem(place, describe(error, next((spec.label.unit for spec in specs if spec.name == keys[-1]), "")))
+    return validation_problem(error, place, next((spec.label.unit for spec in specs if spec.name == keys[-1]), ""))
 
 
 def _which_tree(keys: Keys) -> str:

@@ -1,58 +1,58 @@
-"""Pydantic's errors, in sentences for the user."""
+"""Turns pydantic's errors into problems with codes."""
 
 import re
 from collections.abc import Mapping
+from types import SimpleNamespace
 from typing import Any
 
-from gisrisk.diagnostics import suggest
+from gisrisk.diagnostics import Problem, Where, error, suggest
+from gisrisk.i18n import Locale, Text
 
-_LIMITS = {
-    "greater_than": ("gt", "more than"),
-    "greater_than_equal": ("ge", "at least"),
-    "less_than": ("lt", "less than"),
-    "less_than_equal": ("le", "at most"),
-}
-_KINDS = {
-    "float": "a number, such as 12.5, without quotes",
-    "finite": "a finite number",
-    "int": "a whole number",
-    "bool": "true or false",
-    "string": "text in quotes",
-    "tuple": "a list in square brackets",
-    "list": "a list in square brackets",
-    "dict": "a table of keys and values",
-    "mapping": "a table of keys and values",
-    "model": "a table of keys and values",
+_BOUNDS = {"greater_than": "gt", "greater_than_equal": "ge", "less_than": "lt", "less_than_equal": "le"}
+# By the first word of the type of pydantic's error.
+_TYPE_CODES = {
+    "float": "number-expected",
+    "finite": "finite-number-expected",
+    "int": "whole-number-expected",
+    "bool": "true-or-false-expected",
+    "string": "text-expected",
+    **dict.fromkeys(("tuple", "list"), "list-expected"),
+    **dict.fromkeys(("dict", "mapping", "model"), "table-expected"),
 }
 
 
-def describe(error: Mapping[str, Any], unit: str = "") -> str:
-    """What is wrong with a value, from one item of `ValidationError.errors()`."""
-    kind, given, context = error["type"], _shown(error["input"]), error.get("ctx", {})
+def validation_problem(details: Mapping[str, Any], where: Where, unit: str = "") -> Problem:
+    """Returns the problem for one item of `ValidationError.errors()`. `unit` is that of the field."""
+    kind, given, context = details["type"], _shown(details["input"]), details.get("ctx", {})
     if kind == "missing":
-        return "A value is required. Give one" + (f", in {unit}." if unit else ".")
-    if kind in _LIMITS:
-        bound, words = _LIMITS[kind]
-        limit = f"{context[bound]:g} {unit}".strip()
-        return f"{given} is out of range: it must be {words} {limit}." + (" Check the value and its unit." * bool(unit))
+        return error(where, "value-required", Text("validation.give_in_unit", unit=unit) if unit else "")
+    if bound := _BOUNDS.get(kind):
+        limit = Text.joined([Text(f"validation.{bound}", bound=context[bound]), Text("validation.unit", unit=unit)])
+        return error(
+            where, "value-out-of-range", Text("validation.check_unit") if unit else "", given=given, limit=limit
+        )
     if kind in ("literal_error", "enum"):
-        options = re.findall("'(.*?)'", context["expected"])
-        expected = context["expected"].replace("'", '"')
-        return f"{given} is not allowed: it must be {expected}. {suggest(str(error['input']), options)}".strip()
+        hint = suggest(str(details["input"]), re.findall("'(.*?)'", context["expected"]))
+        options = Text.joined(context["expected"].replace("'", '"').split(" or "), Text("separator.or"))
+        return error(where, "value-not-allowed", hint, given=given, options=options)
     if kind in ("too_short", "too_long"):
-        limit = f"at least {context['min_length']}" if kind == "too_short" else f"at most {context['max_length']}"
-        return f"The list has {context['actual_length']} values, but must have {limit}."
+        return error(where, "too-few-values" if kind == "too_short" else "too-many-values", **context)
     if kind == "string_pattern_mismatch":
-        return f"{given} is not allowed: a name takes only letters, digits, spaces and the signs _ . -"
-    if expected := _KINDS.get(kind.partition("_")[0]):
-        return f"{given} is not allowed: it must be {expected}."
-    return sentence(context["error"].args[0] if "error" in context else error["msg"])
+        return error(where, "name-has-forbidden-signs", given=given)
+    if code := _TYPE_CODES.get(kind.partition("_")[0]):
+        return error(where, code, given=given)
+    reason = context["error"].args[0] if isinstance(context.get("error"), Exception) else details["msg"]
+    if not isinstance(reason, Text):
+        return error(where, "value-not-understood", reason=_sentence(str(reason)))
+    # A validator of gisrisk.site raises ValueError(Text("invalid.…")), which needn't be a whole sentence.
+    sentences = SimpleNamespace(en=_sentence(reason), ru=_sentence(Locale("ru").show(reason)))
+    return error(where, "value-breaks-rule", reason=sentences)
 
 
-def sentence(text: str) -> str:
-    """`text` with a capital and a full stop. A leading field name keeps its case.
+def _sentence(text: str) -> str:
+    """Returns `text` with a capital and a full stop. A leading field name keeps its case.
 
-    >>> sentence("give one of them"), sentence("mass_kg is needed.")
+    >>> _sentence("give one of them"), _sentence("mass_kg is needed.")
     ('Give one of them.', 'mass_kg is needed.')
     """
     text = text.strip()
@@ -62,6 +62,7 @@ def sentence(text: str) -> str:
 
 
 def _shown(value: Any) -> str:
+    """Writes a value as it would stand in project.toml."""
     if isinstance(value, str):
         return f'"{value}"'
     if isinstance(value, bool):

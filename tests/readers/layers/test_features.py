@@ -41,7 +41,7 @@ def test_a_feature_with_errors_is_left_out_and_all_of_them_are_named(tmp_path):
     assert [(problem.where.feature, problem.where.field, problem.message[:22]) for problem in site.problems] == [
         ('"A" (fid 1)', "volume_m3", '"1,500" may mean 1500 '),
         ('"A" (fid 1)', "diameter_m", "-1 is out of range: it"),
-        ('"B" (fid 2)', "volume_m3", "A value is required. G"),
+        ('"B" (fid 2)', "volume_m3", "A value is required."),
     ]
 
 
