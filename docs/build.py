@@ -8,10 +8,10 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from gisrisk.site.declaration import Choice, FieldSpec, field_specs
+from gisrisk.site.declaration import BOUND_SIGNS, Choice, FieldSpec, field_specs
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.own_trees import OwnBranch, OwnTree
-from gisrisk.site.settings import Climate, GridSettings, Ground, Method, Settings
+from gisrisk.site.settings import Acceptance, Climate, GridSettings, Ground, Method, Settings
 from gisrisk.site.substance import Substance
 from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, CaseResult, recompute
@@ -39,26 +39,34 @@ wind = "wind.csv"
 density_kg_m3 = 735
 ```
 
-`python docs/build.py` writes this page from the declarations in `gisrisk/site/`.
+`python docs/build.py` writes this page from the declarations in `gisrisk/site/` and their help in
+`gisrisk/i18n/catalogue/input_help.toml`.
 
 ## project.toml
 """
-_TABLES = {"Top level": Settings, "[climate]": Climate, "[method]": Method, "[ground]": Ground, "[grid]": GridSettings}
-_SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+_TABLES = {
+    "Top level": Settings,
+    "[climate]": Climate,
+    "[method]": Method,
+    "[ground]": Ground,
+    "[grid]": GridSettings,
+    "[substances.NAME]": Substance,
+    "[[trees]]": OwnTree,
+    "A branch of a tree": OwnBranch,
+    "[[accepted]]": Acceptance,
+}
 
 
 def page() -> str:
     lines = [_INTRODUCTION]
-    for title, model in (
-        _TABLES | {"[substances.NAME]": Substance, "[[trees]]": OwnTree, "A branch of a tree": OwnBranch}
-    ).items():
+    for title, model in _TABLES.items():
         lines += [f"### {title}\n", *_table("key", model), ""]
     lines.append("## Layers\n\nEvery layer is optional. Fields that gisrisk doesn't know are kept.\n")
     for name, feature in LAYERS.items():
         geometry = " or ".join(feature.geometry_kinds).capitalize() or "A table, with no geometry"
         lines += [
             f"### {name} ({feature.label.ru})\n",
-            f"{feature.label.help} {geometry}.\n",
+            f"{feature.layer_help()} {geometry}.\n",
             *_table("field", feature),
             "",
         ]
@@ -70,7 +78,7 @@ def _table(heading: str, model: type[BaseModel]) -> Iterator[str]:
     for spec in sorted(field_specs(model), key=lambda spec: not spec.required):
         name = f"**`{spec.name}`**" if spec.required else f"`{spec.name}`"
         default = "" if spec.default in (None, "", ()) else f"`{json.dumps(spec.default)}`"
-        yield f"| {name} | {spec.label.en} ({spec.label.ru}). {spec.label.help} | {_values(spec)} | {default} |"
+        yield f"| {name} | {spec.label.en} ({spec.label.ru}). {spec.help} | {_values(spec)} | {default} |"
 
 
 def _values(spec: FieldSpec) -> str:
@@ -80,7 +88,9 @@ def _values(spec: FieldSpec) -> str:
         return ", ".join(f"`{option}` ({option.ru.lower()})" for option in spec.type)
     if spec.type is bool:
         return "`true`, `false`"
-    return f"{', '.join(f'{_SIGNS[key]} {limit:g}' for key, limit in spec.bounds.items())} {spec.label.unit}".strip()
+    return (
+        f"{', '.join(f'{BOUND_SIGNS[key]} {limit:g}' for key, limit in spec.bounds.items())} {spec.label.unit}".strip()
+    )
 
 
 def with_tables(text: str, outcomes: Sequence[CaseResult]) -> str:

@@ -1,4 +1,7 @@
-"""How a field is declared, once, for validation, the QGIS template and the reference page alike."""
+"""Declares input fields once, for validation, the QGIS forms, the template and the reference page.
+
+The help of each field is in gisrisk/i18n/catalogue/input_help.toml, under the name of its class.
+"""
 
 import re
 from dataclasses import dataclass
@@ -9,14 +12,23 @@ from typing import Any, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
+from gisrisk.i18n import Text, catalogue
 
-def fold(name: str) -> str:
-    """The form in which names are compared: without case, `ё`, or the kind of separator.
+BOUND_SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+# The formulas divide by the square of some values, which for a smaller number would round to zero.
+_MIN_POSITIVE = 1e-30
 
-    >>> fold(" Объём_жидкости ") == fold("объем жидкости")
+
+def normalize_name(name: str) -> str:
+    """Returns the form in which names are compared, so that letter case, `ё` and separators make no difference.
+
+    >>> normalize_name(" Объём_жидкости ") == normalize_name("объем жидкости")
     True
     """
     return re.sub(r"[\s_-]+", " ", name.casefold().replace("ё", "е")).strip()
+
+
+fold = normalize_name  # LEGACY
 
 
 @dataclass(frozen=True)
@@ -26,29 +38,7 @@ class Label:
     en: str
     ru: str
     unit: str = ""
-    help: str = ""
     also: tuple[str, ...] = ()
-
-
-UNITS_RU = {
-    "m": "м",
-    "mm": "мм",
-    "m²": "м²",
-    "m³": "м³",
-    "m/s": "м/с",
-    "m³/h": "м³/ч",
-    "1/m": "1/м",
-    "s": "с",
-    "h": "ч",
-    "kg": "кг",
-    "kg/s": "кг/с",
-    "kg/kg": "кг/кг",
-    "kg/(m² s)": "кг/(м²·с)",
-    "MJ/kg": "МДж/кг",
-    "Np m²/kg": "Нп·м²/кг",
-    "kPa": "кПа",
-    "°C": "°C",
-}
 
 
 class Choice(StrEnum):
@@ -66,11 +56,12 @@ class Choice(StrEnum):
 
     @classmethod
     def _missing_(cls, value: object) -> Self | None:
-        return next((member for member in cls if fold(str(value)) in map(fold, member.names)), None)
+        name = normalize_name(str(value))
+        return next((member for member in cls if name in map(normalize_name, member.names)), None)
 
 
 class Model(BaseModel):
-    """Immutable, with no unknown keys and no infinite numbers."""
+    """The base of all input. It is immutable, and refuses unknown keys and infinite numbers."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, arbitrary_types_allowed=True, defer_build=True
@@ -78,12 +69,11 @@ class Model(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _is_a_true_number(cls, value: object, info: ValidationInfo) -> object:
+    def _check_number(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, bool) and _without_none(cls.model_fields[str(info.field_name)].annotation) in (int, float):
-            raise ValueError("give a number, not true or false")
-        # The formulas would divide by its square, which is zero.
-        if isinstance(value, float) and 0 < value < 1e-30:
-            raise ValueError(f"{value:g} is too small to calculate with: check the exponent")
+            raise ValueError(Text("invalid.boolean_for_number"))
+        if isinstance(value, float) and 0 < value < _MIN_POSITIVE:
+            raise ValueError(Text("invalid.number_too_small", value=value))
         return value
 
 
@@ -97,25 +87,26 @@ class FieldSpec:
     required: bool
     default: Any
     bounds: dict[str, float]
+    model: "type[BaseModel]" = Model
+
+    @property
+    def help(self) -> str:
+        """The field's help from the catalogue, which it may inherit or share with other layers. It may be empty."""
+        owners = (*(base.__name__ for base in self.model.__mro__), "shared")
+        keys = (f"field_help.{owner}.{self.name}" for owner in owners)
+        return next((Text(key) for key in keys if key in catalogue()), "")
 
 
 @cache
 def field_specs(model: type[BaseModel]) -> tuple[FieldSpec, ...]:
-    """The fields of `model` that carry a `Label`: those that users fill in."""
+    """Returns the fields that users fill in, which are those with a `Label`."""
     specs = []
     for name, info in model.model_fields.items():
-        labels = [note for note in info.metadata if isinstance(note, Label)]
-        if labels:
-            bounds = {
-                key: getattr(note, key)
-                for note in info.metadata
-                for key in ("gt", "ge", "lt", "le")
-                if hasattr(note, key)
-            }
+        if labels := [note for note in info.metadata if isinstance(note, Label)]:
+            bounds = {key: getattr(note, key) for note in info.metadata for key in BOUND_SIGNS if hasattr(note, key)}
             default = None if info.is_required() else info.get_default(call_default_factory=True)
-            specs.append(
-                FieldSpec(name, _without_none(info.annotation), labels[-1], info.is_required(), default, bounds)
-            )
+            kind = _without_none(info.annotation)
+            specs.append(FieldSpec(name, kind, labels[-1], info.is_required(), default, bounds, model))
     return tuple(specs)
 
 

@@ -1,4 +1,4 @@
-"""What a fire model computed at head height on the escape routes."""
+"""Time series from a fire simulation (FDS or CFAST), at head height on the escape routes."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 
 class Reading(NamedTuple):
-    """`unit` is `C`, `kW/m2`, `m` for visibility, `1/m` for smoke's extinction coefficient, `ppm` or `kg/m3`."""
+    """One device's series. `unit` is `C`, `kW/m2`, `m` (visibility), `1/m` (smoke's extinction), `ppm` or `kg/m3`."""
 
     values: NDArray[np.float64]
     unit: str

@@ -25,7 +25,7 @@ Key = TypeVar("Key")
 
 @dataclass(frozen=True)
 class Site:
-    """What the readers could use. `problems` names the rest; a site with errors must not be assessed."""
+    """The valid part of the input. `problems` lists the rest, and a site with errors must not be assessed."""
 
     settings: Settings
     crs: CRS
@@ -47,7 +47,7 @@ class Site:
 
     @property
     def climate(self) -> Climate:
-        """A site with sources always has one."""
+        """The climate, which every site with outdoor sources has."""
         assert self.settings.climate
         return self.settings.climate
 
@@ -56,7 +56,7 @@ class Site:
         return Substances(self.settings.substances)
 
     def bunds_touching(self, geometry: shapely.Geometry) -> list[Bund]:
-        """The bunds that `geometry` meets, smallest first: of nested bunds, the inner one takes a spill."""
+        """Returns the bunds that `geometry` meets, smallest first, since the inner of nested bunds holds a spill."""
         found = np.sort(self._bund_index.query(geometry, predicate="intersects"))
         return sorted((self.features(Bund)[index] for index in found), key=lambda bund: bund.geometry.area)
 
@@ -70,13 +70,13 @@ class Site:
         return self._section_volumes[id(pipe)]
 
     def places_named(self, name: str) -> list[Feature]:
-        """Zones and rooms."""
+        """Returns the zones and rooms that have this name."""
         return self._places_by_name.get(fold(name), [])
 
     @cached_property
     def staff(self) -> dict[str, list[StaffRow]]:
-        """The posts of each group, by its folded name."""
-        return _grouped(self.features(StaffRow), lambda post: fold(post.group))
+        """The rows of the staff table, by the normalized name of their group."""
+        return _grouped(self.features(StaffRow), lambda row: fold(row.group))
 
     @cached_property
     def _places_by_name(self) -> dict[str, list[Feature]]:

@@ -2,12 +2,12 @@
 
 MAX_SETTINGS_BYTES = 2**20
 MAX_BYTES = 2**29
-"""Of a file that is read whole, and of all that an archive of such files unpacks to."""
+"""The size of a file that is read whole, and the unpacked size of an archive of such files."""
 MAX_LAYER_FILE_BYTES = 2**34
-"""Of a file from which GDAL reads only the layers in use: it may also hold a base map."""
+"""The size of a file from which GDAL reads only the layers in use. It may also hold a base map."""
 MAX_ARCHIVE_DEPTH = 4
 MAX_NESTING = 64
-"""Of the tables and lists in project.toml, and of collections in WKT."""
+"""The depth of tables and lists in project.toml, and of collections in WKT."""
 
 MAX_ROWS = 5_000_000
 MAX_TABLE_CELLS = 25_000_000
@@ -15,22 +15,22 @@ MAX_TABLE_CELLS = 25_000_000
 MAX_FEATURES = 2_000_000
 MAX_SOURCES = 50_000
 MAX_VERTICES = 30_000_000
-"""These three are of one layer."""
+"""These three limits apply to each layer."""
 MAX_VIEW_STEPS = 200_000_000
-"""Of SQLite, in one reading of a view. A plain view of the most features takes under a quarter of them."""
+"""SQLite's steps in one reading of a view. A plain view of MAX_FEATURES takes under a quarter of them."""
 MAX_LINE_VERTICES = 500_000
-"""Of the lines in one layer. Each side of a pipe is a place of its own fires."""
+"""The vertices of all lines in one layer. Each segment of a pipe is a separate source of fires."""
 MAX_OUTLINE_VERTICES = 10_000
-"""Of one barrier, bund or source's outline. GEOS runs out of memory or stack in growing and simplifying far more."""
+"""The vertices of one barrier, bund or source. With far more, GEOS runs out of memory or stack in buffering."""
 
 MAX_PEOPLE = 20_000_000
-"""In all the zones together. The F-N curve has a place for each number of deaths."""
+"""The people in all zones together. The F-N curve keeps a value for each number of deaths."""
 MAX_WIND_SPEEDS = 500
-"""Every flame is tabulated for each."""
+"""The distinct wind speeds. Every flame is tabulated for each of them."""
 MAX_LEVELS = 200
 MAX_RELEASE_S = 365 * 86_400
 
 MAX_CELLS_A_SIDE = 500_000
 MAX_CELLS = 5_000_000_000
-"""Of the raster's tiles that some fire reaches. The others cost nothing."""
+"""The cells in those tiles of the raster that some fire reaches. Other tiles cost nothing."""
 MAX_HAZARD_CELLS_A_SIDE = 20_000

@@ -21,13 +21,13 @@ class Citation(Model):
 
 
 class Substance(Model):
-    """Every property is optional: a source that needs a missing one is refused by name."""
+    """A substance's properties. Each is optional: a source that needs a missing one gets an error that names it."""
 
     name_en: Annotated[str, Label("English name", "Название по-английски")] = ""
     name_ru: Annotated[str, Label("Russian name", "Название по-русски")] = ""
     aliases: tuple[str, ...] = ()
     grades: tuple[str, ...] = ()
-    """Names that share these figures, until a table of their own sets them apart."""
+    """Grades, such as АИ-92, that have these properties unless project.toml gives them their own."""
     molar_mass: Annotated[float | None, Field(ge=1, le=2000), Label("Molar mass", "Молярная масса", "kg/kmol")] = None
     density_kg_m3: Annotated[
         float | None, Field(ge=50, le=3000), Label("Density of the liquid", "Плотность жидкости", "kg/m³")
@@ -38,24 +38,14 @@ class Substance(Model):
     boiling_point_c: Annotated[
         float | None, Field(gt=-273, le=5000), Label("Boiling point", "Температура кипения", "°C")
     ] = None
-    antoine: Annotated[
-        tuple[float, float, float] | None,
-        Label("Antoine constants", "Константы Антуана", help="lg P = A − B / (C + t), in kPa and °C."),
-    ] = None
+    antoine: Annotated[tuple[float, float, float] | None, Label("Antoine constants", "Константы Антуана")] = None
     lfl_pct: Annotated[float | None, Field(gt=0, lt=100), Label("Lower flammability limit", "НКПР", "% vol.")] = None
     burning_rate_kg_m2s: Annotated[
-        float | None,
-        Field(gt=0, le=1),
-        Label("Burning rate", "Удельная массовая скорость выгорания", "kg/(m² s)", "By П3.53.2 if absent."),
+        float | None, Field(gt=0, le=1), Label("Burning rate", "Удельная массовая скорость выгорания", "kg/(m² s)")
     ] = None
-    flame: Annotated[
-        Flame | None,
-        Label("Flame", "Излучение пламени", help="A row of table П3.4, `oil` (П3.53) or `pure` (П3.53.1)."),
-    ] = None
-    sensitivity_class: Annotated[
-        int, Field(ge=1, le=4), Label("Sensitivity class", "Класс чувствительности", help="Table П3.1.")
-    ] = 1
-    beta: Annotated[float | None, Field(gt=0, le=3), Label("Energy factor β", "Параметр β", help="Table П3.2.")] = None
+    flame: Annotated[Flame | None, Label("Flame", "Излучение пламени")] = None
+    sensitivity_class: Annotated[int, Field(ge=1, le=4), Label("Sensitivity class", "Класс чувствительности")] = 1
+    beta: Annotated[float | None, Field(gt=0, le=3), Label("Energy factor β", "Параметр β")] = None
     heat_of_combustion_j_kg: Annotated[
         float | None, Field(ge=1e6, le=1.5e8), Label("Net heat of combustion", "Удельная теплота сгорания", "J/kg")
     ] = None
@@ -97,9 +87,9 @@ class Substances(Mapping[str, Substance]):
             key = self._keys.get(fold(name), name)
             base = self._by_key.get(key, Substance(name_en=name, name_ru=name))
             if fold(name) in self._grades:
-                key, in_full = self._grades[fold(name)]
-                base = base.model_copy(update={"name_en": key, "name_ru": in_full, "aliases": (), "grades": ()})
-            self._add(key, _changed(base, substance))
+                key, full_name = self._grades[fold(name)]
+                base = base.model_copy(update={"name_en": key, "name_ru": full_name, "aliases": (), "grades": ()})
+            self._add(key, _overridden(base, substance))
 
     def _add(self, key: str, substance: Substance) -> None:
         self._by_key[key] = substance
@@ -126,8 +116,8 @@ class Substances(Mapping[str, Substance]):
         return len(self._by_key)
 
 
-def _changed(base: Substance, changes: Substance) -> Substance:
-    """`base` with the properties that the user gave, which lose their built-in citations."""
+def _overridden(base: Substance, changes: Substance) -> Substance:
+    """Returns `base` with the properties that the user gave. Those lose their built-in citations."""
     given = {name: getattr(changes, name) for name in changes.model_fields_set}
     kept = (cited.model_copy(update={"of": tuple(n for n in cited.of if n not in given)}) for cited in base.sources)
     own = changes.sources or (Citation(source="project.toml", of=tuple(sorted(given))),)

@@ -12,11 +12,11 @@ from gisrisk.site.features import Pipe
 from gisrisk.site.substance import Substances
 
 # A pipe that ends this near to another is joined to it: few drawings are snapped exactly.
-_JOINT_M = 0.5
+_JOINT_TOLERANCE_M = 0.5
 
 
 class SectionVolume(NamedTuple):
-    """What a pipe's section holds, in m³. The two differ where the input doesn't say whether joints have valves."""
+    """The volume of a pipe's valve section. The two values differ if the input doesn't say which joints have valves."""
 
     with_valves_m3: float
     without_valves_m3: float
@@ -24,11 +24,11 @@ class SectionVolume(NamedTuple):
 
 def section_volumes(pipes: Sequence[Pipe], substances: Substances) -> dict[int, SectionVolume]:
     """Returns the volume of each pipe's section, by the pipe's `id`."""
-    alike: dict[str, list[Pipe]] = defaultdict(list)
+    by_substance: dict[str, list[Pipe]] = defaultdict(list)
     for pipe in pipes:
-        alike[substances.key(pipe.substance)].append(pipe)
+        by_substance[substances.key(pipe.substance)].append(pipe)
     volumes: dict[int, SectionVolume] = {}
-    for own in alike.values():
+    for own in by_substance.values():
         names = np.array([fold(pipe.valve_section) for pipe in own])
         # A pipe with no name is a section of its own.
         sections = np.where(names == "", len(own) + np.arange(len(own)), np.unique(names, return_inverse=True)[1])
@@ -43,8 +43,8 @@ def section_volumes(pipes: Sequence[Pipe], substances: Substances) -> dict[int, 
 
 
 def _joints(lines: Sequence[shapely.Geometry]) -> Iterator[tuple[int, int]]:
-    """The pairs of lines that are joined, end to end or in a tee. Lines that only cross are not."""
+    """Returns the pairs of lines that are joined end to end or in a tee. Lines that only cross are not joined."""
     parts, owners = shapely.get_parts(lines, return_index=True)
     ends = np.concatenate([shapely.get_point(parts, 0), shapely.get_point(parts, -1)])
-    end, other = shapely.STRtree(lines).query(ends, "dwithin", _JOINT_M)
+    end, other = shapely.STRtree(lines).query(ends, "dwithin", _JOINT_TOLERANCE_M)
     return zip(np.tile(owners, 2)[end].tolist(), other.tolist(), strict=True)

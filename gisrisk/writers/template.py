@@ -94,7 +94,7 @@ def _keys(model: type[BaseModel], given: Mapping[str, Any], remark: str = "") ->
 def _description(spec: FieldSpec) -> str:
     label = spec.label
     unit = f", {label.unit}" if label.unit else ""
-    return f"{label.en} ({label.ru}){unit}. {label.help}".strip()
+    return f"{label.en} ({label.ru}){unit}. {spec.help}".strip()
 
 
 def _toml(value: Any) -> str:

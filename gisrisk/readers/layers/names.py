@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from functools import lru_cache
 
-from gisrisk.site.declaration import UNITS_RU, FieldSpec, Label, fold
+from gisrisk.i18n import Locale
+from gisrisk.site.declaration import FieldSpec, Label, fold
 
 SHAPEFILE_NAME_LENGTH = 10
 _SHORTEST_NAME = 3
@@ -16,7 +17,7 @@ _MORE_SPELLINGS = {
     "m³/h": ("м³/час", "куб. м/ч", "m3h", "м3ч"),
     "m²": ("м²", "кв. м"),
     "m/s": ("м/с", "м/сек", "ms", "mps"),
-    "1/m": ("per m", "м⁻¹", "m⁻¹"),
+    "1/m": ("per m", "1/м", "м⁻¹", "m⁻¹"),
     "s": ("сек", "sec"),
     "h": ("час", "часов"),
     "°C": ("°С", "град", "град. С", "deg C"),
@@ -48,7 +49,7 @@ def names_of(code: str, label: Label) -> tuple[str, ...]:
 
 
 def unit_spellings(unit: str) -> tuple[str, ...]:
-    return (unit, UNITS_RU.get(unit, unit), *_MORE_SPELLINGS.get(unit, ()))
+    return (unit, Locale("ru").unit(unit), *_MORE_SPELLINGS.get(unit, ()))
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:

@@ -19,40 +19,28 @@ class RouteKind(Choice):
 
 class Route(Feature):
     layer = "escape_routes"
-    label = Label(
-        "Escape routes",
-        "Пути эвакуации",
-        help="Sections of the ways out, drawn the way people go, each from the end of the last.",
-    )
+    label = Label("Escape routes", "Пути эвакуации")
     geometry_kinds = ("line",)
 
     width_m: Annotated[float, Field(gt=0, le=50), Label("Width", "Ширина", "m")]
     kind: Annotated[RouteKind, Label("Kind", "Тип", also=("вид",))] = RouteKind.LEVEL
-    people: Annotated[
-        float, Field(ge=0), Label("People", "Число людей", help="The most who start here.", also=("люди",))
-    ] = 0.0
-    floor: Annotated[int | None, FLOORS, Label("Floor", "Этаж", help="Where it starts; 1 by default.")] = None
-    to_floor: Annotated[
-        int | None, FLOORS, Label("To floor", "На этаж", help="Stairs that have a floor lead to the next by default.")
-    ] = None
-    length_m: Annotated[
-        float | None, Field(gt=0), Label("Length", "Длина", "m", "Along a flight or ramp. As drawn by default.")
-    ] = None
+    people: Annotated[float, Field(ge=0), Label("People", "Число людей", also=("люди",))] = 0.0
+    floor: Annotated[int | None, FLOORS, Label("Floor", "Этаж")] = None
+    to_floor: Annotated[int | None, FLOORS, Label("To floor", "На этаж")] = None
+    length_m: Annotated[float | None, Field(gt=0), Label("Length", "Длина", "m")] = None
     person_area_m2: Annotated[
-        float, Field(ge=PERSON_AREA_M2, le=2), Label("Area of a person", "Площадь проекции", "m²", "Seen from above.")
+        float, Field(ge=PERSON_AREA_M2, le=2), Label("Area of a person", "Площадь проекции", "m²")
     ] = PERSON_AREA_M2
-    exit: Annotated[
-        bool, Label("Exit", "Выход", help="It ends in safety. Needed only indoors, or off the ground floor.")
-    ] = False
+    exit: Annotated[bool, Label("Exit", "Выход")] = False
 
     @property
     def walk_m(self) -> float:
-        """A door has no length."""
+        """The length that people walk on this section. A door counts as having none."""
         return 0.0 if self.kind is RouteKind.DOOR else self.length_m or self.geometry.length
 
     @property
     def crowd_m2(self) -> float:
-        """N f of those who start here."""
+        """The floor area that the people who start here cover: N·f in formula П5.12."""
         return self.people * self.person_area_m2
 
     @property

@@ -1,4 +1,4 @@
-"""What every layer has. Geometries are single-part or multi-part, flat, and in metres."""
+"""The base class of every layer's features. Geometries are two-dimensional, in metres, and may have many parts."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
@@ -7,6 +7,7 @@ from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
 from gisrisk.diagnostics import Where
+from gisrisk.i18n import Text, catalogue
 from gisrisk.site.declaration import Label, Model
 
 GeometryKind = Literal["point", "line", "polygon"]
@@ -23,3 +24,9 @@ class Feature(Model):
     geometry: BaseGeometry
     where: Where = Where()
     extra: Mapping[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def layer_help(cls) -> str:
+        """Returns the layer's description from the catalogue, or an empty string."""
+        key = f"layer_help.{cls.layer}"
+        return Text(key) if key in catalogue() else ""

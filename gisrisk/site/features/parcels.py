@@ -1,4 +1,4 @@
-"""Land parcels. They receive results, and decide no verdict."""
+"""The layer of cadastral parcels. Their risk is reported, but does not affect the verdict."""
 
 from typing import Annotated
 
@@ -8,12 +8,7 @@ from gisrisk.site.features import Feature
 
 class Parcel(Feature):
     layer = "parcels"
-    label = Label(
-        "Parcels",
-        "Земельные участки",
-        help="Cadastral parcels. Each gets its risk, but no verdict.",
-        also=("участки", "зу"),
-    )
+    label = Label("Parcels", "Земельные участки", also=("участки", "зу"))
     geometry_kinds = ("polygon",)
 
     cadastral_number: Annotated[

@@ -18,48 +18,24 @@ class ZoneKind(Choice):
 
 class Zone(Feature):
     layer = "zones"
-    label = Label("Zones", "Зоны", help="Places where people stay.")
+    label = Label("Zones", "Зоны")
     geometry_kinds = ("polygon", "point")
 
     kind: Annotated[ZoneKind, Label("Kind", "Тип", also=("вид",))]
-    people: Annotated[
-        float,
-        Field(ge=0, le=MAX_PEOPLE),
-        Label(
-            "People",
-            "Число людей",
-            help="The mean number there. Societal risk counts those off the site.",
-            also=("люди", "жители"),
-        ),
-    ] = 0.0
-    presence: Annotated[
-        float, Field(ge=0, le=1), Label("Presence", "Присутствие", help="Share of the year that one person is there.")
-    ] = 1.0
-    protective_clothing: Annotated[
-        bool, Label("Protective clothing", "Защитная одежда", help="Only staff in firefighters' clothing may be there.")
-    ] = False
-    during_loading: Annotated[
-        bool,
-        Label(
-            "During loading",
-            "На время слива и налива",
-            help="Staff are there just while tankers and hoses work, so every `uptime` counts as 1.",
-        ),
-    ] = False
+    people: Annotated[float, Field(ge=0, le=MAX_PEOPLE), Label("People", "Число людей", also=("люди", "жители"))] = 0.0
+    presence: Annotated[float, Field(ge=0, le=1), Label("Presence", "Присутствие")] = 1.0
+    protective_clothing: Annotated[bool, Label("Protective clothing", "Защитная одежда")] = False
+    during_loading: Annotated[bool, Label("During loading", "На время слива и налива")] = False
 
 
 class StaffRow(Feature):
     layer = "staff"
-    label = Label("Staff", "Персонал", help="Where each group of workers spends its time, a row for each place.")
+    label = Label("Staff", "Персонал")
     geometry_kinds = ()
 
     group: Annotated[str, Label("Group", "Группа", also=("должность", "профессия"))]
-    place: Annotated[str, Label("Place", "Место", help="The name of a zone or room.", also=("зона", "помещение"))]
-    presence: Annotated[
-        float | None,
-        Field(ge=0, le=1),
-        Label("Presence", "Присутствие", help="Share of the year that one worker is there. Give this or the hours."),
-    ] = None
+    place: Annotated[str, Label("Place", "Место", also=("зона", "помещение"))]
+    presence: Annotated[float | None, Field(ge=0, le=1), Label("Presence", "Присутствие")] = None
     hours_per_year: Annotated[
         float | None, Field(ge=0, le=8760), Label("Hours a year", "Время пребывания за год", "h", also=("часов в год",))
     ] = None

@@ -16,38 +16,22 @@ class Roof(Choice):
 
 class Tank(Container):
     layer = "tanks"
-    label = Label("Tanks", "Резервуары", help="Above-ground tanks of liquid at about atmospheric pressure.")
+    label = Label("Tanks", "Резервуары")
     geometry_kinds = ("point", "polygon")
 
-    volume_m3: Annotated[float, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³", "Of the liquid.")]
-    diameter_m: Annotated[
-        float | None, Field(gt=0, le=150), Label("Diameter", "Диаметр", "m", "Required for a point.")
-    ] = None
-    level_m: Annotated[
-        float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m", "Volume ÷ section by default.", ("взлив",))
-    ] = None
-    height_m: Annotated[float | None, Field(gt=0, le=60), Label("Height", "Высота", "m", "Checks the level.")] = None
+    volume_m3: Annotated[float, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³")]
+    diameter_m: Annotated[float | None, Field(gt=0, le=150), Label("Diameter", "Диаметр", "m")] = None
+    level_m: Annotated[float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m", also=("взлив",))] = None
+    height_m: Annotated[float | None, Field(gt=0, le=60), Label("Height", "Высота", "m")] = None
     roof: Annotated[Roof, Label("Roof", "Крыша")] = Roof.FIXED
-    rim_gap_m: Annotated[
-        float | None,
-        Field(gt=0, le=5),
-        Label("Rim gap", "Кольцевой зазор", "m", "Of a floating roof. Without it a rim fire burns the whole section."),
-    ] = None
-    leak_height_m: Annotated[
-        float,
-        Field(ge=0, le=60),
-        Label("Height of leaks", "Высота отверстия", "m", "A jet from a high hole may clear the bund (П3.4)."),
-    ] = 0.0
-    flow_m3h: Annotated[
-        float | None,
-        Field(gt=0, le=1e8),
-        Label("Feed", "Подача", "m³/h", "Of the pipes that fill it. It adds to a spill until they are shut off."),
-    ] = None
+    rim_gap_m: Annotated[float | None, Field(gt=0, le=5), Label("Rim gap", "Кольцевой зазор", "m")] = None
+    leak_height_m: Annotated[float, Field(ge=0, le=60), Label("Height of leaks", "Высота отверстия", "m")] = 0.0
+    flow_m3h: Annotated[float | None, Field(gt=0, le=1e8), Label("Feed", "Подача", "m³/h")] = None
     shutoff_s: Shutoff = 300.0
 
     @property
     def spillable_m3(self) -> float:
-        """The contents and the feed (appendix 3, paragraph 8 в)."""
+        """The tank's inventory and what flows in until shut-off (appendix 3, paragraph 8 в)."""
         return self.volume_m3 + (self.flow_m3h or 0.0) * self.shutoff_s / 3600
 
     @property
@@ -61,7 +45,7 @@ class Tank(Container):
 
 class Pipe(Source):
     layer = "pipes"
-    label = Label("Pipes", "Трубопроводы", help="Process pipes.", also=("трубы",))
+    label = Label("Pipes", "Трубопроводы", also=("трубы",))
     geometry_kinds = ("line",)
 
     diameter_mm: Bore
@@ -70,14 +54,7 @@ class Pipe(Source):
     shutoff_s: Shutoff = 300.0
     flow_m3h: Flow = None
     flow_limited: FlowLimited = False
-    valve_section: Annotated[
-        str,
-        Label(
-            "Valve section",
-            "Отсекаемый участок",
-            help="Pipes with the same name here have no valve between them, and empty together.",
-        ),
-    ] = ""
+    valve_section: Annotated[str, Label("Valve section", "Отсекаемый участок")] = ""
 
     @property
     def capacity_m3(self) -> float:
@@ -96,51 +73,21 @@ class EquipmentKind(Choice):
 
 class Equipment(Container):
     layer = "equipment"
-    label = Label("Equipment", "Оборудование", help="Vessels, machines, tankers and hoses.")
+    label = Label("Equipment", "Оборудование")
     geometry_kinds = ("point", "polygon")
 
     kind: Annotated[EquipmentKind, Label("Kind", "Тип", also=("вид",))]
     phase: PhaseField = None
-    mass_kg: Annotated[
-        float | None, Field(gt=0, le=1e9), Label("Mass", "Масса", "kg", "Of the contents. Give this or the volume.")
-    ] = None
-    volume_m3: Annotated[
-        float | None, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³", "Of the liquid, or of a gas's vessel.")
-    ] = None
-    pressure_kpa: Annotated[
-        float | None,
-        Field(ge=0, le=100_000),
-        Label("Pressure", "Давление", "kPa", "Gauge. A stored liquid has its vapour's by default."),
-    ] = None
-    level_m: Annotated[
-        float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m", "Of the liquid above the lowest hole.")
-    ] = None
-    diameter_mm: Annotated[
-        float | None,
-        Field(ge=5, le=3000),
-        Label(
-            "Bore", "Диаметр", "mm", "Of a hose, or of a pump's or compressor's pipe: the size of its rupture.", ("ду",)
-        ),
-    ] = None
+    mass_kg: Annotated[float | None, Field(gt=0, le=1e9), Label("Mass", "Масса", "kg")] = None
+    volume_m3: Annotated[float | None, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³")] = None
+    pressure_kpa: Annotated[float | None, Field(ge=0, le=100_000), Label("Pressure", "Давление", "kPa")] = None
+    level_m: Annotated[float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m")] = None
+    diameter_mm: Annotated[float | None, Field(ge=5, le=3000), Label("Bore", "Диаметр", "mm", also=("ду",))] = None
     relief_kpa: Annotated[
-        float | None,
-        Field(gt=0, le=100_000),
-        Label("Relief pressure", "Давление срабатывания клапана", "kPa", "Gauge. Sets a fireball's temperature."),
+        float | None, Field(gt=0, le=100_000), Label("Relief pressure", "Давление срабатывания клапана", "kPa")
     ] = None
     shutoff_s: Shutoff = 300.0
-    flow_m3h: Annotated[
-        float | None,
-        Field(gt=0, le=1e8),
-        Label("Flow", "Расход", "m³/h", "Caps a pump's or hose's leak of liquid; feeds a vessel until shut-off."),
-    ] = None
+    flow_m3h: Annotated[float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h")] = None
     flow_limited: FlowLimited = False
-    vapour_share: Annotated[
-        float,
-        Field(ge=0, le=1),
-        Label("Vapour share", "Доля паровой фазы", help="Share of a liquefied gas's leaks that are above the liquid."),
-    ] = 0.0
-    uptime: Annotated[
-        float,
-        Field(ge=0, le=1),
-        Label("Uptime", "Доля времени работы", help="Share of the year that it is there, full."),
-    ] = 1.0
+    vapour_share: Annotated[float, Field(ge=0, le=1), Label("Vapour share", "Доля паровой фазы")] = 0.0
+    uptime: Annotated[float, Field(ge=0, le=1), Label("Uptime", "Доля времени работы")] = 1.0

@@ -1,41 +1,23 @@
-"""What all equipment that can leak or burn has, and the fields that several of its layers share."""
+"""The base classes of sources, and the fields that several layers of sources share."""
 
 import re
 from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from gisrisk.i18n import Text
 from gisrisk.norms.ignition import PROTECTION
 from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.base import Feature
 from gisrisk.site.size_limits import MAX_RELEASE_S
 
-SubstanceName = Annotated[
-    str, Label("Substance", "Вещество", help="A built-in substance, or one from project.toml.", also=("продукт",))
-]
-Temperature = Annotated[
-    float | None,
-    Field(gt=-273, le=600),
-    Label("Temperature", "Температура", "°C", "Of the contents. The climate's by default."),
-]
+SubstanceName = Annotated[str, Label("Substance", "Вещество", also=("продукт",))]
+Temperature = Annotated[float | None, Field(gt=-273, le=600), Label("Temperature", "Температура", "°C")]
 Bore = Annotated[float, Field(ge=5, le=3000), Label("Bore", "Диаметр", "mm", also=("ду",))]
-Pressure = Annotated[float, Field(gt=0, le=100_000), Label("Pressure", "Давление", "kPa", "Gauge.")]
-Shutoff = Annotated[
-    float,
-    Field(gt=0, le=MAX_RELEASE_S),
-    Label("Shut-off time", "Время отключения", "s", "300 by hand, 120 by automatic valves."),
-]
-Flow = Annotated[
-    float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h", "At working pressure. Caps a leak of liquid.")
-]
-FlowLimited = Annotated[
-    bool,
-    Label(
-        "Flow limiter",
-        "Ограничитель расхода",
-        help="An orifice or a valve holds a leak of gas or liquefied gas to the flow.",
-    ),
-]
+Pressure = Annotated[float, Field(gt=0, le=100_000), Label("Pressure", "Давление", "kPa")]
+Shutoff = Annotated[float, Field(gt=0, le=MAX_RELEASE_S), Label("Shut-off time", "Время отключения", "s")]
+Flow = Annotated[float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h")]
+FlowLimited = Annotated[bool, Label("Flow limiter", "Ограничитель расхода")]
 
 
 class Source(Feature):
@@ -43,22 +25,12 @@ class Source(Feature):
 
     substance: SubstanceName
     temperature_c: Temperature = None
-    frequencies: Annotated[
-        str,
-        Label(
-            "Own frequencies",
-            "Заданные частоты",
-            help="Per year, and per metre for a line, such as `leak_25mm=1e-4; rupture=2e-6`. Others keep the order's.",
-            also=("свои частоты",),
-        ),
-    ] = ""
-    frequency_source: Annotated[
-        str, Label("Source of frequencies", "Источник частот", help="Where the own frequencies come from.")
-    ] = ""
+    frequencies: Annotated[str, Label("Own frequencies", "Заданные частоты", also=("свои частоты",))] = ""
+    frequency_source: Annotated[str, Label("Source of frequencies", "Источник частот")] = ""
 
     @field_validator("frequencies")
     @classmethod
-    def _readable(cls, text: str) -> str:
+    def _check_frequencies(cls, text: str) -> str:
         _parse_frequencies(text)
         return text
 
@@ -68,16 +40,17 @@ class Source(Feature):
 
 
 def _parse_frequencies(text: str) -> dict[str, float]:
+    """Reads `leak_25mm=1e-4; rupture=2e-6` as frequencies a year by event."""
     frequencies = {}
     for entry in filter(str.strip, re.split(r"[;\n]|,\s*(?=[A-Za-z])", text)):
         found = re.fullmatch(r"\s*([a-z][\w.]*)\s*[=:]\s*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*", entry.lower())
         if not found:
-            raise ValueError(f'"{entry.strip()}" is not an event\'s code and a number, as leak_25mm=1e-4; rupture=2e-6')
+            raise ValueError(Text("invalid.frequency_entry", entry=entry.strip()))
         if found[1] in frequencies:
-            raise ValueError(f"name {found[1]} only once")
+            raise ValueError(Text("invalid.frequency_repeated", event=found[1]))
         frequencies[found[1]] = float(found[2].replace(",", "."))
         if frequencies[found[1]] > 10:
-            raise ValueError(f"{found[1]} can't happen {found[2]} times a year: check the exponent's sign")
+            raise ValueError(Text("invalid.frequency_too_high", event=found[1], frequency=found[2]))
     return frequencies
 
 
@@ -91,13 +64,8 @@ class Protection(Choice):
 class Container(Source):
     """A source that stands in one place, and may be cooled in a fire."""
 
-    cooling: Annotated[
-        float, Field(ge=0, le=1), Label("Cooling", "Орошение", help="Chance that cooling or extinguishing works.")
-    ] = 0.0
-    protection: Annotated[
-        Protection | None,
-        Label("Protection", "Система защиты", help="Takes that chance from table П2.2: 0.95, 0.6, 0.5 or 0."),
-    ] = None
+    cooling: Annotated[float, Field(ge=0, le=1), Label("Cooling", "Орошение")] = 0.0
+    protection: Annotated[Protection | None, Label("Protection", "Система защиты")] = None
 
     @property
     def cooling_probability(self) -> float:
@@ -111,6 +79,4 @@ class Phase(Choice):
     DUST = "dust", "Dust", "Пыль"
 
 
-PhaseField = Annotated[
-    Phase | None, Label("Phase", "Фаза", help="Told from the substance, temperature and pressure by default.")
-]
+PhaseField = Annotated[Phase | None, Label("Phase", "Фаза")]

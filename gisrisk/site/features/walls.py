@@ -1,4 +1,4 @@
-"""The layers of walls: those that hold a spill, those that hide a flame, and the site's fence."""
+"""The layers of walls: bunds, barriers against thermal radiation, and the site's boundary."""
 
 from typing import Annotated
 
@@ -10,38 +10,26 @@ from gisrisk.site.features.base import Feature
 
 class Bund(Feature):
     layer = "bunds"
-    label = Label("Bunds", "Обвалования", help="Walls that hold a spill.", also=("обвалование", "каре"))
+    label = Label("Bunds", "Обвалования", also=("обвалование", "каре"))
     geometry_kinds = ("polygon",)
 
     height_m: Annotated[float, Field(gt=0, le=30), Label("Height", "Высота", "m")]
-    spread_per_m: Annotated[
-        float | None, Field(gt=0, le=1000), Label("Spread", "Коэффициент разлития", "1/m", "The project's by default.")
-    ] = None
-    congestion: Annotated[
-        int | None, Field(ge=1, le=4), Label("Congestion", "Класс загромождённости", help="The project's by default.")
-    ] = None
-    overtopping: Annotated[
-        float | None,
-        Field(ge=0, le=1),
-        Label("Overtopping", "Доля перелива", help="Share of a ruptured tank's liquid that tops the wall."),
-    ] = None
+    spread_per_m: Annotated[float | None, Field(gt=0, le=1000), Label("Spread", "Коэффициент разлития", "1/m")] = None
+    congestion: Annotated[int | None, Field(ge=1, le=4), Label("Congestion", "Класс загромождённости")] = None
+    overtopping: Annotated[float | None, Field(ge=0, le=1), Label("Overtopping", "Доля перелива")] = None
 
 
 class Barrier(Feature):
     layer = "barriers"
-    label = Label("Barriers", "Преграды", help="Walls and water curtains that hide a flame.", also=("экраны", "стены"))
+    label = Label("Barriers", "Преграды", also=("экраны", "стены"))
     geometry_kinds = ("line",)
 
     height_m: Annotated[float, Field(gt=0, le=100), Label("Height", "Высота", "m")]
-    transmittance: Annotated[
-        float, Field(ge=0, le=1), Label("Transmittance", "Пропускание", help="Share of the heat flux that passes.")
-    ] = 0.0
-    reliability: Annotated[
-        float, Field(ge=0, le=1), Label("Reliability", "Надёжность", help="Chance that it works in a fire.")
-    ] = 1.0
+    transmittance: Annotated[float, Field(ge=0, le=1), Label("Transmittance", "Пропускание")] = 0.0
+    reliability: Annotated[float, Field(ge=0, le=1), Label("Reliability", "Надёжность")] = 1.0
 
 
 class Boundary(Feature):
     layer = "boundary"
-    label = Label("Boundary", "Граница объекта", help="The site's fence, for maps.", also=("граница", "ограждение"))
+    label = Label("Boundary", "Граница объекта", also=("граница", "ограждение"))
     geometry_kinds = ("polygon",)

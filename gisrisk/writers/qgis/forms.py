@@ -3,24 +3,24 @@
 from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
-from gisrisk.site.declaration import UNITS_RU, Choice, FieldSpec, Label, field_specs
+from gisrisk.i18n import Lang, Locale
+from gisrisk.site.declaration import BOUND_SIGNS, Choice, FieldSpec, Label, field_specs
 from gisrisk.site.features import Feature, Tank
 from gisrisk.site.substance import Substances
 from gisrisk.writers.qgis.markup import column, literal, node, option
-from gisrisk.writers.wording import Lang, decimal, say
 
 # How a drop-down list stores "no value".
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
 _NOT_NULL, _EXPRESSION = 1, 4
 _HARD = 1
 _MAX_NUMBERS_LISTED = 10
-_COMPARISONS = {"gt": (">", ">"), "ge": (">=", "≥"), "lt": ("<", "<"), "le": ("<=", "≤")}
-# What one field can't declare: when a field that is otherwise optional must be filled in.
+_OPERATORS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+# QGIS expressions for when an optional field becomes required.
 _REQUIRED_WHEN = {(Tank.layer, "diameter_m"): "coalesce(area($geometry), 0) = 0"}
 
 
 def form(model: type[Feature], lang: Lang, substances: Substances) -> list[Element]:
-    """The parts of a layer's style that hold its aliases, widgets, defaults and constraints."""
+    """Returns the parts of a layer's style that hold its aliases, widgets, defaults and constraints."""
     specs = field_specs(model)
     rules = {spec.name: _rule(spec, _REQUIRED_WHEN.get((model.layer, spec.name))) for spec in specs}
     widgets = (_widget(spec, _choices(spec, lang, substances)) for spec in specs)
@@ -38,19 +38,19 @@ def form(model: type[Feature], lang: Lang, substances: Substances) -> list[Eleme
 
 
 def alias(label: Label, lang: Lang) -> str:
-    """A field's name with its unit.
+    """Returns a field's name with its unit.
 
     >>> alias(Label("Pressure", "Давление", "kPa"), "ru")
     'Давление, кПа'
     """
-    unit = UNITS_RU.get(label.unit, label.unit) if lang == "ru" else label.unit
-    return ", ".join(filter(None, (say(label, lang), unit)))
+    locale = Locale(lang)
+    return ", ".join(filter(None, (locale.show(label), locale.unit(label.unit))))
 
 
 def _choices(spec: FieldSpec, lang: Lang, substances: Substances) -> Mapping[str, object]:
-    """What a field's drop-down list shows, and the value that each entry stores. Empty if it has no list."""
+    """Returns the entries of a field's drop-down list, each with the value that it stores, if the field has a list."""
     if isinstance(spec.type, type) and issubclass(spec.type, Choice):
-        return {say(member, lang): member.value for member in spec.type}
+        return {Locale(lang).show(member): member.value for member in spec.type}
     if spec.name == "substance":
         names = {key: (each.name_ru if lang == "ru" else each.name_en) or key for key, each in substances.items()}
         shown = list(names.values())
@@ -63,10 +63,10 @@ def _choices(spec: FieldSpec, lang: Lang, substances: Substances) -> Mapping[str
 
 def _widget(spec: FieldSpec, choices: Mapping[str, object]) -> Element:
     if choices:
-        # A list starts blank, lest its first entry pass for the user's choice.
+        # A list starts blank, so that its first entry is not mistaken for the user's choice.
         blank = [{"—": _NULL}] if spec.default is None else []
         return _field(spec.name, "ValueMap", {"map": blank + [{shown: value} for shown, value in choices.items()]})
-    # Numbers are typed as text: a spin box would round them, and pull them into its range without a word.
+    # Numbers are typed as text: a spin box would round them, and pull them into its range silently.
     return _field(spec.name, "CheckBox" if spec.type is bool else "TextEdit", {})
 
 
@@ -79,9 +79,9 @@ def _default(spec: FieldSpec) -> Element:
 
 
 def _rule(spec: FieldSpec, required_when: str | None) -> str:
-    """The expression that a value must satisfy, if any."""
+    """Returns the QGIS expression that a value must satisfy, or an empty string."""
     field = column(spec.name)
-    within = " AND ".join(f"{field} {_COMPARISONS[kind][0]} {literal(limit)}" for kind, limit in spec.bounds.items())
+    within = " AND ".join(f"{field} {_OPERATORS[kind]} {literal(limit)}" for kind, limit in spec.bounds.items())
     if required_when:
         return f"if({field} IS NULL, NOT ({required_when}), {within or 'true'})"
     return f"{field} IS NULL OR ({within})" if within else ""
@@ -99,6 +99,7 @@ def _constraint(spec: FieldSpec, rule: str) -> Element:
 
 
 def _hint(spec: FieldSpec, lang: Lang) -> str:
-    """What QGIS says of a value that breaks the rule."""
-    limits = (f"{_COMPARISONS[kind][1]} {decimal(literal(limit), lang)}" for kind, limit in spec.bounds.items())
-    return f"{'; '.join(limits)}. {spec.label.help}".strip() if spec.bounds else ""
+    """Returns the text that QGIS shows for a value out of range: the bounds, then the field's help."""
+    locale = Locale(lang)
+    limits = (f"{BOUND_SIGNS[kind]} {locale.decimal(literal(limit))}" for kind, limit in spec.bounds.items())
+    return f"{'; '.join(limits)}. {locale.show(spec.help)}".strip() if spec.bounds else ""
