@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gisrisk.api.cadastre import import_cadastre
     from gisrisk.api.catalogue import substances
     from gisrisk.api.project import Project, check, from_frames, load
+    from gisrisk.api.results import Results
     from gisrisk.api.start import init
     from gisrisk.api.verification import verify
     from gisrisk.api.wind import import_wind
@@ -21,6 +22,7 @@ __all__ = [
     "InputError",
     "Problem",
     "Project",
+    "Results",
     "__version__",
     "check",
     "from_frames",
@@ -35,6 +37,7 @@ __all__ = [
 _HOMES = {
     "InputError": "diagnostics",
     "Problem": "diagnostics",
+    "Results": "api.results",
     "import_cadastre": "api.cadastre",
     "import_wind": "api.wind",
     "init": "api.start",

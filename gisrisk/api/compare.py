@@ -7,7 +7,6 @@ from typing import Any
 
 import shapely
 
-from gisrisk.api.stages import Stages
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.comparison.changes import find_changes, parcel_changes, parcels_of_both
 from gisrisk.assessment.comparison.difference import DifferenceTracer
@@ -17,17 +16,18 @@ from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.extent import choose_grid, snapped, usual_cell_m
 from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import Assessment
+from gisrisk.assessment.stages import Stages
 from gisrisk.assessment.study import Study
 from gisrisk.crs import lacks_datum_shift
-from gisrisk.diagnostics import InputError, Problem, Where, merged
+from gisrisk.diagnostics import Problem, Where, input_error, merged, warning
 from gisrisk.field.grid import Bounds, Grid
+from gisrisk.i18n import Lang, Locale, Text
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.site import Site
 from gisrisk.writers.comparison import layers, picture, tables
 from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.summary.document import write_summary
-from gisrisk.writers.wording import Lang
 
 _FARTHEST_APART_M = 20_000.0
 _RASTER = "risk_difference.tif"
@@ -35,7 +35,8 @@ _RASTER = "risk_difference.tif"
 
 def compare(
     before: Study, after: Study, out: Path, stages: Stages, *, cell_m: float | None, lang: Lang
-) -> dict[str, Any]:
+) -> tuple[tuple[Problem, ...], dict[str, Any]]:
+    """Writes the folder, and returns the warnings and comparison.json."""
     sides, crs = (before, after), after.site.crs
     _require_common_datum(before.site, after.site)
     with stages("field"):
@@ -53,12 +54,15 @@ def compare(
         with stages("parcels"):
             risks = [survey.finish(overlay) for survey, overlay in zip(surveys, overlays, strict=False)]
             parcels = parcel_changes(*risks) if risks else None
-        warnings = tuple(_warnings(old, new, surfaces))
+        problems = tuple(_warnings(old, new, surfaces))
+        warnings = tuple(map(str, problems))
         comparison = Comparison(old, new, grid, levels, surfaces, changes, unchanged, parcels, warnings)
-        return _write(folder, comparison, lang, stages)
+        return problems, _write(folder, comparison, problems, lang, stages)
 
 
-def _write(folder: Path, comparison: Comparison, lang: Lang, stages: Stages) -> dict[str, Any]:
+def _write(
+    folder: Path, comparison: Comparison, problems: Sequence[Problem], lang: Lang, stages: Stages
+) -> dict[str, Any]:
     geopackage = folder / "comparison.gpkg"
     with stages("spreadsheet"):
         tables.write_change_sheet(folder / "changes.xlsx", comparison.changes, lang)
@@ -70,7 +74,7 @@ def _write(folder: Path, comparison: Comparison, lang: Lang, stages: Stages) -> 
         picture.write_picture(folder / "comparison.png", comparison, lang)
     with stages("project"):
         layers.write_comparison_project(geopackage, folder / _RASTER, comparison, picture.ground(comparison), lang)
-    summary = tables.summarise(comparison)
+    summary = tables.summarise(comparison) | {"problems": [each.as_json(Locale(lang)) for each in problems]}
     write_summary(folder / "comparison.json", summary)
     return summary
 
@@ -78,11 +82,7 @@ def _write(folder: Path, comparison: Comparison, lang: Lang, stages: Stages) -> 
 def _require_common_datum(before: Site, after: Site) -> None:
     loose = [site for site in (before, after) if before.crs != after.crs and lacks_datum_shift(site.crs)]
     if loose:
-        message = (
-            f'The system of "{loose[0].settings.name}" has no datum shift, so the maps may lie 100 m or more apart.'
-        )
-        hint = "Give both projects the same crs, or add +towgs84=… to this one."
-        raise InputError([Problem(loose[0].where.at("crs"), message, hint)])
+        raise input_error(loose[0].where.at("crs"), "compared-without-datum-shift", name=loose[0].settings.name)
 
 
 def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: float | None) -> Grid:
@@ -92,10 +92,7 @@ def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: fl
         for side, overlay in zip(sides, overlays, strict=True)
     ]
     if not shapely.dwithin(*boxes, _FARTHEST_APART_M):
-        message = f"The projects lie over {_FARTHEST_APART_M / 1000:.0f} km apart, so they are not of one place."
-        raise InputError(
-            [Problem(Where(), message, "Check that they are the right two, and their coordinate systems.")]
-        )
+        raise input_error(Where(), "compared-projects-far-apart", distance=_FARTHEST_APART_M / 1000)
     bounds: Bounds = tuple(shapely.total_bounds(boxes).tolist())
     own_cells_m = [side.site.settings.grid.cell_m for side in sides]
     cell_m = cell_m or min(filter(None, own_cells_m), default=usual_cell_m(bounds))
@@ -135,11 +132,11 @@ def _write_raster(
     return tracer.finish()
 
 
-def _warnings(before: Assessment, after: Assessment, surfaces: Surfaces) -> Iterator[str]:
+def _warnings(before: Assessment, after: Assessment, surfaces: Surfaces) -> Iterator[Problem]:
+    """Yields each warning once, with the project that it is about before its place."""
     old, new = set(before.warnings), set(after.warnings)
-    for side, own in (("Both", old & new), ("Before", old - new), ("After", new - old)):
-        in_order = dict.fromkeys(each for each in (*before.warnings, *after.warnings) if each in own)
-        yield from (f"{side}: {text}" for text in merged(in_order))
+    for side, own in (("both", old & new), ("before", old - new), ("after", new - old)):
+        for problem in merged(dict.fromkeys(each for each in (*before.warnings, *after.warnings) if each in own)):
+            yield replace(problem, where=Where(Text.joined([Text(f"compared_side.{side}"), problem.where.text], ": ")))
     if cut := sorted({*surfaces.before.open_levels, *surfaces.after.open_levels}):
-        levels = ", ".join(map(level_label, cut))
-        yield f"The map's edge cuts the isolines of {levels}, and their areas. Remove grid.extent to see them whole."
+        yield warning(Where(), "compared-isolines-cut", levels=[level_label(level) for level in cut])

@@ -8,10 +8,11 @@ from gisrisk.assessment.contours.isolines import Contours, ContourTracer
 from gisrisk.assessment.effects.consequences import effect_tiles, effects_of, grid_for
 from gisrisk.assessment.effects.hazards import UNITS
 from gisrisk.assessment.study import Study
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.diagnostics import Where, input_error, suggest
 from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
 from gisrisk.footprints.severity import lethal_area_m2
+from gisrisk.i18n import Lang
 from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.scenario import Scenario
@@ -23,15 +24,14 @@ from gisrisk.writers.qgis.hazard import write_hazard_project
 from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.styles.hazards import HazardMap, write_effect_style
 from gisrisk.writers.summary.document import FORMAT, write_summary
-from gisrisk.writers.wording import Lang
 
 
 def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: Lang) -> dict[str, Any]:
     site = study.site
     names = [source.name for source in site.sources]
     if fold(name) not in map(fold, names):
-        hint = suggest(name, names) or (f"Name one of: {', '.join(names[:20])}." if names else "The site has none.")
-        raise InputError([Problem(Where(field="source"), f'There is no source "{name}".', hint)])
+        code = "unknown-hazard-source" if names else "no-hazard-sources"
+        raise input_error(Where(field="source"), code, suggest(name, names), name=name, names=names[:20])
 
     empty, entries, seen = Field([], study.surroundings), [], Counter[str]()
     say, maps = ReportLocale(lang), []
@@ -63,6 +63,7 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
         write_hazard_image(folder / "hazard.png", site, title, worst_first, lang)
         write_hazard_project(folder / "hazard.qgz", site, title, worst_first, lang)
         index = {"format": FORMAT, "source": name, "scenarios": entries, "warnings": [str(p) for p in site.problems]}
+        index["problems"] = [problem.as_json(say) for problem in site.problems]
         write_summary(folder / "hazard.json", index)
     return index
 

@@ -3,34 +3,36 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from gisrisk.api.stages import Progress, Stages
-from gisrisk.assessment.contributions.explanation import Explanation, ranked
+from gisrisk.assessment.contributions.explanation import Explanation, point_warnings, ranked
+from gisrisk.assessment.stages import Progress, Stages
 from gisrisk.assessment.study import Study
-from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.diagnostics import InputError, Problem, Where, input_error, warning
+from gisrisk.i18n import Lang, Locale, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.georeferencing.crs import names_a_file
 from gisrisk.readers.project.files import PROJECT_FILE, read_project
 from gisrisk.readers.project.frames import read_frames
-from gisrisk.scenarios.variants import circumstances
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Zone
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pyproj import CRS
 
+    from gisrisk.api.results import Results
+    from gisrisk.assessment.pipeline import Calculation
     from gisrisk.field.fast import Field
+
+_ENGLISH, _RUSSIAN = default_lang("en"), default_lang("ru")
 
 
 class Project:
@@ -39,6 +41,7 @@ class Project:
     def __init__(self, site: Site, inputs: tuple[Path, ...] = ()) -> None:
         self._given, self._study = site, Study.of(site, inputs)
         self._site = self._study.site
+        self._last_problems = self._site.problems
 
     @property
     def name(self) -> str:
@@ -54,6 +57,11 @@ class Project:
         return self._site.problems
 
     @property
+    def last_problems(self) -> tuple[Problem, ...]:
+        """The warnings about the input, and those that the latest calculation added."""
+        return self._last_problems
+
+    @property
     def counts(self) -> dict[str, int]:
         """How many features each layer has, and how many scenarios they give."""
         layers = {name: len(features) for name, features in self._site.layers.items() if features}
@@ -65,41 +73,53 @@ class Project:
         _require_finite(east, north)
         return self._field.at(east.ravel(), north.ravel()).reshape(east.shape)
 
-    def explain(self, x: float, y: float, scenario: int | None = None) -> Explanation:
-        """The potential risk at a point, scenario by scenario.
+    def explain(self, x: float, y: float, scenario: int | None = None, *, lang: Lang = _ENGLISH) -> Explanation:
+        """Returns the potential risk at a point, scenario by scenario.
 
-        `scenario` asks for the full working of one contribution, counting from 1 for the greatest.
+        `scenario` asks for the trace of one contribution, counting from 1 for the greatest.
         """
         _require_finite(x, y)
-        if scenario is not None and not 1 <= scenario <= len(self._study.scenarios):
-            message = f"There is no scenario {scenario}: the project has {len(self._study.scenarios)}."
-            raise InputError([Problem(Where(), message, "Give a contribution's place, counting from 1.")])
-        explanation, order = ranked(self._study.scenarios, self._study.surroundings, float(x), float(y))
+        study, locale, x, y = self._study, Locale(self._lang(lang)), float(x), float(y)
+        if scenario is not None and not 1 <= scenario <= len(study.scenarios):
+            raise input_error(Where(), "unknown-scenario-number", number=scenario, count=len(study.scenarios))
+        found, problems = ranked(study.scenarios, study.surroundings, x, y), tuple(point_warnings(self._site, x, y))
+        self._last_problems = (*self.warnings, *problems)
+        explanation = Explanation(
+            x=x,
+            y=y,
+            potential_risk=sum(contribution["risk"] for contribution, _ in found),
+            contributions=[contribution for contribution, _ in found],
+            warnings=[str(problem) for problem in problems],
+            problems=[problem.as_json(locale) for problem in problems],
+        )
         if scenario is not None:
             from gisrisk.assessment.contributions.trace import work
 
-            explanation["worked"] = work(self._site, order[scenario - 1], self._study.surroundings, x, y).as_json()
-        explanation["warnings"] += [
-            f'The point is in room "{room.name}". This is the outdoor risk alone: `gisrisk run` adds the building\'s.'
-            for room in self._site.features(Room)
-            if shapely.intersects_xy(room.geometry, x, y)
-        ][:1]
-        explanation["warnings"] += [
-            f'The point is in zone "{zone.name}", whose own risk differs from this by its during_loading or clothing.'
-            for zone in self._site.features(Zone)
-            if any(circumstances(zone)) and shapely.intersects_xy(zone.geometry, x, y)
-        ][:1]
+            trace = work(self._site, found[scenario - 1][1], study.surroundings, x, y)
+            explanation["worked"] = trace.as_json()
+            steps = *trace.fire, *trace.at_point, *trace.in_wind, *trace.total
+            for entry, step in zip(explanation["worked"]["steps"], steps, strict=True):
+                entry["title"] = locale(step.name)
         return explanation
 
-    @keep_proj_offline()
     def assess(self) -> dict[str, Any]:
-        """The zones' risks, societal risk and verdicts, as in summary.json. Writes nothing."""
+        """Returns the zones' risks, societal risk and verdicts, as in summary.json. It makes no map."""
         from gisrisk.assessment.assess import assess
         from gisrisk.writers.summary.document import summarise
 
-        return summarise(assess(self._study, self._field))
+        assessment = assess(self._study, self._field)
+        self._last_problems = assessment.warnings
+        return summarise(assessment, lang=self._lang(_ENGLISH))
 
-    @keep_proj_offline()
+    def calculate(
+        self, *, cell_m: float | None = None, workers: int | None = None, progress: Progress | None = None
+    ) -> "Results":
+        """Calculates the whole site, and returns its results as data frames. It writes nothing."""
+        from gisrisk.api.results import Results
+
+        _require_options(cell_m, workers)
+        return Results(self._calculate(Stages(progress), cell_m, workers))
+
     def run(
         self,
         out: str | PathLike[str],
@@ -107,7 +127,7 @@ class Project:
         cell_m: float | None = None,
         workers: int | None = None,
         scheduler: str | None = None,
-        lang: Literal["en", "ru"] = "en",
+        lang: Lang = _ENGLISH,
         export: Iterable[str] = (),
         progress: Progress | None = None,
     ) -> dict[str, Any]:
@@ -120,25 +140,24 @@ class Project:
         from gisrisk.api.run import run
         from gisrisk.writers.exports import formats_named
 
-        _require_cell(cell_m)
-        if workers is not None and workers < 1:
-            raise InputError([Problem(Where(), f"There can't be {workers} workers.", "Give at least 1.")])
-        return run(
+        _require_options(cell_m, workers)
+        calculation, summary = run(
             self._study,
             Path(out),
             Stages(progress),
             cell_m=cell_m,
             workers=workers,
             scheduler=scheduler,
-            lang=lang,
+            lang=self._lang(lang),
             export=formats_named(export),
         )
+        self._last_problems = calculation.assessment.warnings
+        return summary
 
-    @keep_proj_offline()
     def report(
         self,
         *out: str | PathLike[str],
-        lang: Literal["en", "ru"] = "ru",
+        lang: Lang = _RUSSIAN,
         full: bool = False,
         cell_m: float | None = None,
         progress: Progress | None = None,
@@ -149,24 +168,26 @@ class Project:
         """
         from gisrisk.api.report import report
 
-        _require_cell(cell_m)
-        paths = [Path(each) for each in out]
-        return report(self._study, paths, Stages(progress), cell_m=cell_m, lang=lang, is_full=full)
+        _require_options(cell_m)
+        paths, stages = [Path(each) for each in out], Stages(progress)
+        calculated = partial(self._calculate, stages, cell_m)
+        return report(calculated, paths, self._study.inputs, stages, lang=self._lang(lang), is_full=full)
 
     @keep_proj_offline()
     def hazard(
-        self, source: str, out: str | PathLike[str], *, cell_m: float | None = None, lang: Literal["en", "ru"] = "en"
+        self, source: str, out: str | PathLike[str], *, cell_m: float | None = None, lang: Lang = _ENGLISH
     ) -> dict[str, Any]:
         """Writes rasters of the scenarios of the source so named into `out`, and returns their index, hazard.json."""
         from gisrisk.api.hazard import hazard
 
-        _require_cell(cell_m)
-        return hazard(self._study, source, Path(out), cell_m=cell_m, lang=lang)
+        _require_options(cell_m)
+        self._last_problems = self.warnings
+        return hazard(self._study, source, Path(out), cell_m=cell_m, lang=self._lang(lang))
 
     def under_edition(self, edition: Literal["533", "404"]) -> "Project":
         """The same project, as if `[method]` named this edition."""
         if edition not in ("533", "404"):
-            raise InputError([Problem(Where(), f"There is no edition {edition!r}.", 'Give "533" or "404".')])
+            raise input_error(Where(), "unknown-edition", edition=repr(edition))
         settings = self._given.settings
         settings = settings.model_copy(update={"method": settings.method.model_copy(update={"edition": edition})})
         return Project(replace(self._given, settings=settings), self._study.inputs)
@@ -178,14 +199,26 @@ class Project:
         out: str | PathLike[str],
         *,
         cell_m: float | None = None,
-        lang: Literal["en", "ru"] = "en",
+        lang: Lang = _ENGLISH,
         progress: Progress | None = None,
     ) -> dict[str, Any]:
         """Writes what changes from this project to `after` into the folder `out`, and returns comparison.json."""
         from gisrisk.api.compare import compare
 
-        _require_cell(cell_m)
-        return compare(self._study, after._study, Path(out), Stages(progress), cell_m=cell_m, lang=lang)
+        _require_options(cell_m)
+        lang, stages = output_lang(lang, after._site.settings.lang or self._site.settings.lang), Stages(progress)
+        self._last_problems, summary = compare(self._study, after._study, Path(out), stages, cell_m=cell_m, lang=lang)
+        return summary
+
+    def _calculate(self, stages: Stages, cell_m: float | None, workers: int | None = None) -> "Calculation":
+        from gisrisk.assessment.pipeline import calculate
+
+        calculation = calculate(self._study, stages, cell_m=cell_m, workers=workers)
+        self._last_problems = calculation.assessment.warnings
+        return calculation
+
+    def _lang(self, lang: Lang) -> Lang:
+        return output_lang(lang, self._site.settings.lang)
 
     @cached_property
     def _field(self) -> "Field":
@@ -199,9 +232,7 @@ def load(path: str | PathLike[str]) -> Project:
     file = path / PROJECT_FILE if path.is_dir() else path
     has_buildings_alone = site.features(Room) and not any(site.sources)
     if b"# PLACEHOLDER" in file.read_bytes() and not has_buildings_alone:
-        message = "The climate still has the template's made-up values."
-        hint = "Put in your region's, in the wind table too, and remove the PLACEHOLDER marks."
-        site = replace(site, problems=(*site.problems, warning(site.where.at("climate"), message, hint)))
+        site = replace(site, problems=(*site.problems, warning(site.where.at("climate"), "placeholder-climate")))
     return Project(site, (file, *_files_named(site, file.parent)))
 
 
@@ -230,11 +261,13 @@ def _files_named(site: Site, folder: Path) -> tuple[Path, ...]:
     return tuple(locate(name, folder)[0] for name in (*names, *systems) if name)
 
 
-def _require_cell(cell_m: float | None) -> None:
+def _require_options(cell_m: float | None, workers: int | None = None) -> None:
     if cell_m is not None and not (math.isfinite(cell_m) and cell_m >= 0.01):
-        raise InputError([Problem(Where(), f"A cell can't be {cell_m:g} m.", "Give a size of at least 0.01 m.")])
+        raise input_error(Where(), "bad-cell-size", cell=cell_m)
+    if workers is not None and workers < 1:
+        raise input_error(Where(), "bad-worker-count", count=workers)
 
 
 def _require_finite(x: ArrayLike, y: ArrayLike) -> None:
     if not (np.abs(x) < 1e9).all() or not (np.abs(y) < 1e9).all():
-        raise InputError([Problem(Where(), "A point is not on the map.", "Give east and north, in metres.")])
+        raise input_error(Where(), "point-not-on-map")

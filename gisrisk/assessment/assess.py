@@ -7,13 +7,14 @@ from gisrisk.assessment.contributions.breakdown import find_contributions
 from gisrisk.assessment.pipelines.cross_profiles import cross_profiles
 from gisrisk.assessment.results import Assessment, Verdict, ZoneRisk
 from gisrisk.assessment.societal import societal_risk
-from gisrisk.assessment.study import Study
-from gisrisk.assessment.verdicts import judge, worst
+from gisrisk.assessment.study import Study, with_acceptances
+from gisrisk.assessment.verdicts import judge, judged_value, worst
 from gisrisk.assessment.workers import as_staffed, room_risks, worker_risks
 from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.diagnostics import Problem, warning
 from gisrisk.field.fast import Field
+from gisrisk.i18n import Text
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
 from gisrisk.scenarios.variants import as_met_in, circumstances, under_older_curve
@@ -33,7 +34,7 @@ def assess(study: Study, field: Field) -> Assessment:
     if older is scenarios:
         return assessment
     doubts = _doubts(assessment, _judged(site, older, field.with_fires(fires_of(older)), seats, indoors))
-    return replace(assessment, warnings=(*assessment.warnings, *doubts))
+    return replace(assessment, warnings=(*assessment.warnings, *with_acceptances(site, doubts)))
 
 
 def _judged(
@@ -59,32 +60,27 @@ def _judged(
 
 def _zone_risk(site: Site, zone: Zone, least: float, mean: float, greatest: float, peak: complex) -> ZoneRisk:
     limit = limits.WORKER if zone.kind is ZoneKind.SITE else limits.OFF_SITE_INDIVIDUAL
-    decisive = greatest if site.settings.method.zone_statistic == "max" else mean
+    decisive = judged_value(site, greatest, mean)
     verdict = judge(zone.presence * decisive, limit, site.settings.special_process)
     individual = zone.presence * greatest, zone.presence * mean
-    return ZoneRisk(zone, least, mean, greatest, *individual, verdict, (peak.real, peak.imag))
+    return ZoneRisk(zone, least, mean, greatest, *individual, verdict, decisive, (peak.real, peak.imag))
 
 
 def _doubts(printed: Assessment, older: Assessment) -> Iterator[Problem]:
     """Warns of the verdicts that rest on the doubtful cubic term of П3.40."""
     changes = [
-        f"{name} {verdict.en.lower()} ({risk:.2g} a year)"
-        for (_, _, was), (name, risk, verdict) in zip(_verdicts(printed), _verdicts(older), strict=True)
+        Text(f"older_curve.{subject}", name=name, verdict=verdict, risk=risk)
+        for (*_, was), (subject, name, risk, verdict) in zip(_verdicts(printed), _verdicts(older), strict=True)
         if verdict is not was
     ]
     if len(changes) > _CHANGES_NAMED:
-        changes[_CHANGES_NAMED:] = [f"{len(changes) - _CHANGES_NAMED} more zones otherwise"]
+        changes[_CHANGES_NAMED:] = [Text("older_curve.more", count=len(changes) - _CHANGES_NAMED)]
     if changes:
-        yield warning(
-            printed.site.where.at("method.detonation_curve"),
-            "A verdict rests on formula П3.40, which seems misprinted and removes the risk far from a blast. "
-            f"The detonation curve of edition 404 would make {', '.join(changes)}.",
-            'To see those results, set detonation_curve = "404" under [method].',
-        )
+        yield warning(printed.site.where.at("method.detonation_curve"), "verdict-rests-on-misprint", changes=changes)
 
 
-def _verdicts(assessment: Assessment) -> Iterator[tuple[str, float, Verdict]]:
-    yield "societal risk", assessment.societal.frequency, assessment.societal.verdict
-    yield from ((f'group "{each.group}"', each.individual_risk, each.verdict) for each in assessment.workers)
-    yield from ((f'zone "{each.zone.name}"', each.individual_risk, each.verdict) for each in assessment.zones)
-    yield from ((f'room "{each.room.name}"', each.individual_risk, each.verdict) for each in assessment.rooms)
+def _verdicts(assessment: Assessment) -> Iterator[tuple[str, str, float, Verdict]]:
+    yield "society", "", assessment.societal.frequency, assessment.societal.verdict
+    yield from (("group", each.group, each.individual_risk, each.verdict) for each in assessment.workers)
+    yield from (("zone", each.zone.name, each.individual_risk, each.verdict) for each in assessment.zones)
+    yield from (("room", each.room.name, each.individual_risk, each.verdict) for each in assessment.rooms)

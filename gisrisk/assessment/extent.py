@@ -5,7 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import InputError, Problem
+from gisrisk.diagnostics import input_error
 from gisrisk.field.fast import TILE_CELLS, Field
 from gisrisk.field.grid import Bounds, Grid
 from gisrisk.site.buildings import Room
@@ -23,18 +23,12 @@ def choose_grid(site: Site, field: Field, cell_m: float | None = None) -> Grid:
     bounds = settings.extent or _with_neighbours(site, closing_bounds(site, field, settings.levels[0]))
     cell_m = cell_m or settings.cell_m or usual_cell_m(bounds)
     grid = Grid.covering(bounds if settings.extent else snapped(bounds, cell_m), cell_m)
-    if limit := _limit_passed(grid, field):
-        message = f"Cells of {cell_m:g} m make a raster of {grid.width:,} by {grid.height:,}, and the limit is {limit}."
-        raise InputError([Problem(site.where.at("grid.cell_m"), message, "Take larger cells, or a smaller extent.")])
-    return grid
-
-
-def _limit_passed(grid: Grid, field: Field) -> str:
+    where, size = site.where.at("grid.cell_m"), {"cell": cell_m, "width": grid.width, "height": grid.height}
     if max(grid.width, grid.height) > MAX_CELLS_A_SIDE:
-        return f"{MAX_CELLS_A_SIDE:,} a side"
+        raise input_error(where, "raster-too-wide", "", limit=MAX_CELLS_A_SIDE, **size)
     if grid.width * grid.height > MAX_CELLS and len(field.corners(grid)) * TILE_CELLS**2 > MAX_CELLS:
-        return f"{MAX_CELLS:,} cells within reach of a fire"
-    return ""
+        raise input_error(where, "raster-too-large", "", limit=MAX_CELLS, **size)
+    return grid
 
 
 def usual_cell_m(bounds: Bounds) -> float:

@@ -35,8 +35,15 @@ class ZoneRisk:
     individual_risk: float
     individual_risk_mean: float
     verdict: Verdict
+    judged_potential: float
+    """The greatest or the mean potential risk, whichever the verdict rests on."""
     peak: tuple[float, float] | None = None
     """East and north of the greatest risk."""
+
+    @property
+    def judged_risk(self) -> float:
+        """The individual risk that is held against the limit."""
+        return self.zone.presence * self.judged_potential
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,10 @@ class RoomRisk:
     @property
     def room(self) -> Room:
         return self.indoors.room
+
+    @property
+    def judged_risk(self) -> float:
+        return self.individual_risk
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A site that has passed its checks, with its scenarios and its rooms' risks: what every calculation starts from."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -7,20 +8,23 @@ from typing import TYPE_CHECKING, Self
 
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.buildings.risk import indoor_risks
-from gisrisk.diagnostics import InputError
+from gisrisk.diagnostics import InputError, Problem, suggest, warning
 from gisrisk.footprints.surroundings import Surroundings
+from gisrisk.i18n import catalogue
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from gisrisk.scenarios.scenario import Scenario, fires_of
 from gisrisk.site.checks.consistency import checked
+from gisrisk.site.declaration import fold
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
+    from gisrisk.assessment.effects.hazards import HazardZone
     from gisrisk.field.fast import Field
 
 
 @dataclass(frozen=True)
 class Study:
-    """The site's problems are all warnings. `inputs` are the files that no result may overwrite."""
+    """A valid site with its scenarios. Its problems are all warnings, and no result may overwrite its `inputs`."""
 
     site: Site
     scenarios: tuple[Scenario, ...]
@@ -29,11 +33,11 @@ class Study:
 
     @classmethod
     def of(cls, site: Site, inputs: tuple[Path, ...] = ()) -> Self:
-        """Raises InputError with every problem, if any is an error."""
+        """Checks a site and builds its scenarios. Raises InputError with every problem, if any is an error."""
         site = checked(site)
         scenarios, outdoors = build_scenarios(site)
         indoors, in_rooms = indoor_risks(site)
-        problems = (*site.problems, *outdoors, *in_rooms)
+        problems = with_acceptances(site, (*site.problems, *outdoors, *in_rooms, *_unknown_acceptances(site)))
         if any(problem.is_error for problem in problems):
             raise InputError(problems)
         return cls(replace(site, problems=problems), scenarios, indoors, inputs)
@@ -42,8 +46,36 @@ class Study:
     def surroundings(self) -> Surroundings:
         return build_surroundings(self.site)
 
+    @cached_property
+    def hazard_zones(self) -> "Callable[[], list[HazardZone]]":
+        """Finds the hazard zones, and gives the function that outlines them, which releases the GIL."""
+        from gisrisk.assessment.effects.hazards import hazard_zones
+
+        return hazard_zones(self.scenarios, self.surroundings.speeds_ms)
+
     def make_field(self, workers: int | None = None) -> "Field":
         # Numba is slow to import, and `check` and `explain` do without it.
         from gisrisk.field.fast import Field
 
         return Field(fires_of(self.scenarios), self.surroundings, workers)
+
+
+def with_acceptances(site: Site, problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Gives each warning that project.toml accepts the engineer's reason. An error can't be accepted."""
+
+    def reason(problem: Problem) -> str:
+        feature = fold(problem.where.feature)
+        for entry in site.settings.accepted:
+            is_named = not entry.features or any(f'"{fold(name)}"' in feature for name in entry.features)
+            if entry.code == problem.code and is_named and not problem.is_error:
+                return entry.reason.strip()
+        return ""
+
+    return tuple(replace(each, accepted=why) if (why := reason(each)) else each for each in problems)
+
+
+def _unknown_acceptances(site: Site) -> Iterator[Problem]:
+    for entry in site.settings.accepted:
+        if f"problem.{entry.code}.message" not in catalogue():
+            hint = suggest(entry.code, {key.split(".")[1] for key in catalogue() if key.startswith("problem.")})
+            yield warning(site.where.at("accepted"), "accepted-code-unknown", hint, code=entry.code)

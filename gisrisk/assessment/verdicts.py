@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from gisrisk.assessment.results import Verdict
 from gisrisk.norms.limits import Limit
+from gisrisk.site.site import Site
 
 
 def judge(risk: float, limit: Limit, special_process: bool) -> Verdict:
@@ -16,6 +17,15 @@ def judge(risk: float, limit: Limit, special_process: bool) -> Verdict:
     if risk <= limit.ordinary:
         return Verdict.ACCEPTABLE
     return Verdict.ACCEPTABLE_WITH_MEASURES if special_process and risk <= limit.relaxed else Verdict.EXCEEDED
+
+
+def is_judged_by_mean(site: Site) -> bool:
+    return site.settings.method.zone_statistic == "mean"
+
+
+def judged_value(site: Site, greatest: float, mean: float) -> float:
+    """Returns the potential risk by which a zone or room is judged: its greatest (paragraph 36), or its mean."""
+    return mean if is_judged_by_mean(site) else greatest
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from gisrisk.assessment.results import RoomRisk, Stay, WorkerRisk, ZoneRisk
-from gisrisk.assessment.verdicts import judge
+from gisrisk.assessment.verdicts import judge, judged_value
 from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.field.fast import Field
@@ -22,9 +22,9 @@ def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: F
     """Walls give no shelter, so a room takes the outdoor risk of a zone in its place."""
     rooms = as_staffed(site, [each.room for each in indoors])
     found = zonal_statistics((room.geometry for room in rooms), field, seats)
-    outdoors = found.mean if site.settings.method.zone_statistic == "mean" else found.greatest
+    outdoors = [judged_value(site, *pair) for pair in zip(found.greatest.tolist(), found.mean.tolist(), strict=True)]
     risks = []
-    for room, indoor, outdoor in zip(rooms, indoors, outdoors.tolist(), strict=True):
+    for room, indoor, outdoor in zip(rooms, indoors, outdoors, strict=True):
         individual = room.presence * (indoor.risk + outdoor)
         verdict = judge(individual, limits.WORKER, site.settings.special_process)
         risks.append(RoomRisk(indoor, outdoor, indoor.risk + outdoor, room.presence, individual, verdict))
@@ -33,8 +33,7 @@ def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: F
 
 def worker_risks(site: Site, zones: Sequence[ZoneRisk], rooms: Sequence[RoomRisk]) -> tuple[WorkerRisk, ...]:
     """Time in each place × its potential risk, summed (formulas 14 and 15)."""
-    by_mean = site.settings.method.zone_statistic == "mean"
-    places = {fold(each.zone.name): ("zone", 0.0, each.risk_mean if by_mean else each.risk_max) for each in zones}
+    places = {fold(each.zone.name): ("zone", 0.0, each.judged_potential) for each in zones}
     places |= {fold(each.room.name): ("room", each.indoors.risk, each.outdoor_risk) for each in rooms}
     workers = []
     for posts in site.staff.values():

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from gisrisk.assessment.contributions.explanation import explain
+from gisrisk.assessment.contributions.explanation import ranked
 from gisrisk.footprints.profile import fatality_probability
 from gisrisk.physics.fire import flame, radiation
 from gisrisk.physics.fire import probits as harm
@@ -100,8 +100,13 @@ def _teaching_note() -> Iterator[Check]:
 def _village(site: Site) -> Iterator[Check]:
     village, *others = site.features(Zone)
     centre, far = village.geometry.centroid, Label("Potential risk at 3 km", "Потенциальный риск в 3 км")
-    found = explain(common.scenarios_of(site), build_surroundings(site), centre.x, centre.y)
-    yield Check(of(far, Label("by the formulas", "по формулам")), RISK_AT_3_KM, found["potential_risk"], RISK_TOLERANCE)
+    found = ranked(common.scenarios_of(site), build_surroundings(site), centre.x, centre.y)
+    yield Check(
+        of(far, Label("by the formulas", "по формулам")),
+        RISK_AT_3_KM,
+        sum(part["risk"] for part, _ in found),
+        RISK_TOLERANCE,
+    )
 
     def with_people(people: int) -> Site:
         zones = village.model_copy(update={"people": people}), *others

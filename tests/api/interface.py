@@ -20,7 +20,8 @@ VARYING = ("working", "method", "failures_per_m", "timings_s")
 
 
 def functions():
-    members = {f"Project.{name}": member for name, member in vars(gisrisk.Project).items() if name[0] != "_"}
+    owners = gisrisk.Project, gisrisk.Results
+    members = {f"{own.__name__}.{name}": each for own in owners for name, each in vars(own).items() if name[0] != "_"}
     for name, member in ({name: getattr(gisrisk, name) for name in gisrisk.__all__} | members).items():
         if not inspect.isfunction(member):
             yield f"python {name}"

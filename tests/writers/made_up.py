@@ -44,7 +44,7 @@ def tank(east=0, north=0):
 
 def zone(geometry, verdict=Verdict.ACCEPTABLE, name="House", extra=None):
     feature = Zone(name=name, geometry=geometry, kind="residential", people=3, presence=0.5, extra=extra or {})
-    return ZoneRisk(feature, 1e-9, 2e-9, 4e-9, 2e-9, 1e-9, verdict)
+    return ZoneRisk(feature, 1e-9, 2e-9, 4e-9, 2e-9, 1e-9, verdict, 4e-9)
 
 
 def scenario(source, **quantities):

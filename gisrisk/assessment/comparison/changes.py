@@ -43,15 +43,14 @@ def not_acceptable(assessment: Assessment) -> list[Judged]:
 
 
 def _judged(assessment: Assessment) -> Iterator[Judged]:
-    by_mean, societal = assessment.site.settings.method.zone_statistic == "mean", assessment.societal
+    societal = assessment.societal
     yield Judged(Subject.SOCIETY, "", societal.frequency, societal.verdict)
     for section in societal.sections:
         yield Judged(Subject.SECTION, section.name, section.societal_risk, section.verdict, section.line)
     for group in assessment.workers:
         yield Judged(Subject.GROUP, group.group, group.individual_risk, group.verdict)
     for zone in assessment.zones:
-        risk = zone.individual_risk_mean if by_mean else zone.individual_risk
-        yield Judged(Subject.ZONE, zone.zone.name, risk, zone.verdict, zone.zone.geometry)
+        yield Judged(Subject.ZONE, zone.zone.name, zone.judged_risk, zone.verdict, zone.zone.geometry)
     for room in assessment.rooms:
         yield Judged(Subject.ROOM, room.room.name, room.individual_risk, room.verdict, room.room.geometry)
 

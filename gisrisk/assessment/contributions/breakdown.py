@@ -9,6 +9,7 @@ import shapely
 
 from gisrisk.assessment.contributions.results import Contributions, Excess, LimitKind, RiskBreakdown, SourceContribution
 from gisrisk.assessment.results import Assessment, RoomRisk, Verdict, WorkerRisk, ZoneRisk
+from gisrisk.assessment.verdicts import is_judged_by_mean
 from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
@@ -54,7 +55,7 @@ class ContributionFinder:
 
     def __init__(self, assessment: Assessment, field: Field, seats: FireLocations) -> None:
         self._assessment, self._field, self._seats = assessment, field, seats
-        self._by_mean = assessment.site.settings.method.zone_statistic == "mean"
+        self._by_mean = is_judged_by_mean(assessment.site)
         self._known: dict[int, list[Part]] = {}
         self._special_fields: dict[tuple[bool, ...], Field] = {}
 
@@ -62,7 +63,7 @@ class ContributionFinder:
         subject, presence = ("zone", place.zone.presence) if isinstance(place, ZoneRisk) else ("room", place.presence)
         parts = _scaled(self._potential(place), presence)
         kind = LimitKind.WORKER if _is_on_site(place) else LimitKind.OFF_SITE
-        return self._account(subject, _feature(place).name, kind, self._judged_risk(place), parts)
+        return self._account(subject, _feature(place).name, kind, place.judged_risk, parts)
 
     def of_group(self, group: WorkerRisk) -> RiskBreakdown:
         parts = (
@@ -79,7 +80,7 @@ class ContributionFinder:
 
     def leading(self, places: Sequence[Place]) -> list[Place]:
         """A few of the worst. Neighbourhoods take turns, so that one village doesn't hide another's causes."""
-        ranked = sorted(places, key=self._judged_risk, reverse=True)
+        ranked = sorted(places, key=lambda place: place.judged_risk, reverse=True)
         corners = shapely.bounds(np.array([_feature(place).geometry for place in ranked], dtype=object)).reshape(-1, 4)
         seen: Counter[tuple[float, ...]] = Counter()
         turns = []
@@ -88,9 +89,6 @@ class ContributionFinder:
             seen[patch] += 1
         chosen = sorted(range(len(ranked)), key=turns.__getitem__)[:PLACES_PER_LIMIT]
         return [ranked[index] for index in chosen]
-
-    def _judged_risk(self, place: Place) -> float:
-        return place.individual_risk_mean if self._by_mean and isinstance(place, ZoneRisk) else place.individual_risk
 
     def _account(self, subject: str, name: str, kind: LimitKind, risk: float, parts: Iterable[Part]) -> RiskBreakdown:
         sources: dict[int, Feature] = {}
@@ -119,7 +117,7 @@ class ContributionFinder:
         """Each scenario's part."""
         if isinstance(place, ZoneRisk):
             field = self._field_in(place.zone)
-            total, peak = place.risk_mean if self._by_mean else place.risk_max, place.peak
+            total, peak = place.judged_potential, place.peak
         else:
             field, total, peak = self._field, place.outdoor_risk, None
         if not total:

@@ -1,14 +1,19 @@
 """The risk at one point, scenario by scenario, straight from the formulas."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import shapely
 
+from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.field import direct
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.scenarios.scenario import Scenario
+from gisrisk.scenarios.variants import circumstances
+from gisrisk.site.buildings import Room
+from gisrisk.site.features import Zone
+from gisrisk.site.site import Site
 
 _SUSPICIOUSLY_FAR_M = 50_000
 
@@ -34,48 +39,44 @@ class Explanation(TypedDict):
     potential_risk: float
     contributions: list[Contribution]
     warnings: list[str]
+    problems: list[dict[str, Any]]
     worked: NotRequired[dict[str, Any]]
-    """The full working of one contribution, if it was asked for."""
-
-
-def explain(scenarios: Sequence[Scenario], surroundings: Surroundings, x: float, y: float) -> Explanation:
-    return ranked(scenarios, surroundings, x, y)[0]
+    """The trace of one contribution, if it was asked for."""
 
 
 def ranked(
     scenarios: Sequence[Scenario], surroundings: Surroundings, x: float, y: float
-) -> tuple[Explanation, list[Scenario]]:
-    """The explanation, and the scenarios in the order of its contributions."""
-    contributions = []
+) -> list[tuple[Contribution, Scenario]]:
+    """Returns each scenario with its contribution to the potential risk at a point, the greatest first."""
+    found = []
     for scenario in scenarios:
         lethality = float(direct.lethality(scenario.footprint, surroundings, np.array([x]), np.array([y]))[0])
-        contributions.append(
-            Contribution(
-                source=scenario.source.name,
-                event=scenario.event,
-                outcome=scenario.outcome,
-                fire=scenario.fire,
-                frequency=scenario.frequency,
-                lethality=lethality,
-                risk=scenario.frequency * lethality,
-                working=dict(scenario.quantities),
-            )
+        contribution = Contribution(
+            source=scenario.source.name,
+            event=scenario.event,
+            outcome=scenario.outcome,
+            fire=scenario.fire,
+            frequency=scenario.frequency,
+            lethality=lethality,
+            risk=scenario.frequency * lethality,
+            working=dict(scenario.quantities),
         )
-    order = sorted(range(len(scenarios)), key=lambda index: -contributions[index]["risk"])
-    contributions = [contributions[index] for index in order]
-    total = sum(part["risk"] for part in contributions)
-    found = Explanation(x=x, y=y, potential_risk=total, contributions=contributions, warnings=_remarks(scenarios, x, y))
-    return found, [scenarios[index] for index in order]
+        found.append((contribution, scenario))
+    return sorted(found, key=lambda pair: -pair[0]["risk"])
 
 
-def _remarks(scenarios: Sequence[Scenario], x: float, y: float) -> list[str]:
-    """A point in degrees, or with north first, would get a reassuring zero."""
-    distances_m = shapely.distance([scenario.source.geometry for scenario in scenarios], shapely.Point(x, y))
-    if distances_m.min(initial=np.inf) < _SUSPICIOUSLY_FAR_M or not scenarios:
-        return []
-    source = scenarios[distances_m.argmin()].source
-    east, north = shapely.get_coordinates(source.geometry)[0]
-    return [
-        f'The point is {distances_m.min() / 1000:,.0f} km from the nearest source, "{source.name}" at '
-        f"{east:.0f},{north:.0f}. Give east, then north, in the results' coordinate system."
-    ]
+def point_warnings(site: Site, x: float, y: float) -> Iterator[Problem]:
+    """Warns where the risk at a point is not the one that the user is likely to want."""
+    sources = list(site.sources)
+    distances_m = shapely.distance([source.geometry for source in sources], shapely.Point(x, y))
+    # A point in degrees, or with north first, would get a reassuring zero.
+    if sources and distances_m.min() >= _SUSPICIOUSLY_FAR_M:
+        nearest, distance_km = sources[distances_m.argmin()], distances_m.min() / 1000
+        east, north = shapely.get_coordinates(nearest.geometry)[0]
+        yield warning(
+            Where(), "point-far-from-sources", distance=distance_km, name=nearest.name, east=east, north=north
+        )
+    special_zones = [zone for zone in site.features(Zone) if any(circumstances(zone))]
+    for code, places in (("point-in-room", site.features(Room)), ("point-in-special-zone", special_zones)):
+        if place := next((each for each in places if shapely.intersects_xy(each.geometry, x, y)), None):
+            yield warning(Where(), code, name=place.name)

@@ -7,7 +7,7 @@ import shapely
 
 from gisrisk.assessment.effects.hazards import effect_of, reaches_m
 from gisrisk.assessment.extent import snapped
-from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.field.fast import TILE_CELLS, Field
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.footprints import shielding
@@ -47,8 +47,7 @@ def grid_for(scenario: Scenario, field: Field, cell_m: float | None) -> Grid:
     cell_m = cell_m or float(f"{max(east - west, north - south, 1) / _CELLS_A_SIDE:.1g}")
     grid = Grid.covering(snapped((west, south, east, north), cell_m), cell_m)
     if max(grid.width, grid.height) > MAX_HAZARD_CELLS_A_SIDE:
-        message = f"Cells of {cell_m:g} m make a raster of {grid.width:,} by {grid.height:,}."
-        raise InputError([Problem(Where(), message, "Take larger cells.")])
+        raise input_error(Where(), "hazard-raster-too-wide", cell=cell_m, width=grid.width, height=grid.height)
     return grid
 
 

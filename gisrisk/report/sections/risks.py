@@ -13,7 +13,7 @@ from gisrisk.report.figures import maps
 from gisrisk.report.figures.plots import fn_plot
 from gisrisk.report.locale import NONE
 from gisrisk.report.sections import buildings
-from gisrisk.report.sections.verdicts import judged_risk, peaks
+from gisrisk.report.sections.verdicts import peaks
 from gisrisk.site.features import ZoneKind
 from gisrisk.writers.figures.profile_image import draw_profiles
 
@@ -78,13 +78,13 @@ def _zones(draft: Draft) -> None:
     draft.text(f"risks.zones_by_{draft.site.settings.method.zone_statistic}")
     for key, is_on_site in (("risks.off_site", False), ("risks.on_site", True)):
         zones = [each for each in assessment.zones if (each.zone.kind is ZoneKind.SITE) == is_on_site]
-        shown = draft.first(sorted(zones, key=lambda each: -judged_risk(assessment, each)), _MAX_ZONES)
+        shown = draft.first(sorted(zones, key=lambda each: -each.judged_risk), _MAX_ZONES)
         rows: Iterator[list[Cell]] = (
             [
                 each.zone.name or NONE,
                 *map(say.risk, (each.risk_min, each.risk_mean, each.risk_max)),
                 say.number(each.zone.presence),
-                say.risk(judged_risk(assessment, each)),
+                say.risk(each.judged_risk),
                 draft.verdict(each.verdict),
             ]
             for each in shown

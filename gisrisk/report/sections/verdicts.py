@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gisrisk.assessment.contributions.results import Excess, LimitKind, SourceContribution
-from gisrisk.assessment.results import Assessment, Verdict, ZoneRisk
+from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.diagnostics import grouped
 from gisrisk.report.document import Cell, Judged
@@ -74,11 +74,6 @@ def conclusion(draft: Draft) -> None:
             draft.text("conclusion.not_claimed")
 
 
-def judged_risk(assessment: Assessment, zone: ZoneRisk) -> float:
-    by_mean = assessment.site.settings.method.zone_statistic == "mean"
-    return zone.individual_risk_mean if by_mean else zone.individual_risk
-
-
 def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
     """Only of the limits for which there is someone to judge."""
     found: dict[LimitKind, list[Peak]] = {kind: [] for kind in LimitKind}
@@ -86,7 +81,7 @@ def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
     found[LimitKind.WORKER] += [Peak(each.individual_risk, each.room.name, each.verdict) for each in assessment.rooms]
     for each in assessment.zones:
         kind = LimitKind.WORKER if each.zone.kind is ZoneKind.SITE else LimitKind.OFF_SITE
-        found[kind].append(Peak(judged_risk(assessment, each), each.zone.name, each.verdict))
+        found[kind].append(Peak(each.judged_risk, each.zone.name, each.verdict))
     if any(each.zone.people and each.zone.kind is not ZoneKind.SITE for each in assessment.zones):
         found[LimitKind.SOCIETAL].append(Peak(assessment.societal.frequency, "", assessment.societal.verdict))
     return {

@@ -43,9 +43,15 @@ def write_results(
     hazards: Sequence[HazardZone] = (),
     parcels: Layer | None = None,
 ) -> None:
-    """Write the vector results. `lang` is that of the legends; field names and codes are always English."""
+    write_layers(path, assessment.site.crs, result_layers(assessment, contours, lang, hazards, parcels))
+
+
+def result_layers(
+    assessment: Assessment, contours: Contours, lang: Lang, hazards: Sequence[HazardZone], parcels: Layer | None
+) -> list[Layer]:
+    """Returns the vector results. `lang` is that of the legends; field names and codes are always English."""
     levels = assessment.site.settings.grid.levels
-    layers = [
+    return [
         isoline_layer(contours, levels),
         _bands(contours, levels),
         _zones(assessment.zones, lang),
@@ -55,7 +61,6 @@ def write_results(
         _hazard_zones(hazards, lang),
         _scenarios(assessment.scenarios),
     ]
-    write_layers(path, assessment.site.crs, layers)
 
 
 def isoline_layer(contours: Contours, levels: Sequence[float]) -> Layer:
