@@ -1,4 +1,4 @@
-"""From two projects to a folder of what differs."""
+"""Compares two projects, and writes a folder of what differs."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -48,11 +48,11 @@ def compare(
             old, new = (assess(side, each.field) for side, each in zip(sides, overlays, strict=True))
             changes, unchanged = find_changes(old, new, overlays[0])
         with stages("raster"):
-            surveys = _parcel_surveys(sides, overlays, grid)
-            surfaces = _write_raster(folder / _RASTER, after.site, overlays, grid, levels, surveys, stages)
+            statistics = _parcel_statistics(sides, overlays, grid)
+            surfaces = _write_raster(folder / _RASTER, after.site, overlays, grid, levels, statistics, stages)
             layers.write_difference_style(folder / _RASTER, levels, lang)
         with stages("parcels"):
-            risks = [survey.finish(overlay) for survey, overlay in zip(surveys, overlays, strict=False)]
+            risks = [of_side.finish(overlay) for of_side, overlay in zip(statistics, overlays, strict=False)]
             parcels = parcel_changes(*risks) if risks else None
         problems = tuple(_warnings(old, new, surfaces))
         warnings = tuple(map(str, problems))
@@ -86,7 +86,7 @@ def _require_common_datum(before: Site, after: Site) -> None:
 
 
 def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: float | None) -> Grid:
-    """Covers the map of each, in the finest cell that either asks for."""
+    """Returns a grid that covers both projects' maps, in the finest cell that either asks for."""
     boxes = [
         shapely.box(*overlay.moved_bounds(choose_grid(side.site, overlay.field, cell_m).bounds))
         for side, overlay in zip(sides, overlays, strict=True)
@@ -102,8 +102,8 @@ def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: fl
     return choose_grid(replace(site, settings=settings), field, cell_m)
 
 
-def _parcel_surveys(sides: Sequence[Study], overlays: Sequence[Overlay], grid: Grid) -> list[ParcelStatistics]:
-    """Of the same parcels under each project, if there are any."""
+def _parcel_statistics(sides: Sequence[Study], overlays: Sequence[Overlay], grid: Grid) -> list[ParcelStatistics]:
+    """Prepares the zonal statistics of the same parcels under each project, if there are any."""
     parcels = parcels_of_both(sides[0].site.features(Parcel), sides[1].site.features(Parcel), overlays[0])
     return [
         ParcelStatistics(parcels, overlay.moved([source.geometry for source in side.site.sources]).tolist(), grid)
@@ -118,7 +118,7 @@ def _write_raster(
     overlays: Sequence[Overlay],
     grid: Grid,
     levels: Sequence[float],
-    surveys: Sequence[ParcelStatistics],
+    statistics: Sequence[ParcelStatistics],
     stages: Stages,
 ) -> Surfaces:
     corners = sorted({corner for overlay in overlays for corner in overlay.corners(grid)})
@@ -126,8 +126,8 @@ def _write_raster(
     with RasterWriter(path, grid, site.crs, description=about, unit="1/year", signed=True) as raster:
         for done, tiles in enumerate(zip(*(overlay.tiles(grid, corners) for overlay in overlays), strict=True), 1):
             raster.write(tracer.add(*tiles))
-            for survey, tile in zip(surveys, tiles, strict=False):
-                survey.add(tile)
+            for of_side, tile in zip(statistics, tiles, strict=False):
+                of_side.add(tile)
             stages.report("raster", done, len(corners))
     return tracer.finish()
 

@@ -1,4 +1,4 @@
-"""A checked project, and everything that can be asked of it."""
+"""The public `Project`, and the functions that make one."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -68,7 +68,7 @@ class Project:
         return layers | {"scenarios": len(self._study.scenarios)}
 
     def risk_at(self, x: ArrayLike, y: ArrayLike) -> NDArray[np.float64]:
-        """The potential risk per year at points, given by east and north."""
+        """Returns the potential risk per year at points, given by east and north."""
         east, north = np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float))
         _require_finite(east, north)
         return self._field.at(east.ravel(), north.ravel()).reshape(east.shape)
@@ -185,7 +185,7 @@ class Project:
         return hazard(self._study, source, Path(out), cell_m=cell_m, lang=self._lang(lang))
 
     def under_edition(self, edition: Literal["533", "404"]) -> "Project":
-        """The same project, as if `[method]` named this edition."""
+        """Returns the same project, as if `[method]` named this edition."""
         if edition not in ("533", "404"):
             raise input_error(Where(), "unknown-edition", edition=repr(edition))
         settings = self._given.settings
@@ -240,13 +240,13 @@ def load(path: str | PathLike[str]) -> Project:
 def from_frames(
     settings: Mapping[str, Any], layers: "Mapping[str, DataFrame]", wind: "DataFrame | None" = None
 ) -> Project:
-    """A project from the keys of project.toml, GeoDataFrames by layer name, and a wind table."""
+    """Makes a project from the keys of project.toml, GeoDataFrames by layer name, and a wind table."""
     site = read_frames(settings, layers, wind)
     return Project(site, _files_named(site, Path.cwd()))
 
 
 def check(path: str | PathLike[str]) -> tuple[Problem, ...]:
-    """Every error and warning in a project's input."""
+    """Returns every error and warning in a project's input."""
     try:
         return load(path).warnings
     except InputError as error:
@@ -254,6 +254,7 @@ def check(path: str | PathLike[str]) -> tuple[Problem, ...]:
 
 
 def _files_named(site: Site, folder: Path) -> tuple[Path, ...]:
+    """Lists the input files that the settings name, which no result may overwrite."""
     settings = site.settings
     wind = settings.climate.wind if settings.climate else None
     names = (settings.site, wind, *(source.file for source in settings.layers.values()), *site.device_files)

@@ -1,4 +1,4 @@
-"""Judges a site: each zone, each group of workers, societal risk, and the whole."""
+"""Judges a site against the limits: each zone, room and group of workers, and the societal risk."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -25,34 +25,37 @@ _CHANGES_NAMED = 5
 
 
 def assess(study: Study, field: Field) -> Assessment:
-    """`field` is that of the study's scenarios."""
+    """Returns every judged risk and the verdict. `field` is the risk field of the study's scenarios."""
     site, scenarios, indoors = study.site, study.scenarios, study.indoors
-    seats = FireLocations.of(scenario.footprint for scenario in scenarios)
-    assessment = replace(_judged(site, scenarios, field, seats, indoors), profiles=cross_profiles(site, field))
-    assessment = replace(assessment, causes=find_contributions(assessment, field, seats))
+    locations = FireLocations.of(scenario.footprint for scenario in scenarios)
+    assessment = replace(_judge(site, scenarios, field, locations, indoors), profiles=cross_profiles(site, field))
+    assessment = replace(assessment, causes=find_contributions(assessment, field, locations))
     older = under_older_curve(scenarios) if assessment.zones or indoors else scenarios
     if older is scenarios:
         return assessment
-    doubts = _doubts(assessment, _judged(site, older, field.with_fires(fires_of(older)), seats, indoors))
-    return replace(assessment, warnings=(*assessment.warnings, *with_acceptances(site, doubts)))
+    warnings = _misprint_warnings(
+        assessment, _judge(site, older, field.with_fires(fires_of(older)), locations, indoors)
+    )
+    return replace(assessment, warnings=(*assessment.warnings, *with_acceptances(site, warnings)))
 
 
-def _judged(
-    site: Site, scenarios: Sequence[Scenario], field: Field, seats: FireLocations, indoors: Sequence[IndoorRisk]
+def _judge(
+    site: Site, scenarios: Sequence[Scenario], field: Field, locations: FireLocations, indoors: Sequence[IndoorRisk]
 ) -> Assessment:
+    """Computes the risks and verdicts for one set of scenarios."""
     zones = site.features(Zone)
-    found = zonal_statistics((zone.geometry for zone in zones), field, seats)
+    found = zonal_statistics((zone.geometry for zone in zones), field, locations)
     societal = societal_risk(site, scenarios, field, found)
     for special in filter(any, set(map(circumstances, zones))):
         alike = [index for index, zone in enumerate(zones) if circumstances(zone) == special]
         own = field.with_fires(fires_of(as_met_in(zones[alike[0]], scenarios)))
-        again = zonal_statistics((zones[index].geometry for index in alike), own, seats)
+        again = zonal_statistics((zones[index].geometry for index in alike), own, locations)
         found.least[alike], found.mean[alike], found.greatest[alike] = again[:3]
         found.peak[alike] = again.peak
 
     rows = zip(as_staffed(site, zones), *(column.tolist() for column in found[:4]), strict=True)
     risks = [_zone_risk(site, *row) for row in rows]
-    rooms = room_risks(site, indoors, field, seats)
+    rooms = room_risks(site, indoors, field, locations)
     workers = worker_risks(site, risks, rooms)
     verdict = worst([societal.verdict, *(each.verdict for judged in (risks, rooms, workers) for each in judged)])
     return Assessment(site, tuple(scenarios), tuple(risks), societal, verdict, site.problems, workers, rooms=rooms)
@@ -66,8 +69,8 @@ def _zone_risk(site: Site, zone: Zone, least: float, mean: float, greatest: floa
     return ZoneRisk(zone, least, mean, greatest, *individual, verdict, decisive, (peak.real, peak.imag))
 
 
-def _doubts(printed: Assessment, older: Assessment) -> Iterator[Problem]:
-    """Warns of the verdicts that rest on the doubtful cubic term of П3.40."""
+def _misprint_warnings(printed: Assessment, older: Assessment) -> Iterator[Problem]:
+    """Warns of the verdicts that would change without the doubtful cubic term of П3.40."""
     changes = [
         Text(f"older_curve.{subject}", name=name, verdict=verdict, risk=risk)
         for (*_, was), (subject, name, risk, verdict) in zip(_verdicts(printed), _verdicts(older), strict=True)

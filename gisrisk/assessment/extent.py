@@ -1,4 +1,4 @@
-"""Chooses the raster: by default, one that closes the lowest isoline."""
+"""Chooses the raster's extent and cell size. By default the extent takes in the whole of the lowest isoline."""
 
 import math
 
@@ -18,7 +18,7 @@ _FINEST_CELL_M, _COARSEST_CELL_M = 0.5, 20.0
 
 
 def choose_grid(site: Site, field: Field, cell_m: float | None = None) -> Grid:
-    """`cell_m` overrides the project's."""
+    """Returns the raster's grid. A given `cell_m` overrides the project's."""
     settings = site.settings.grid
     bounds = settings.extent or _with_neighbours(site, closing_bounds(site, field, settings.levels[0]))
     cell_m = cell_m or settings.cell_m or usual_cell_m(bounds)
@@ -32,7 +32,7 @@ def choose_grid(site: Site, field: Field, cell_m: float | None = None) -> Grid:
 
 
 def usual_cell_m(bounds: Bounds) -> float:
-    """A round size that makes a raster of a few million cells at most.
+    """Returns a round cell size that makes a raster of a few million cells at most.
 
     >>> usual_cell_m((0, 0, 3000, 3000))
     2.0
@@ -44,14 +44,14 @@ def usual_cell_m(bounds: Bounds) -> float:
 
 
 def snapped(bounds: Bounds, cell_m: float) -> Bounds:
-    """Grown to whole cells, and by two more, so that an isoline can close between cell centres."""
+    """Grows bounds to whole cells, and by two more, so that an isoline can close between cell centres."""
     west, south = (cell_m * (math.floor(edge / cell_m) - 2) for edge in bounds[:2])
     east, north = (cell_m * (math.ceil(edge / cell_m) + 2) for edge in bounds[2:])
     return west, south, east, north
 
 
 def closing_bounds(site: Site, field: Field, level: float) -> Bounds:
-    """A box round the site, pushed out on each side until the risk along it is below `level`."""
+    """Returns a box round the site, pushed out on each side until the risk along it is below `level`."""
     plant = [
         each.geometry for each in (*site.sources, *site.features(Bund), *site.features(Boundary), *site.features(Room))
     ]
@@ -79,7 +79,7 @@ def closing_bounds(site: Site, field: Field, level: float) -> Bounds:
 
 
 def _with_neighbours(site: Site, bounds: Bounds) -> Bounds:
-    """Takes in the zones just outside, since a reader looks for them on the map."""
+    """Grows bounds over the zones just outside them, since a reader looks for those on the map."""
     box = shapely.box(*bounds)
     margin_m = min(bounds[2] - bounds[0], bounds[3] - bounds[1]) / 2
     zones = np.array([zone.geometry for zone in site.features(Zone)], dtype=object)

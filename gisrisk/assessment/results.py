@@ -1,4 +1,4 @@
-"""What an assessment finds. Risks and frequencies are per year."""
+"""The results of an assessment. Risks and frequencies are per year."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,7 +17,7 @@ from gisrisk.site.site import Site
 
 
 class Verdict(Choice):
-    """From best to worst."""
+    """How a risk stands against its limits. The members run from best to worst."""
 
     ACCEPTABLE = "acceptable", "Acceptable", "Допустим"
     ACCEPTABLE_WITH_MEASURES = "acceptable_with_measures", "Acceptable with measures", "Допустим при доп. мероприятиях"
@@ -58,7 +58,7 @@ class SectionRisk:
 
 @dataclass(frozen=True)
 class SocietalRisk:
-    """`fn_curve` pairs a number of deaths with the frequency of fires that kill at least so many."""
+    """The societal risk. `fn_curve` pairs a number of deaths with the frequency of fires that kill at least so many."""
 
     frequency: float
     fn_curve: tuple[tuple[int, float], ...]
@@ -119,6 +119,8 @@ class Stay:
 
 @dataclass(frozen=True)
 class WorkerRisk:
+    """The individual risk of one worker of a group, summed over the places where they stay."""
+
     group: str
     individual_risk: float
     verdict: Verdict
@@ -127,6 +129,8 @@ class WorkerRisk:
 
 @dataclass(frozen=True)
 class Assessment:
+    """Every judged risk of a site, and the verdict on the whole."""
+
     site: Site
     scenarios: tuple[Scenario, ...]
     zones: tuple[ZoneRisk, ...]

@@ -8,6 +8,8 @@ Progress = Callable[[str, int, int | None], None]
 
 
 class Stages:
+    """Times each `with stages("name"):` block, and tells the caller's `progress` function when it starts."""
+
     def __init__(self, progress: Progress | None = None) -> None:
         self.timings_s: dict[str, float] = {}
         self.report: Progress = progress or (lambda stage, done, total: None)

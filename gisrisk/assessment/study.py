@@ -1,4 +1,4 @@
-"""A site that has passed its checks, with its scenarios and its rooms' risks: what every calculation starts from."""
+"""The first steps of every calculation: check the site, and build its scenarios and the risks in its rooms."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -1,4 +1,4 @@
-"""Risks against the law's limits (paragraph 4)."""
+"""Holds risks against the law's limits (paragraph 4)."""
 
 from collections.abc import Iterable
 
@@ -8,7 +8,7 @@ from gisrisk.site.site import Site
 
 
 def judge(risk: float, limit: Limit, special_process: bool) -> Verdict:
-    """A risk equal to its limit does not exceed it.
+    """Returns the verdict on a risk. One that equals its limit does not exceed it.
 
     >>> [judge(risk, Limit(1e-8, 1e-6), True).value for risk in (1e-8, 1e-7, 2e-6)]
     ['acceptable', 'acceptable_with_measures', 'exceeded']

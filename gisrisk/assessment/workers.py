@@ -18,10 +18,12 @@ from gisrisk.site.site import Site
 Place = TypeVar("Place", Zone, Room)
 
 
-def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: FireLocations) -> tuple[RoomRisk, ...]:
-    """Walls give no shelter, so a room takes the outdoor risk of a zone in its place."""
+def room_risks(
+    site: Site, indoors: Sequence[IndoorRisk], field: Field, locations: FireLocations
+) -> tuple[RoomRisk, ...]:
+    """Adds the outdoor risk to each room's own. Walls give no shelter, so a room takes that of a zone in its place."""
     rooms = as_staffed(site, [each.room for each in indoors])
-    found = zonal_statistics((room.geometry for room in rooms), field, seats)
+    found = zonal_statistics((room.geometry for room in rooms), field, locations)
     outdoors = [judged_value(site, *pair) for pair in zip(found.greatest.tolist(), found.mean.tolist(), strict=True)]
     risks = []
     for room, indoor, outdoor in zip(rooms, indoors, outdoors, strict=True):
@@ -32,7 +34,7 @@ def room_risks(site: Site, indoors: Sequence[IndoorRisk], field: Field, seats: F
 
 
 def worker_risks(site: Site, zones: Sequence[ZoneRisk], rooms: Sequence[RoomRisk]) -> tuple[WorkerRisk, ...]:
-    """Time in each place × its potential risk, summed (formulas 14 and 15)."""
+    """Sums, for each group, the time in each place × that place's potential risk (formulas 14 and 15)."""
     places = {fold(each.zone.name): ("zone", 0.0, each.judged_potential) for each in zones}
     places |= {fold(each.room.name): ("room", each.indoors.risk, each.outdoor_risk) for each in rooms}
     workers = []
@@ -45,7 +47,10 @@ def worker_risks(site: Site, zones: Sequence[ZoneRisk], rooms: Sequence[RoomRisk
 
 
 def as_staffed(site: Site, places: Sequence[Place]) -> list[Place]:
-    """Nobody works all year round, so on the site a presence of 1 gives way to the staff table's longest."""
+    """Replaces the default presence of 1, for places on the site, with the longest stay in the staff table.
+
+    Nobody works all year round.
+    """
     stays: dict[tuple[str, str], float] = defaultdict(float)
     for post in site.features(StaffRow):
         stays[fold(post.group), fold(post.place)] += post.share_of_year

@@ -42,16 +42,16 @@ def test_a_zone_is_judged_by_its_greatest_risk_unless_the_mean_is_asked_for():
 
 
 def test_a_verdict_that_rests_on_the_printed_detonation_curve_gets_a_warning():
-    def doubts(north_m, **method):
+    def warnings(north_m, **method):
         summary = summary_of(
             zone(shapely.Point(0, north_m), people=1), wind=CALM, method={"blast_participation": 1} | method
         )
         return summary["verdict"], [text for text in summary["warnings"] if "П3.40" in text]
 
-    verdict, (text,) = doubts(1000)
+    verdict, (text,) = warnings(1000)
     assert (verdict, 'zone "Z" exceeded' in text) == ("acceptable", True)
-    assert doubts(1000, detonation_curve="404") == ("exceeded", [])
-    assert doubts(9000) == ("acceptable", [])
+    assert warnings(1000, detonation_curve="404") == ("exceeded", [])
+    assert warnings(9000) == ("acceptable", [])
 
 
 @pytest.mark.parametrize(("count", "last"), [(5, 'zone "4" exceeded'), (7, "2 more zones otherwise")])

@@ -21,11 +21,11 @@ Pair = tuple[Judged | None, Judged | None]
 
 
 def find_changes(before: Assessment, after: Assessment, overlay: Overlay) -> tuple[tuple[Change, ...], int]:
-    """The changes, most urgent first, and the number of risks that stayed. `overlay` is that of `before`."""
-    old = list(_judged(before))
+    """Returns the changes, most urgent first, and the number of unchanged risks. `overlay` is that of `before`."""
+    old = list(_judged_risks(before))
     moved = overlay.moved([each.geometry for each in old])
     pairs = list(
-        _pairs([each._replace(geometry=shape) for each, shape in zip(old, moved, strict=True)], _judged(after))
+        _pairs([each._replace(geometry=shape) for each, shape in zip(old, moved, strict=True)], _judged_risks(after))
     )
     changes = [Change(trend, *pair) for pair in pairs if (trend := _trend(*pair))]
 
@@ -37,12 +37,12 @@ def find_changes(before: Assessment, after: Assessment, overlay: Overlay) -> tup
 
 
 def not_acceptable(assessment: Assessment) -> list[Judged]:
-    """Every risk above its ordinary limit, the worst verdict and then the greatest risk first."""
-    found = (each for each in _judged(assessment) if each.verdict is not Verdict.ACCEPTABLE)
+    """Lists every risk above its ordinary limit, the worst verdict and then the greatest risk first."""
+    found = (each for each in _judged_risks(assessment) if each.verdict is not Verdict.ACCEPTABLE)
     return sorted(found, key=lambda each: (each.verdict is not Verdict.EXCEEDED, -each.risk))
 
 
-def _judged(assessment: Assessment) -> Iterator[Judged]:
+def _judged_risks(assessment: Assessment) -> Iterator[Judged]:
     societal = assessment.societal
     yield Judged(Subject.SOCIETY, "", societal.frequency, societal.verdict)
     for section in societal.sections:
@@ -56,6 +56,7 @@ def _judged(assessment: Assessment) -> Iterator[Judged]:
 
 
 def _pairs(before: Sequence[Judged], after: Iterator[Judged]) -> Iterator[Pair]:
+    """Pairs the risks of the two projects by their subject and name."""
     namesakes: defaultdict[tuple[Subject, str], tuple[list[Judged], list[Judged]]] = defaultdict(lambda: ([], []))
     for side, judged in enumerate((before, after)):
         for each in judged:
@@ -65,7 +66,7 @@ def _pairs(before: Sequence[Judged], after: Iterator[Judged]) -> Iterator[Pair]:
 
 
 def _by_place(old: Sequence[Judged], new: Sequence[Judged]) -> Iterator[Pair]:
-    """Houses often share a name, and a file may list them in any order."""
+    """Pairs places of one name by their positions: houses often share a name, and may be listed in any order."""
     centres = (shapely.get_coordinates(shapely.centroid([each.geometry for each in side])) for side in (old, new))
     # The root makes those that stayed in place pair up, rather than a whole row shift by one.
     rows, columns = (each.tolist() for each in linear_sum_assignment(np.sqrt(cdist(*centres))))
@@ -85,7 +86,7 @@ def _trend(before: Judged | None, after: Judged | None) -> Trend | None:
 
 
 def parcels_of_both(before: Sequence[Parcel], after: Sequence[Parcel], overlay: Overlay) -> list[Parcel]:
-    """Those of the project after, and then those that only the one before names."""
+    """Lists the parcels of the project after, and then those that only the project before has."""
     names = {parcel.cadastral_number or parcel.name for parcel in after}
     others = [parcel for parcel in before if (parcel.cadastral_number or parcel.name) not in names]
     moved = overlay.moved([parcel.geometry for parcel in others])
@@ -93,6 +94,7 @@ def parcels_of_both(before: Sequence[Parcel], after: Sequence[Parcel], overlay: 
 
 
 def parcel_changes(before: ParcelRisks, after: ParcelRisks) -> ParcelChanges:
+    """Finds the parcels whose risk differs, the greatest change first."""
     crosses_a_limit = ((before.above_m2 > 0) != (after.above_m2 > 0)).any(axis=1)
     changed = np.flatnonzero(
         differs(before.risk_max, after.risk_max) | differs(before.risk_mean, after.risk_mean) | crosses_a_limit

@@ -10,7 +10,7 @@ from gisrisk.field.grid import Grid, Tile
 
 
 class DifferenceTracer:
-    """Takes pairs of tiles in row-major order."""
+    """Subtracts pairs of tiles, which come in row-major order, and contours both fields, the rise and the fall."""
 
     def __init__(self, grid: Grid, levels: Sequence[float]) -> None:
         self._tracers = [ContourTracer(grid, levels) for _ in Surfaces._fields]

@@ -1,4 +1,4 @@
-"""A project's risk, seen from a coordinate system that may not be its own."""
+"""A project's risk field, seen from a CRS that may not be its own."""
 
 from collections.abc import Iterator, Sequence
 
@@ -12,14 +12,14 @@ from gisrisk.footprints.shape import FloatArray
 
 
 class Overlay:
-    """Points go to the field's system and are computed there, so nothing is resampled and no length changes."""
+    """Transforms points to the field's CRS and computes them there, so nothing is resampled and no length changes."""
 
     def __init__(self, field: Field, own: CRS, shown: CRS) -> None:
         self.field = field
         self._to_shown = None if own == shown else Transformer.from_crs(own, shown, always_xy=True)
 
     def moved(self, geometries: Sequence[shapely.Geometry | None]) -> np.ndarray:
-        """From the field's system to the one shown."""
+        """Transforms geometries from the field's CRS to the one shown."""
         shapes = np.fromiter(geometries, object, len(geometries))
         if self._to_shown is None:
             return shapes
@@ -32,7 +32,7 @@ class Overlay:
         return self.field.at(*self._convert(x, y, "INVERSE"), floor)
 
     def corners(self, grid: Grid) -> list[Corner]:
-        """The tiles that some fire may reach."""
+        """Lists the top left cells of the tiles that some fire may reach."""
         if self._to_shown is None:
             return self.field.corners(grid)
         rows, columns = np.mgrid[: grid.height : TILE_CELLS, : grid.width : TILE_CELLS].reshape(2, -1)

@@ -1,4 +1,4 @@
-"""What a comparison finds. Risks are per year, and geometries are in the system of the project after."""
+"""The results of a comparison. Risks are per year, and geometries are in the CRS of the project after."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -18,7 +18,8 @@ _MIN_SHARE, _MIN_RISK = 0.01, 1e-12
 
 
 def differs(before: ArrayLike, after: ArrayLike) -> NDArray[np.bool_]:
-    """
+    """Tells where two risks differ by more than the fast evaluator's own error.
+
     >>> differs([1e-6, 1e-6, 0], [1.005e-6, 0.98e-6, 1e-13]).tolist()
     [False, True, False]
     """
@@ -26,6 +27,8 @@ def differs(before: ArrayLike, after: ArrayLike) -> NDArray[np.bool_]:
 
 
 class Subject(Choice):
+    """What a judged risk belongs to."""
+
     SOCIETY = "society", "Societal risk", "Социальный риск"
     GROUP = "group", "Workers", "Работники"
     SECTION = "section", "Hazardous section", "Опасный участок"
@@ -34,7 +37,7 @@ class Subject(Choice):
 
 
 class Trend(Choice):
-    """From the most urgent down."""
+    """How a risk has changed. The members run from the most urgent down."""
 
     WORSE = "worse", "Verdict worse", "Вывод ухудшился"
     BETTER = "better", "Verdict better", "Вывод улучшился"
@@ -55,7 +58,7 @@ class Judged(NamedTuple):
 
 
 class Change(NamedTuple):
-    """What only one project has lacks `before` or `after`."""
+    """One risk in the two projects. `before` or `after` is None if only the other project has it."""
 
     trend: Trend
     before: Judged | None
@@ -87,7 +90,7 @@ class Surfaces(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
-    """The two assessments keep their own coordinate systems."""
+    """Everything that differs between two projects. Each assessment keeps its own CRS."""
 
     before: Assessment
     after: Assessment

@@ -1,4 +1,4 @@
-"""A stream of tiles of any size, recut into blocks of one size."""
+"""Recuts a stream of tiles of any size into blocks of one size."""
 
 from gisrisk.field.grid import Grid, Tile
 
@@ -12,7 +12,7 @@ class Blocks:
         self._last = (-1, -1)
 
     def split(self, tile: Tile) -> list[Tile]:
-        """Views of the next tile's blocks, in row-major order."""
+        """Returns views of the next tile's blocks, in row-major order."""
         size, (height, width) = self._size, tile.values.shape
         name = f"The tile at row {tile.row}, column {tile.column}"
         if (tile.row, tile.column) <= self._last:

@@ -9,7 +9,7 @@ import shapely
 from numpy.typing import NDArray
 from shapely import MultiLineString, MultiPolygon
 
-from gisrisk.assessment.contours.tracing import Trace, join_rings, trace_window
+from gisrisk.assessment.contours.tracing import IsolinePiece, join_rings, trace_window
 from gisrisk.assessment.contours.windows import Window, Windows
 from gisrisk.field.grid import Grid, Tile
 
@@ -49,7 +49,7 @@ class Contours:
 
 
 def level_label(level: float) -> str:
-    """A level as engineers write it.
+    """Writes a level as engineers do.
 
     >>> level_label(1e-6), level_label(5e-7), level_label(2.5e-10)
     ('10⁻⁶', '5·10⁻⁷', '2.5·10⁻¹⁰')
@@ -72,7 +72,7 @@ class ContourTracer:
         if not all(0 < level < math.inf for level in self._levels):
             raise ValueError(f"Contour levels must be positive numbers, not {self._levels}.")
         self._windows = Windows(grid, block_cells)
-        self._traces: dict[float, list[Trace]] = {level: [] for level in self._levels}
+        self._pieces: dict[float, list[IsolinePiece]] = {level: [] for level in self._levels}
 
     def add(self, tile: Tile) -> None:
         self._trace(self._windows.of_tile(tile))
@@ -81,7 +81,7 @@ class ContourTracer:
         self._trace(self._windows.of_omitted_tiles())
         isolines, open_levels, areas = [], [], []
         for level in self._levels:
-            rings = [_on_map(ring, self._grid) for ring in join_rings(self._traces[level])]
+            rings = [_on_map(ring, self._grid) for ring in join_rings(self._pieces[level])]
             on_edges = [_on_edge(ring, self._grid) for ring in rings]
             if any(len(on_edge) for on_edge in on_edges):
                 open_levels.append(level)
@@ -92,12 +92,12 @@ class ContourTracer:
 
     def _trace(self, windows: Iterable[Window]) -> None:
         for window in windows:
-            for level, traces in trace_window(window, self._levels):
-                self._traces[level] += traces
+            for level, pieces in trace_window(window, self._levels):
+                self._pieces[level] += pieces
 
 
 def _on_map(ring: Ring, grid: Grid) -> Ring:
-    """A ring of (column, row) as (east, north), with whatever lies beyond the map pressed onto its edge."""
+    """Converts a ring from (column, row) to (east, north), and moves what lies beyond the map onto its edge."""
     west, south, east, north = grid.bounds
     x, y = grid.centres(ring[:, 1], ring[:, 0])
     x, y = np.clip(x, west, east), np.clip(y, south, north)
@@ -106,13 +106,13 @@ def _on_map(ring: Ring, grid: Grid) -> Ring:
 
 
 def _on_edge(ring: Ring, grid: Grid) -> NDArray[np.intp]:
-    """Which of a ring's vertices lie on the map's edge."""
+    """Returns the indices of a ring's vertices that lie on the map's edge."""
     (west, south, east, north), (x, y) = grid.bounds, ring.T
     return np.flatnonzero((x == west) | (x == east) | (y == south) | (y == north))
 
 
 def _off_edge(ring: Ring, on_edge: NDArray[np.intp]) -> list[Ring]:
-    """The parts of a ring that don't run along the map's edge."""
+    """Returns the parts of a ring that don't run along the map's edge."""
     if not on_edge.size:
         return [ring]
     twice = np.concatenate([ring, ring[1:]])
@@ -121,7 +121,7 @@ def _off_edge(ring: Ring, on_edge: NDArray[np.intp]) -> list[Ring]:
 
 
 def _enclosed(rings: list[Ring]) -> MultiPolygon:
-    """The area inside rings that never touch, and run clockwise round it."""
+    """Builds polygons from rings that never touch. Shells run clockwise, and holes anticlockwise."""
     outlines = np.array([shapely.linearrings(ring) for ring in rings], dtype=object)
     is_hole = shapely.is_ccw(outlines)
     shells, holes = outlines[~is_hole], outlines[is_hole]
@@ -137,7 +137,7 @@ def _enclosed(rings: list[Ring]) -> MultiPolygon:
 
 
 def _bands(levels: list[float], areas: list[MultiPolygon]) -> tuple[Band, ...]:
-    """Each level's area less the next one's. The outlines meet only at shared vertices, so the overlay is exact."""
+    """Subtracts the next level's area from each level's. They meet only at shared vertices, so the overlay is exact."""
     bands = []
     for index, (level, area) in enumerate(zip(levels, areas, strict=True)):
         is_top = index + 1 == len(levels)

@@ -24,15 +24,15 @@ _CLEARANCE = 1e-3
 _OneChunk = tuple[list[NDArray[np.float64]], list[NDArray[np.uint32]]]
 
 
-class Trace(NamedTuple):
+class IsolinePiece(NamedTuple):
     """A piece of an isoline: its vertices as (column, row) of the grid, and the number of each one's link."""
 
     points: NDArray[np.float64]
     links: NDArray[np.int64]
 
 
-def trace_window(window: Window, levels: Sequence[float]) -> Iterator[tuple[float, list[Trace]]]:
-    """The pieces of each level that passes through a window. A value equal to a level counts as above it."""
+def trace_window(window: Window, levels: Sequence[float]) -> Iterator[tuple[float, list[IsolinePiece]]]:
+    """Yields the isoline pieces of each level that crosses a window. A value equal to a level counts as above it."""
     inner = window.values[1:-1, 1:-1]
     least, greatest = inner.min(), inner.max()
     if not 0 <= least <= greatest < np.inf:
@@ -46,16 +46,16 @@ def trace_window(window: Window, levels: Sequence[float]) -> Iterator[tuple[floa
         log_level = _log_just_below(level)
         (points,), (offsets,) = cast(_OneChunk, generator.lines(log_level))
         whole = _placed(points + 1, window, logs, log_level)
-        yield level, [Trace(whole.points[a:b], whole.links[a:b]) for a, b in pairwise(offsets)]
+        yield level, [IsolinePiece(whole.points[a:b], whole.links[a:b]) for a, b in pairwise(offsets)]
 
 
-def join_rings(traces: Sequence[Trace]) -> list[NDArray[np.float64]]:
-    """Closed rings from all the pieces of a level, in an order that doesn't depend on how they were cut."""
-    starting_at = {int(trace.links[0]): trace for trace in traces}
+def join_rings(pieces: Sequence[IsolinePiece]) -> list[NDArray[np.float64]]:
+    """Joins the pieces of one level into closed rings, in an order that doesn't depend on how they were cut."""
+    starting_at = {int(piece.links[0]): piece for piece in pieces}
     rings = {}
     while starting_at:
-        start, trace = starting_at.popitem()
-        chain = [trace]
+        start, piece = starting_at.popitem()
+        chain = [piece]
         while (end := int(chain[-1].links[-1])) != start:
             chain.append(starting_at.pop(end))
         points = np.concatenate([piece.points[:-1] for piece in chain])
@@ -66,13 +66,13 @@ def join_rings(traces: Sequence[Trace]) -> list[NDArray[np.float64]]:
 
 
 def _log_just_below(level: float) -> float:
-    """Halfway from the level to the next lower float32, so that no cell is ever exactly on the line."""
+    """Returns the logarithm of a value halfway to the next lower float32, so that no cell is exactly on the line."""
     stored = np.float32(level)
     return float(np.log((float(stored) + float(np.nextafter(stored, np.float32(0)))) / 2))
 
 
-def _placed(points: NDArray[np.float64], window: Window, logs: NDArray[np.float64], log_level: float) -> Trace:
-    """Vertices found in a window, each set on its link in the grid.
+def _placed(points: NDArray[np.float64], window: Window, logs: NDArray[np.float64], log_level: float) -> IsolinePiece:
+    """Sets each vertex found in a window on its link in the grid.
 
     On a slope the logarithm is interpolated. At a jump, such as a pool's edge, the values say nothing of where
     between the cells it lies, and interpolation would draw the higher levels against the higher cell, understating
@@ -91,4 +91,4 @@ def _placed(points: NDArray[np.float64], window: Window, logs: NDArray[np.float6
     share = np.where(is_jump, 0.5, (log_level - along[1]) / changes[1]).clip(_CLEARANCE, 1 - _CLEARANCE)
 
     start += (window.column, window.row)
-    return Trace(start + share[:, None] * step, (start[:, 1] << 32) + 2 * start[:, 0] + is_southward)
+    return IsolinePiece(start + share[:, None] * step, (start[:, 1] << 32) + 2 * start[:, 0] + is_southward)

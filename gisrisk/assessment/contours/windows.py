@@ -1,4 +1,4 @@
-"""Tiles recut into overlapping windows, so that each can be contoured on its own."""
+"""Recuts tiles into overlapping windows, so that each can be contoured on its own."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -14,7 +14,7 @@ _OVERLAP = 3
 
 
 class Window(NamedTuple):
-    """Values from `row` and `column` of the grid on. The outermost cells are context, and are not contoured."""
+    """A block of the raster that starts at `row` and `column`. Its outermost cells are only context."""
 
     row: int
     column: int
@@ -42,7 +42,7 @@ class Windows:
             yield self._window(*block)
 
     def of_omitted_tiles(self) -> Iterator[Window]:
-        """The windows of zero blocks into which the rims of the others reach."""
+        """Yields the windows of all-zero blocks that border on a computed one, and so may still hold an isoline."""
         size, grid = self._size, self._grid
         steps = (0, size), (size, 0), (size, size)
         reached = {(row + down, column + right) for row, column in self._south_rims for down, right in steps}

@@ -1,4 +1,4 @@
-"""What contributes most: each source's part in a judged risk, and what must fall for a limit to be met."""
+"""Breaks each judged risk down by source, to show what contributes most and what must fall to meet a limit."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,19 +27,19 @@ Part = tuple[Feature, str, str, float]
 """A source, its event and fire, and their risk."""
 
 
-def find_contributions(assessment: Assessment, field: Field, seats: FireLocations) -> Contributions:
-    """Accounts for societal risk, every staff group, and the leading places under each limit."""
-    ledger = ContributionFinder(assessment, field, seats)
+def find_contributions(assessment: Assessment, field: Field, locations: FireLocations) -> Contributions:
+    """Breaks down the societal risk, the risk of each staff group, and that of the leading places under each limit."""
+    finder = ContributionFinder(assessment, field, locations)
     on_site: list[Place] = [*(each for each in assessment.zones if _is_on_site(each)), *assessment.rooms]
     off_site: list[Place] = [each for each in assessment.zones if not _is_on_site(each)]
     groups = (
-        (LimitKind.OFF_SITE, off_site, [*map(ledger.of_place, ledger.leading(off_site))]),
+        (LimitKind.OFF_SITE, off_site, [*map(finder.of_place, finder.leading(off_site))]),
         (
             LimitKind.WORKER,
             [*on_site, *assessment.workers],
-            [*map(ledger.of_group, assessment.workers), *map(ledger.of_place, ledger.leading(on_site))],
+            [*map(finder.of_group, assessment.workers), *map(finder.of_place, finder.leading(on_site))],
         ),
-        (LimitKind.SOCIETAL, [assessment.societal], [ledger.of_society()]),
+        (LimitKind.SOCIETAL, [assessment.societal], [finder.of_society()]),
     )
     accounts, excesses = [], []
     for kind, judged, found in groups:
@@ -51,10 +51,10 @@ def find_contributions(assessment: Assessment, field: Field, seats: FireLocation
 
 
 class ContributionFinder:
-    """Gives the account of any risk that an assessment has judged. `field` and `seats` are those of its scenarios."""
+    """Breaks down any risk that an assessment has judged. `field` and `locations` are those of its scenarios."""
 
-    def __init__(self, assessment: Assessment, field: Field, seats: FireLocations) -> None:
-        self._assessment, self._field, self._seats = assessment, field, seats
+    def __init__(self, assessment: Assessment, field: Field, locations: FireLocations) -> None:
+        self._assessment, self._field, self._locations = assessment, field, locations
         self._by_mean = is_judged_by_mean(assessment.site)
         self._known: dict[int, list[Part]] = {}
         self._special_fields: dict[tuple[bool, ...], Field] = {}
@@ -63,7 +63,7 @@ class ContributionFinder:
         subject, presence = ("zone", place.zone.presence) if isinstance(place, ZoneRisk) else ("room", place.presence)
         parts = _scaled(self._potential(place), presence)
         kind = LimitKind.WORKER if _is_on_site(place) else LimitKind.OFF_SITE
-        return self._account(subject, _feature(place).name, kind, place.judged_risk, parts)
+        return self._breakdown(subject, _feature(place).name, kind, place.judged_risk, parts)
 
     def of_group(self, group: WorkerRisk) -> RiskBreakdown:
         parts = (
@@ -71,15 +71,15 @@ class ContributionFinder:
             for stay in group.stays
             for part in _scaled(self._potential(self._places[fold(stay.place)]), stay.presence)
         )
-        return self._account("group", group.group, LimitKind.WORKER, group.individual_risk, parts)
+        return self._breakdown("group", group.group, LimitKind.WORKER, group.individual_risk, parts)
 
     def of_society(self) -> RiskBreakdown:
         societal = self._assessment.societal
         parts = self._parts(np.array(societal.by_scenario))
-        return self._account("society", "", LimitKind.SOCIETAL, societal.frequency, parts)
+        return self._breakdown("society", "", LimitKind.SOCIETAL, societal.frequency, parts)
 
     def leading(self, places: Sequence[Place]) -> list[Place]:
-        """A few of the worst. Neighbourhoods take turns, so that one village doesn't hide another's causes."""
+        """Picks a few of the worst places. Neighbourhoods take turns, so that one village doesn't hide another."""
         ranked = sorted(places, key=lambda place: place.judged_risk, reverse=True)
         corners = shapely.bounds(np.array([_feature(place).geometry for place in ranked], dtype=object)).reshape(-1, 4)
         seen: Counter[tuple[float, ...]] = Counter()
@@ -90,7 +90,7 @@ class ContributionFinder:
         chosen = sorted(range(len(ranked)), key=turns.__getitem__)[:PLACES_PER_LIMIT]
         return [ranked[index] for index in chosen]
 
-    def _account(self, subject: str, name: str, kind: LimitKind, risk: float, parts: Iterable[Part]) -> RiskBreakdown:
+    def _breakdown(self, subject: str, name: str, kind: LimitKind, risk: float, parts: Iterable[Part]) -> RiskBreakdown:
         sources: dict[int, Feature] = {}
         branches: dict[int, defaultdict[tuple[str, str], float]] = {}
         for source, event, fire, part in parts:
@@ -105,7 +105,7 @@ class ContributionFinder:
         return RiskBreakdown(subject, name, kind, risk, limit, tuple(sorted(causes, key=lambda cause: -cause.risk)))
 
     def _potential(self, place: Place) -> list[Part]:
-        """The parts of the potential risk by which a place is judged."""
+        """Splits the potential risk by which a place is judged among the scenarios and the room fires."""
         if id(place) not in self._known:
             parts = self._parts(self._outdoors(place))
             if isinstance(place, RoomRisk):
@@ -114,7 +114,7 @@ class ContributionFinder:
         return self._known[id(place)]
 
     def _outdoors(self, place: Place) -> FloatArray:
-        """Each scenario's part."""
+        """Returns each outdoor scenario's part in a place's potential risk."""
         if isinstance(place, ZoneRisk):
             field = self._field_in(place.zone)
             total, peak = place.judged_potential, place.peak
@@ -124,7 +124,7 @@ class ContributionFinder:
             return np.zeros(0)
         if peak and not self._by_mean:
             return total * field.shares(np.array([complex(*peak)]), np.array([total]))
-        found = zonal_statistics([_feature(place).geometry], field, self._seats)
+        found = zonal_statistics([_feature(place).geometry], field, self._locations)
         risks = field.at(found.point.real, found.point.imag) if self._by_mean else np.zeros(0)
         if not risks.any():
             return total * field.shares(found.peak, found.greatest)

@@ -19,7 +19,10 @@ _SUSPICIOUSLY_FAR_M = 50_000
 
 
 class Contribution(TypedDict):
-    """`risk` is `frequency`, per year, times `lethality`. `working` holds the scenario's main quantities."""
+    """One scenario's part in the risk at a point: its `frequency` per year × its `lethality`.
+
+    `lethality` is the probability of fatality, and `working` holds the scenario's main quantities.
+    """
 
     source: str
     event: str
@@ -32,7 +35,7 @@ class Contribution(TypedDict):
 
 
 class Explanation(TypedDict):
-    """Contributions run from the greatest to the least, and add up to `potential_risk`."""
+    """The risk at a point. Its contributions run from the greatest to the least, and add up to `potential_risk`."""
 
     x: float
     y: float

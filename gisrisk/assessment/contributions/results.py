@@ -1,4 +1,4 @@
-"""Where judged risks come from. Risks are per year."""
+"""The contributions of sources to the judged risks. Risks are per year."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,6 +9,8 @@ from gisrisk.site.features import Feature
 
 
 class LimitKind(Choice):
+    """The law's three limits."""
+
     OFF_SITE = "off_site", "Individual risk off the site", "Индивидуальный риск для населения"
     WORKER = "worker", "Individual risk of workers", "Индивидуальный риск для работников"
     SOCIETAL = "societal", "Societal risk", "Социальный риск"
@@ -19,7 +21,7 @@ class LimitKind(Choice):
 
 
 class SourceContribution(NamedTuple):
-    """A source's part in a risk, and the event and fire that give most of it.
+    """A source's part in a risk, and the event and fire that give most of that part.
 
     A room where a fire starts is a source too: its `event` is `room_fire`, and its `fire` the exposure's case.
     """
@@ -33,7 +35,7 @@ class SourceContribution(NamedTuple):
 
 @dataclass(frozen=True)
 class RiskBreakdown:
-    """The risk of a `zone`, `room`, `group` or `society`, as it was judged, with its causes from the greatest down.
+    """The judged risk of a `zone`, `room`, `group` or `society`, with its sources from the greatest down.
 
     `limit` is the relaxed one if the project claims it.
     """
@@ -69,7 +71,7 @@ class RiskBreakdown:
 
 @dataclass(frozen=True)
 class Excess:
-    """A limit that `count` zones, rooms or groups exceed. `accounts` are those of the leading ones, worst first."""
+    """A limit that `count` zones, rooms or groups exceed, with the breakdowns of the leading ones, worst first."""
 
     kind: LimitKind
     count: int
@@ -78,7 +80,7 @@ class Excess:
 
 @dataclass(frozen=True)
 class Contributions:
-    """`accounts` run by kind of limit, and then from the greatest risk down. A risk of zero has none."""
+    """All the breakdowns, by kind of limit and then from the greatest risk down. A risk of zero has none."""
 
     accounts: tuple[RiskBreakdown, ...] = ()
     excesses: tuple[Excess, ...] = ()

@@ -1,4 +1,4 @@
-"""The ground within some distance of a fire's places, and its outline."""
+"""Buffers round the places of a fire, from which hazard zones are outlined."""
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -14,7 +14,7 @@ _SIDES_A_QUARTER = 16
 
 
 class Core:
-    """The cores of shapes, and the paths of stretches, taken as one. All the levels of a fire share it."""
+    """The union of the points, polygons and lines that a fire starts from. All the buffers of that fire share it."""
 
     def __init__(self, pieces: Sequence[Shape | LineSource]) -> None:
         self._paths = [piece.path for piece in pieces if isinstance(piece, LineSource)]
@@ -42,12 +42,12 @@ class Buffer(NamedTuple):
         return self.core.radius_m + self.margin_m
 
     def holds(self, other: "Buffer") -> bool:
-        """Whether that is plain without any geometry."""
+        """Tells whether this buffer plainly contains another, without computing any geometry."""
         return self.core is other.core and self.margin_m >= other.margin_m
 
 
 class PendingOutlines:
-    """The outline of each group as a whole."""
+    """Groups of buffers, each of which is to be merged into one outline."""
 
     def __init__(self, groups: Sequence[Sequence[Buffer]]) -> None:
         parts = [part for group in groups for part in group]
@@ -56,7 +56,7 @@ class PendingOutlines:
         self._sizes = np.array([len(group) for group in groups], int)
 
     def drawn(self) -> np.ndarray:
-        """In few calls to GEOS, since after each the thread must wait for the interpreter."""
+        """Returns the outlines. It makes few calls to GEOS, since after each one the thread must wait for the GIL."""
         grown = shapely.buffer(self._cores, self._margins_m, quad_segs=_SIDES_A_QUARTER)
         firsts = np.cumsum(self._sizes) - self._sizes
         outlines = grown[firsts]

@@ -1,4 +1,4 @@
-"""Rasters of what one scenario does, if it happens: its heat flux, overpressure and chance of death."""
+"""Rasters of what one scenario does if it happens: its heat flux, overpressure and probability of fatality."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,6 +27,7 @@ _POINTS_AT_ONCE = 2048
 
 
 def effects_of(scenario: Scenario) -> list[str]:
+    """Lists the effects that a scenario has, of `heat_flux`, `overpressure` and `lethality`."""
     profile = scenario.footprint.places[0].profile
     physical = ("heat_flux", "overpressure") if profile else ()
     return [
@@ -36,7 +37,7 @@ def effects_of(scenario: Scenario) -> list[str]:
 
 
 def grid_for(scenario: Scenario, field: Field, cell_m: float | None) -> Grid:
-    """Takes in the lowest level of each effect. `field` is the scenario's alone, at a frequency of 1."""
+    """Returns a grid that takes in each effect's lowest level. `field` is the scenario's alone, at a frequency of 1."""
     boxes, beyond_m = field.reaches(1e-3), 0.0
     profiles = [place.profile for place in outlined_places(scenario.footprint) if place.profile]
     for effect in effects_of(scenario):
@@ -52,7 +53,11 @@ def grid_for(scenario: Scenario, field: Field, cell_m: float | None) -> Grid:
 
 
 def effect_tiles(effect: str, scenario: Scenario, field: Field, grid: Grid) -> Iterator[Tile]:
-    """Lethality is the mean over weather, aim and the leak's place, as in the risk. The others are their worst."""
+    """Yields the raster of one effect.
+
+    Lethality is the mean over the weather, a jet's aim and the leak's place, as in the risk. The others are the worst
+    case.
+    """
     if effect == "lethality":
         yield from (tile._replace(values=tile.values.clip(0, 1)) for tile in field.tiles(grid))
         return
@@ -76,7 +81,7 @@ def _raise_to_strength(
     x: FloatArray,
     y: FloatArray,
 ) -> None:
-    """From the nearest leak, in the worst wind that tilts the flame this way, behind barriers that never fail."""
+    """Raises `worst` to the effect of one place: its nearest leak and worst wind, behind barriers that never fail."""
     east, north = x, y
     if isinstance(place, LineSource):
         line, origin = shapely.multilinestrings(place.path.reshape(-1, 2, 2)), Shape(0, 0, place.origin_m)
@@ -119,7 +124,7 @@ def _may_be_shaded(
     heading: FloatArray,
     distance_m: FloatArray,
 ) -> np.ndarray:
-    """Whether some barrier may enter the strip, as wide as the flame, from each point to the flame's axis."""
+    """Tells at which points a barrier may stand in the strip, as wide as the flame, that leads to the flame's axis."""
     shaded, turn = np.zeros(len(x), bool), np.exp(-1j * heading)
     for segment in (segment for screen in barriers for segment in screen.path):
         ends = np.array([(east - x + 1j * (north - y)) * turn for east, north in segment.reshape(2, 2)])

@@ -21,7 +21,7 @@ from gisrisk.scenarios.scenario import Scenario
 UNITS = {"heat_flux": "kW/m²", "overpressure": "kPa", "lethality": "", "flash_fire": ""}
 
 # A fire this many times smaller than another of its kind at the same source can't be the worst.
-_OUTCLASSED = 2.5
+_MAX_SIZE_RATIO = 2.5
 # Of fires that differ only by rounding, the first is named.
 _TIE = 1 + 1e-9
 _TRIALS = np.array([0, *np.geomspace(0.02, 100, 39)])
@@ -32,7 +32,7 @@ _Reaches = dict[str, dict[Profile, list[float]]]
 
 
 class HazardZone(NamedTuple):
-    """`reach_m` counts from the fire's centre, or from the line that leaks."""
+    """The area in which an effect reaches a level. `reach_m` counts from the fire's centre, or the line that leaks."""
 
     scenario: Scenario
     effect: str
@@ -42,12 +42,12 @@ class HazardZone(NamedTuple):
 
 
 def hazard_zones(scenarios: Iterable[Scenario], winds_ms: Speeds) -> Callable[[], list[HazardZone]]:
-    """Finds them, and gives a way to outline them later: that leaves the interpreter free for other work."""
+    """Finds the hazard zones, and returns a function that outlines them. That part releases the GIL."""
     by_source = defaultdict(list)
     for scenario in scenarios:
         by_source[id(scenario.source)].append(scenario)
-    sources = [[(each, _seats(each.footprint)) for each in _contenders(own)] for own in by_source.values()]
-    profiles = [seat.profile for fires in sources for _, seats in fires for seat in seats if seat.profile]
+    sources = [[(each, _place_groups(each.footprint)) for each in _candidates(own)] for own in by_source.values()]
+    profiles = [group.profile for fires in sources for _, groups in fires for group in groups if group.profile]
     reaches = {effect: reaches_m(effect, profiles, levels, winds_ms) for effect, levels in HAZARD_LEVELS.items()}
     zones = [zone for fires in sources for zone in _worst(fires, reaches)]
     outlines = PendingOutlines([zone.parts for zone in zones])
@@ -55,7 +55,7 @@ def hazard_zones(scenarios: Iterable[Scenario], winds_ms: Speeds) -> Callable[[]
 
 
 def effect_of(effect: str, profile: Profile, distance_m: FloatArray, winds_ms: Speeds) -> FloatArray | None:
-    """An effect's strength, in a row for each wind speed that matters; None if the fire has no such effect."""
+    """Returns an effect's strength, in a row for each wind speed that matters, or None if the fire lacks it."""
     winds_ms = winds_ms if isinstance(profile, FlameProfile) else CALM
     if effect == "overpressure":
         overpressure = profile.overpressure_kpa(distance_m)
@@ -68,7 +68,7 @@ def effect_of(effect: str, profile: Profile, distance_m: FloatArray, winds_ms: S
 def reaches_m(
     effect: str, profiles: Iterable[Profile], levels: Sequence[float], winds_ms: Speeds
 ) -> dict[Profile, list[float]]:
-    """For each profile that has the effect, each level's farthest distance from the origin, or NaN if it has none."""
+    """Returns, for each profile that has the effect, each level's farthest distance, or NaN if it has none."""
     distinct = dict.fromkeys(profiles)
     flames = [each for each in distinct if isinstance(each, FlameProfile)]
     others = [each for each in distinct if not isinstance(each, FlameProfile)]
@@ -96,14 +96,14 @@ def _reaches_m(
 
 
 def _last_crossing(trials_m: FloatArray, strengths: FloatArray, levels: Sequence[float]) -> list[FloatArray]:
-    """The two trials between which each level is last met, and at both the logarithm of the strength over it."""
+    """Returns the two trial distances between which each level is last met, and ln(strength ÷ level) at both."""
     excess = np.log(np.maximum(strengths, 1e-300) / np.array(levels)[:, None])
     last = np.where(excess[..., :-1] >= 0, np.arange(excess.shape[-1] - 1), 0).max(axis=-1, keepdims=True)
     return [np.take_along_axis(values, last + step, -1)[..., 0] for values in (trials_m, excess) for step in (0, 1)]
 
 
-class _Seat(NamedTuple):
-    """Those places of a fire that differ only in where they are."""
+class _PlaceGroup(NamedTuple):
+    """The places of a fire that differ only in their position."""
 
     profile: Profile | None
     origin: Buffer
@@ -120,33 +120,34 @@ class _Zone(NamedTuple):
     parts: list[Buffer]
 
 
-def _worst(fires: Iterable[tuple[Scenario, list[_Seat]]], reaches: _Reaches) -> list[_Zone]:
-    """Of one source's fires, the zone that reaches farthest at each level, the widest first."""
+def _worst(fires: Iterable[tuple[Scenario, list[_PlaceGroup]]], reaches: _Reaches) -> list[_Zone]:
+    """Returns, for each level, the farthest-reaching zone among one source's fires. The widest come first."""
     worst: dict[tuple[str, float | None], _Zone] = {}
-    for scenario, seats in fires:
-        for key, parts in _parts(scenario, seats, reaches).items():
+    for scenario, groups in fires:
+        for key, parts in _parts(scenario, groups, reaches).items():
             reach_m = max(part.reach_m for part in parts)
             if reach_m > (worst[key].reach_m * _TIE if key in worst else 0):
                 worst[key] = _Zone(scenario, *key, reach_m, parts)
     return sorted(worst.values(), key=lambda zone: -zone.reach_m)
 
 
-def _contenders(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
+def _candidates(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
+    """Yields the scenarios that are large enough to be the source's worst of their kind."""
     sizes = [_size(scenario.footprint) for scenario in scenarios]
     for scenario, (kind, size_m) in zip(scenarios, sizes, strict=True):
-        if size_m * _OUTCLASSED >= max(other_m for other, other_m in sizes if other is kind):
+        if size_m * _MAX_SIZE_RATIO >= max(other_m for other, other_m in sizes if other is kind):
             yield scenario
 
 
 def _size(footprint: Footprint) -> tuple[type, float]:
-    """The kind of a fire's profiles, and the largest scale among them."""
+    """Returns the class of a fire's profiles, and the largest scale among them."""
     profiles = [place.profile for place in footprint.places]
     return type(profiles[0]), max(
         profile.scale_m if profile else 0.0 for profile in {id(p): p for p in profiles}.values()
     )
 
 
-def _seats(footprint: Footprint) -> list[_Seat]:
+def _place_groups(footprint: Footprint) -> list[_PlaceGroup]:
     alike: dict[tuple, list[tuple]] = defaultdict(list)
     for place in outlined_places(footprint):
         if isinstance(place, LineSource):
@@ -154,18 +155,20 @@ def _seats(footprint: Footprint) -> list[_Seat]:
         else:
             lethal_m = place.lethal and place.lethal.margin_m
             alike[place.profile, place.origin.margin_m, lethal_m].append((place.origin, place.lethal))
-    seats = []
+    groups = []
     for (profile, origin_m, lethal_m), pairs in alike.items():
         origins, lethals = zip(*pairs, strict=True)
         core = Core(origins)
         lethal = None if lethal_m is None else Buffer(core if lethals == origins else Core(lethals), lethal_m)
-        seats.append(_Seat(profile, Buffer(core, origin_m), lethal))
-    return seats
+        groups.append(_PlaceGroup(profile, Buffer(core, origin_m), lethal))
+    return groups
 
 
-def _parts(scenario: Scenario, seats: list[_Seat], reaches: _Reaches) -> dict[tuple[str, float | None], list[Buffer]]:
+def _parts(
+    scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches
+) -> dict[tuple[str, float | None], list[Buffer]]:
     parts: dict[tuple[str, float | None], list[Buffer]] = defaultdict(list)
-    for profile, origin, lethal in seats:
+    for profile, origin, lethal in groups:
         if lethal and scenario.outcome == "flash_fire":
             parts["flash_fire", None].append(lethal)
         for effect, levels in HAZARD_LEVELS.items():

@@ -17,7 +17,10 @@ _TOUCH = 1e-6
 
 
 class Outlines(NamedTuple):
-    """Polygon n has the `points` from `firsts[n]` to `firsts[n + 1]`. No edge leaves a point that `ends_ring`."""
+    """The vertices of many polygons, in flat arrays.
+
+    Polygon n has the `points` from `firsts[n]` to `firsts[n + 1]`. No edge starts at a point that `ends_ring`.
+    """
 
     points: np.ndarray
     firsts: np.ndarray
@@ -57,7 +60,7 @@ class Tally(NamedTuple):
         return cls(np.full(polygons, np.inf), greatest, area_m2, integral, np.zeros((polygons, limits)))
 
     def widen(self, owners: np.ndarray, risks: np.ndarray) -> None:
-        """Takes in the risk at points, which count for no area."""
+        """Updates the least and greatest risk with values at points, which add no area."""
         np.minimum.at(self.least, owners, risks)
         np.maximum.at(self.greatest, owners, risks)
 
@@ -154,7 +157,7 @@ def _add_edge(x0: float, y0: float, x1: float, y1: float, steps: np.ndarray) -> 
 
 @kernel
 def _east_of(low: float, high: float) -> float:
-    """The share of the strip from 0 to 1 that is east of an edge which slants from `low` to `high`."""
+    """Returns the share of the strip from 0 to 1 that lies east of an edge that slants from `low` to `high`."""
     start, end = min(max(low, 0.0), 1.0), min(max(high, 0.0), 1.0)
     if high <= 0 or high - low < 1e-9:
         return 1 - start

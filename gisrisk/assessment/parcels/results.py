@@ -1,4 +1,4 @@
-"""What is found for the parcels, as columns."""
+"""The results for the parcels, as columns."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ LIMITS = tuple(sorted({*OFF_SITE_INDIVIDUAL, *WORKER}))
 
 @dataclass(frozen=True)
 class ParcelRisks:
-    """Potential risk per year, a row for each parcel. `above_m2` has a column for each of LIMITS."""
+    """The potential risk per year, with a row for each parcel. `above_m2` has a column for each of LIMITS."""
 
     parcels: Sequence[Parcel]
     geometries: np.ndarray

@@ -1,4 +1,4 @@
-"""The risk over polygons that the raster can't serve, from the field itself."""
+"""Samples the field over polygons that are too small for the raster, or lie beyond it."""
 
 from collections.abc import Callable, Iterator
 
@@ -24,7 +24,7 @@ _POINTS_PER_BATCH = 500_000
 def sample(
     polygons: np.ndarray, finest_m: FloatArray, sources: shapely.STRtree, risk_at: RiskAt, limits: FloatArray
 ) -> Tally:
-    """Each polygon gets a lattice of its own: coarse, unless the risk changes much there or passes a limit."""
+    """Samples each polygon on a lattice of its own: a coarse one, unless the risk varies much or passes a limit."""
     outlines, tally = Outlines.of(polygons), Tally.empty(len(polygons), len(limits))
     sides_m, spans_m = np.sqrt(shapely.area(polygons)), outlines.bounds[:, 2:] - outlines.bounds[:, :2]
     extents_m = np.maximum(np.sqrt(spans_m.prod(axis=1)), spans_m.max(axis=1) / _MAX_ACROSS)
@@ -34,9 +34,9 @@ def sample(
     distances_m = sources.query_nearest(polygons[large], return_distance=True, all_matches=False)[1]
     cells_m[large] = np.minimum(cells_m[large], _OF_DISTANCE * np.maximum(distances_m, _MIN_DISTANCE_M))
 
-    everyone = np.arange(len(polygons))
-    _count(outlines, everyone, np.maximum(cells_m, finest_m), risk_at, limits, tally)
-    tally.widen(everyone.repeat(np.diff(outlines.firsts)), at_points(outlines.points, risk_at))
+    every_polygon = np.arange(len(polygons))
+    _count(outlines, every_polygon, np.maximum(cells_m, finest_m), risk_at, limits, tally)
+    tally.widen(every_polygon.repeat(np.diff(outlines.firsts)), at_points(outlines.points, risk_at))
 
     passes_limit = ((tally.least[:, None] <= limits) & (tally.greatest[:, None] > limits)).any(axis=1)
     uneven = np.flatnonzero(passes_limit | (tally.greatest > np.maximum(_UNEVEN * tally.least, NEGLIGIBLE)))
@@ -47,7 +47,7 @@ def sample(
 
 
 def widen_along(shapes: np.ndarray, owners: np.ndarray, steps_m: FloatArray, risk_at: RiskAt, tally: Tally) -> None:
-    """Takes into the extremes of `owners` the risk at the corners of `shapes`, and at every step between them."""
+    """Updates the least and greatest risk of `owners` with the risk along the outlines of `shapes`."""
     for batch in _batches(shapely.length(shapes) / steps_m + shapely.get_num_coordinates(shapes)):
         # A polygon that is given more corners is checked anew, which a line is spared.
         lines = shapes[batch]
@@ -58,7 +58,7 @@ def widen_along(shapes: np.ndarray, owners: np.ndarray, steps_m: FloatArray, ris
 
 
 def at_points(points: FloatArray, risk_at: RiskAt) -> FloatArray:
-    """Neighbours share their corners, and each is computed once."""
+    """Returns the risk at points. Neighbouring parcels share their corners, and each is computed once."""
     distinct, which = np.unique(points.round(6).view(complex).ravel(), return_inverse=True)
     return risk_at(distinct.real, distinct.imag)[which]
 
@@ -66,7 +66,7 @@ def at_points(points: FloatArray, risk_at: RiskAt) -> FloatArray:
 def _count(
     outlines: Outlines, chosen: np.ndarray, cells_m: FloatArray, risk_at: RiskAt, limits: FloatArray, tally: Tally
 ) -> None:
-    """Replaces the sums of the `chosen` polygons, and widens their extremes."""
+    """Recomputes the sums of the `chosen` polygons on new lattices, and updates their least and greatest risk."""
     spans_m = outlines.bounds[chosen, 2:] - outlines.bounds[chosen, :2]
     sizes = np.ceil(spans_m / cells_m[:, None] - 1e-9).astype(np.int64).clip(1)
     for batch in _batches(sizes.prod(axis=1)):
@@ -82,6 +82,6 @@ def _count(
 
 
 def _batches(points: np.ndarray) -> Iterator[np.ndarray]:
-    """Runs of indices whose `points` fit in a bounded memory."""
+    """Splits indices into runs whose `points` fit in a bounded memory."""
     starts = np.flatnonzero(np.diff(points.cumsum() // _POINTS_PER_BATCH)) + 1
     return (batch for batch in np.split(np.arange(len(points)), starts) if len(batch))

@@ -1,4 +1,4 @@
-"""Reads parcels off the raster as its tiles stream past, and asks the field about what the raster can't tell."""
+"""Zonal statistics of parcels: from the raster as its tiles stream past, or else from the field itself."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -20,7 +20,7 @@ _MIN_WIDTH_CELLS = 1.5
 # The peak at a source sways the mean of a parcel of so few cells, if they are wider than the peak.
 _PEAKED_CELLS, _PEAK_M, _PEAK_REFINEMENT = 400, 4.0, 5
 # The share by which the risk may change from cell to cell, for the cells alone to show a parcel's extremes.
-_GENTLE = 0.05
+_MAX_SMOOTH_CHANGE = 0.05
 _OUTLINE_STEP_CELLS, _LONGEST_STEP_M, _SOURCE_STEP_M = 4, 8.0, 4.0
 
 
@@ -29,7 +29,7 @@ class RiskField(Protocol):
 
 
 class ParcelStatistics:
-    """Takes every tile of `grid` that is not zero, in any order. There must be at least one parcel."""
+    """Sums the risk over one or more parcels. It takes every tile of `grid` that is not zero, in any order."""
 
     def __init__(self, parcels: Sequence[Parcel], sources: Sequence[shapely.Geometry], grid: Grid) -> None:
         self._parcels, self._sources, self._grid = parcels, sources, grid
@@ -41,8 +41,8 @@ class ParcelStatistics:
         bounds, low, high = self._outlines.bounds, grid.bounds[:2], grid.bounds[2:]
         is_apart = ((bounds[:, :2] >= high) | (bounds[:, 2:] <= low)).any(axis=1)
         is_narrow = 2 * self._areas_m2 < _MIN_WIDTH_CELLS * grid.cell_m * shapely.length(self._shapes)
-        self._seats, self._hosts = self._sources_within()
-        is_peaked = np.isin(np.arange(len(parcels)), self._hosts) & ~is_apart & ~is_narrow
+        self._source_parts, self._source_parcels = self._sources_within()
+        is_peaked = np.isin(np.arange(len(parcels)), self._source_parcels) & ~is_apart & ~is_narrow
         is_peaked &= (grid.cell_m > _PEAK_M) & (self._areas_m2 < _PEAKED_CELLS * grid.cell_m**2)
         self._finest_m = np.where(is_peaked, grid.cell_m / _PEAK_REFINEMENT, 0.0)
         self._is_read = ~is_apart & ~is_narrow & ~is_peaked
@@ -70,10 +70,12 @@ class ParcelStatistics:
         # A cell's centre may miss the steep rise of the risk at a parcel's edge, or its peak along a pipe.
         cells_across = np.sqrt(self._areas_m2) / self._grid.cell_m
         rise = np.log(np.maximum(tally.greatest, NEGLIGIBLE) / np.maximum(tally.least, NEGLIGIBLE))
-        steep = np.flatnonzero(self._is_read & (rise > _GENTLE * cells_across))
+        steep = np.flatnonzero(self._is_read & (rise > _MAX_SMOOTH_CHANGE * cells_across))
         step_m = min(_OUTLINE_STEP_CELLS * self._grid.cell_m, _LONGEST_STEP_M)
         widen_along(shapes[steep], steep, np.full(len(steep), step_m), risk_at, tally)
-        widen_along(self._seats, self._hosts, np.full(len(self._seats), _SOURCE_STEP_M), risk_at, tally)
+        widen_along(
+            self._source_parts, self._source_parcels, np.full(len(self._source_parts), _SOURCE_STEP_M), risk_at, tally
+        )
 
         least, greatest = (np.where(risks < RASTER_FLOOR, 0, risks) for risks in (tally.least, tally.greatest))
         mean = (tally.integral / self._areas_m2).clip(least, greatest)
@@ -81,7 +83,7 @@ class ParcelStatistics:
         return ParcelRisks(self._parcels, shapes, self._areas_m2, least, mean, greatest, above_m2)
 
     def _unread(self) -> tuple[np.ndarray, np.ndarray]:
-        """The ground that the raster doesn't serve, and the parcel of each piece."""
+        """Returns the pieces of parcels that the raster can't serve, and the index of each piece's parcel."""
         owners = np.flatnonzero(~self._is_read | self._is_astride)
         pieces, is_cut = self._shapes[owners], self._is_astride[owners]
         pieces[is_cut] = shapely.difference(pieces[is_cut], shapely.box(*self._grid.bounds))
@@ -89,8 +91,10 @@ class ParcelStatistics:
         return pieces[kept], owners[kept]
 
     def _sources_within(self) -> tuple[np.ndarray, np.ndarray]:
-        """The parts of sources, and their centres, that lie in parcels; and those parcels."""
-        seats = np.concatenate([np.asarray(self._sources, dtype=object), shapely.point_on_surface(self._sources)])
-        seat, hosts = self._index.query(seats, predicate="intersects")
-        parts, index = shapely.get_parts(shapely.intersection(seats[seat], self._shapes[hosts]), return_index=True)
+        """Returns the parts and centres of sources that lie in parcels, and the indices of those parcels."""
+        locations = np.concatenate([np.asarray(self._sources, dtype=object), shapely.point_on_surface(self._sources)])
+        location, hosts = self._index.query(locations, predicate="intersects")
+        parts, index = shapely.get_parts(
+            shapely.intersection(locations[location], self._shapes[hosts]), return_index=True
+        )
         return parts, hosts[index]

@@ -27,7 +27,7 @@ _DISTANCES = np.linspace(0, 1, 161) ** 2
 
 
 def cross_profiles(site: Site, field: Field) -> tuple[CrossProfile, ...]:
-    """One for each set of lines that differ in name and route alone. `field` lends its weather and its tables."""
+    """Returns a profile for each set of lines that differ only in name and route. It reuses `field`'s tables."""
     own_trees = any(tree.sources for tree in site.settings.trees)
     traits = [spec.name for spec in field_specs(TrunkLine) if spec.name != "name" or own_trees]
     alike = defaultdict(list)
@@ -37,6 +37,7 @@ def cross_profiles(site: Site, field: Field) -> tuple[CrossProfile, ...]:
 
 
 def _profile(site: Site, lines: tuple[TrunkLine, ...], field: Field) -> CrossProfile:
+    """Computes the risk beside a long, straight copy of the line, in its worst direction to the winds."""
     straight = lines[0].model_copy(update={"geometry": shapely.LineString([(0, -_LENGTH_M / 2), (0, _LENGTH_M / 2)])})
     alone = replace(site, layers={TrunkLine.layer: (straight,)})
     fires, weather = fires_of(build_scenarios(alone)[0]), replace(field.surroundings, barriers=())

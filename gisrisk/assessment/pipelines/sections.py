@@ -17,7 +17,7 @@ from gisrisk.site.site import Site
 def hazardous_sections(
     site: Site, settlements: Sequence[Zone], reach_m: float
 ) -> Iterator[tuple[str, shapely.Geometry]]:
-    """The name and outline of each: the user's, then what else of the lines lies within reach of a settlement.
+    """Yields each section's name and outline: first the user's, then the rest of the lines near settlements.
 
     Settlements whose reaches meet share a section, which takes the name of the one with most people.
     """
@@ -39,7 +39,7 @@ def hazardous_sections(
 
 
 def started_within(fires: Sequence[WeightedFootprint], area: shapely.Geometry) -> Iterator[WeightedFootprint]:
-    """The share of each fire whose leak lies in an area, which may be none."""
+    """Cuts each fire down to the share whose leak lies in an area, which may be none."""
     shapely.prepare(area)
     clipped: dict[bytes, np.ndarray] = {}
     for frequency, footprint in fires:
@@ -63,7 +63,7 @@ def _part_within(
 
 
 def path_within(path: np.ndarray, area: shapely.Geometry) -> np.ndarray:
-    """The parts of segments that lie in an area."""
+    """Returns the parts of segments that lie in an area."""
     ends, (west, south, east, north) = path.reshape(-1, 2, 2), area.bounds
     is_near = ((ends.max(axis=1) >= (west, south)) & (ends.min(axis=1) <= (east, north))).all(axis=1)
     pieces = shapely.linestrings(ends[is_near])

@@ -1,4 +1,4 @@
-"""The greatest and least risk in each zone: the best samples, improved by a search around them."""
+"""Finds the greatest and least risk in each zone, by a pattern search round its best samples."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -13,7 +13,7 @@ from gisrisk.footprints.shape import FloatArray
 _STARTS = 3
 _RING = np.exp(2j * np.pi * np.arange(6) / 6)
 _ROUNDS = 14
-_SETTLED = 1e-3
+_CONVERGED = 1e-3
 
 
 class Samples(NamedTuple):
@@ -26,7 +26,7 @@ class Samples(NamedTuple):
 
 
 def fire_locations(footprints: Iterable[Footprint]) -> tuple[np.ndarray, FloatArray]:
-    """The points, lines and polygons round which fires are lethal, and how far."""
+    """Returns the points, lines and polygons round which death is certain, and how far from each."""
     points: dict[tuple[int, int], tuple[float, float, float]] = {}
     others: dict[object, tuple[shapely.Geometry, float]] = {}
     for footprint in footprints:
@@ -40,7 +40,7 @@ def fire_locations(footprints: Iterable[Footprint]) -> tuple[np.ndarray, FloatAr
             if shape.polygon is not None and shape.cut is None:
                 key = id(shape.polygon)
                 others[key] = shape.polygon, max(others.get(key, (None, 0.0))[1], shape.margin_m)
-            # One seat to a square metre is enough for a pipe's many leaks.
+            # One location to a square metre is enough for a pipe's many leaks.
             cell, reach_m = (int(shape.x), int(shape.y)), shape.margin_m + (2 * shape.cut.radius_m if shape.cut else 0)
             x, y, known_m = points.get(cell, (shape.x, shape.y, 0.0))
             points[cell] = x, y, max(known_m, reach_m)
@@ -50,13 +50,15 @@ def fire_locations(footprints: Iterable[Footprint]) -> tuple[np.ndarray, FloatAr
     return np.concatenate([shapely.points(centres[:, :2]), parts]), np.concatenate([centres[:, 2], reaches_m])
 
 
-def nearest_to_fires(outlines: np.ndarray, seats: np.ndarray, reaches_m: FloatArray, risk_at: RiskAt) -> Samples:
-    """Each zone's point nearest to each fire that may engulf some of it, so that no touch is missed."""
-    seat, zone = shapely.STRtree(outlines).query(seats, predicate="dwithin", distance=reaches_m + 1e-3)
-    points = as_complex(shapely.shortest_line(outlines[zone], seats[seat]))[::2]
+def nearest_to_fires(outlines: np.ndarray, locations: np.ndarray, reaches_m: FloatArray, risk_at: RiskAt) -> Samples:
+    """Samples each zone's nearest point to each fire that may engulf part of it, so that no overlap is missed."""
+    location, zone = shapely.STRtree(outlines).query(locations, predicate="dwithin", distance=reaches_m + 1e-3)
+    points = as_complex(shapely.shortest_line(outlines[zone], locations[location]))[::2]
     # Along a pipe that crosses a zone, the risk peaks anywhere, and most often at a bend.
-    crossing = (shapely.get_dimensions(seats[seat]) == 1) & shapely.intersects(outlines[zone], seats[seat])
-    inside = shapely.intersection(seats[seat[crossing]], outlines[zone[crossing]])
+    crossing = (shapely.get_dimensions(locations[location]) == 1) & shapely.intersects(
+        outlines[zone], locations[location]
+    )
+    inside = shapely.intersection(locations[location[crossing]], outlines[zone[crossing]])
     inside = shapely.segmentize(inside, np.maximum(shapely.length(inside) / 200, 4.0))
     zone = np.concatenate([zone, np.repeat(zone[crossing], shapely.get_num_coordinates(inside))])
     points = np.concatenate([points, as_complex(inside)])
@@ -68,9 +70,9 @@ def nearest_to_fires(outlines: np.ndarray, seats: np.ndarray, reaches_m: FloatAr
 def extreme(
     outlines: np.ndarray, samples: Samples, risk_at: RiskAt, sign: int, finest_m: FloatArray
 ) -> tuple[FloatArray, np.ndarray]:
-    """Each zone's greatest risk if `sign` is 1, or its least if -1, and where it is.
+    """Returns each zone's greatest risk if `sign` is 1, or its least if −1, and where that is.
 
-    A zone is searched in steps down to its `finest_m`; if that is endless, it takes its best sample.
+    A zone is searched in steps down to its `finest_m`. If that is infinite, its best sample is taken.
     """
     best, place = np.full(len(outlines), -np.inf), np.zeros(len(outlines), complex)
 
@@ -89,8 +91,8 @@ def extreme(
         risks = risk_at(trials.ravel()).reshape(trials.shape)
         rows, winner = np.arange(len(zone)), (sign * risks).argmax(axis=1)
         # On a plateau or a gentle slope, no smaller step can gain anything that matters.
-        is_level = np.abs(risks - risk[:, None]).max(axis=1) <= _SETTLED * risk
-        has_gained = sign * (risks[rows, winner] - risk) > _SETTLED / 10 * risk
+        is_level = np.abs(risks - risk[:, None]).max(axis=1) <= _CONVERGED * risk
+        has_gained = sign * (risks[rows, winner] - risk) > _CONVERGED / 10 * risk
         point, risk = np.where(has_gained, trials[rows, winner], point), np.where(has_gained, risks[rows, winner], risk)
         step_m = step_m * np.where(has_gained, 0.7, 0.3)
         keep_best(zone, point, risk)
@@ -100,7 +102,7 @@ def extreme(
 
 
 def _starts(outlines: np.ndarray, samples: Samples, sign: int) -> Samples:
-    """Each zone's few best samples, no two from one neighbourhood."""
+    """Picks each zone's few best samples as the starts of the search, no two from one neighbourhood."""
     order = np.lexsort((-sign * samples.risk, samples.zone))
     zone, point = samples.zone[order], samples.point[order]
     patch_m = np.maximum(np.sqrt(shapely.area(outlines)) / 8, 20.0)[zone]

@@ -1,4 +1,4 @@
-"""Zones cut into triangles, finer where the risk changes. Points are complex numbers: east + i north."""
+"""Integrates the risk over zones on an adaptive mesh of triangles. Points are complex numbers: east + i north."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from gisrisk.footprints.shape import FloatArray
 
 RiskAt = Callable[[np.ndarray], FloatArray]
 
-# A triangle is split while the doubt about its integral exceeds this share of its zone's.
-_DOUBT = 3e-4
+# A triangle is split while the estimated error of its integral exceeds this share of its zone's.
+_TOLERANCE = 3e-4
 _ROUNDS = 9
 
 # Where a triangle is sampled: at three inner points, whose mean is exact for a quadratic, its centre and its corners.
@@ -36,7 +36,7 @@ def as_complex(geometries: np.ndarray) -> np.ndarray:
 
 
 def mesh_zones(outlines: np.ndarray, hazards: shapely.STRtree, risk_at: RiskAt) -> Mesh:
-    """`hazards` holds the places near which risk may change quickly."""
+    """Cuts zones into triangles, finer where the risk varies. Near `hazards` it may do so quickly."""
     triangles, zone = shapely.get_parts(shapely.constrained_delaunay_triangles(outlines), return_index=True)
     finest_m = np.maximum(np.sqrt(shapely.area(outlines)) / 32, 2.0)
     corners, zone = _graded(as_complex(triangles).reshape(-1, 4)[:, :3], zone, finest_m, hazards)
@@ -45,11 +45,11 @@ def mesh_zones(outlines: np.ndarray, hazards: shapely.STRtree, risk_at: RiskAt) 
     for _ in range(_ROUNDS):
         inner = mesh.risk[:, INNER].mean(axis=1)
         # Both differences vanish where the risk is linear.
-        doubt = np.maximum(np.abs(inner - mesh.risk[:, 3]), np.abs(mesh.risk[:, 4:].mean(axis=1) - inner) / 4)
+        error_estimate = np.maximum(np.abs(inner - mesh.risk[:, 3]), np.abs(mesh.risk[:, 4:].mean(axis=1) - inner) / 4)
         spread = np.ptp(mesh.risk, axis=1)
-        # A doubt that is small beside the spread is mere curvature, which the inner points take in.
-        doubt = np.where(doubt < 0.04 * spread, doubt / 8, doubt)
-        split = doubt * mesh.area_m2 > _DOUBT * mesh.integrals(len(outlines))[mesh.zone] + 1e-290
+        # An error that is small beside the spread is mere curvature, which the inner points take in.
+        error_estimate = np.where(error_estimate < 0.04 * spread, error_estimate / 8, error_estimate)
+        split = error_estimate * mesh.area_m2 > _TOLERANCE * mesh.integrals(len(outlines))[mesh.zone] + 1e-290
         if not split.any():
             break
         finer = _sampled(_halved(_halved(mesh.points[split, 4:])), np.tile(mesh.zone[split], 4), risk_at)
@@ -74,7 +74,7 @@ def _graded(
 
 
 def _sides_m(corners: np.ndarray) -> FloatArray:
-    """The side opposite each corner."""
+    """Returns the length of the side opposite each corner."""
     return np.abs(corners[:, [1, 2, 0]] - corners[:, [2, 0, 1]])
 
 

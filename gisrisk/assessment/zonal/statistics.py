@@ -1,4 +1,4 @@
-"""The potential risk over zones, from the field itself and never from the raster."""
+"""The least, mean and greatest potential risk over zones, from the field itself and never from the raster."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -17,9 +17,10 @@ _FINEST_M, _FINEST_ANGLE = 0.02, 1e-3
 
 
 class ZonalStatistics(NamedTuple):
-    """The least, mean and greatest risk of each zone, and the complex point of its greatest.
+    """The least, mean and greatest risk of each zone, and the `peak` at which it is greatest.
 
-    Then points that stand for shares of the zones' areas.
+    The last three fields are sample points: each stands for a `share` of its `zone`'s area. Points are complex numbers,
+    east + i north.
     """
 
     least: FloatArray
@@ -32,19 +33,19 @@ class ZonalStatistics(NamedTuple):
 
 
 class FireLocations(NamedTuple):
-    """Where the fires are, and how far round each death is certain."""
+    """Where the fires are, and how far from each death is certain. The risk changes fastest there."""
 
     index: shapely.STRtree
     reaches_m: FloatArray
 
     @classmethod
     def of(cls, footprints: Iterable[Footprint]) -> "FireLocations":
-        seats, reaches_m = fire_locations(footprints)
-        return cls(shapely.STRtree(seats), reaches_m)
+        locations, reaches_m = fire_locations(footprints)
+        return cls(shapely.STRtree(locations), reaches_m)
 
 
-def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, seats: FireLocations) -> ZonalStatistics:
-    """Zones are polygons or points."""
+def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, locations: FireLocations) -> ZonalStatistics:
+    """Computes the statistics of polygons or points."""
     shapes = np.array(list(geometries), dtype=object)
 
     def risk_at(points: np.ndarray) -> FloatArray:
@@ -52,10 +53,12 @@ def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, seats
 
     values, samples = np.zeros((3, len(shapes))), [(np.zeros(0, int), np.zeros(0, complex), np.zeros(0))]
     peak = np.zeros(len(shapes), complex)
-    is_area = shapely.area(shapes) > 0 if len(seats.reaches_m) else np.zeros(len(shapes), bool)
+    is_area = shapely.area(shapes) > 0 if len(locations.reaches_m) else np.zeros(len(shapes), bool)
     for chosen in (np.flatnonzero(is_area), np.flatnonzero(~is_area)):
         if len(chosen):
-            part = _areas(shapes[chosen], seats, risk_at) if is_area[chosen[0]] else _points(shapes[chosen], risk_at)
+            part = (
+                _areas(shapes[chosen], locations, risk_at) if is_area[chosen[0]] else _points(shapes[chosen], risk_at)
+            )
             values[:, chosen], peak[chosen] = part[:3], part.peak
             samples.append((chosen[part.zone], part.point, part.share))
     least, mean, greatest = values
@@ -72,11 +75,11 @@ def _points(shapes: np.ndarray, risk_at: RiskAt) -> ZonalStatistics:
     return ZonalStatistics(least, np.add.reduceat(risk * share, firsts), greatest, peak, zone, points, share)
 
 
-def _areas(outlines: np.ndarray, seats: FireLocations, risk_at: RiskAt) -> ZonalStatistics:
+def _areas(outlines: np.ndarray, locations: FireLocations, risk_at: RiskAt) -> ZonalStatistics:
     shapely.prepare(outlines)
-    mesh = mesh_zones(outlines, seats.index, risk_at)
+    mesh = mesh_zones(outlines, locations.index, risk_at)
     areas_m2, per_triangle = np.bincount(mesh.zone, mesh.area_m2, len(outlines)), mesh.points.shape[1]
-    touches = nearest_to_fires(outlines, seats.index.geometries, seats.reaches_m, risk_at)
+    touches = nearest_to_fires(outlines, locations.index.geometries, locations.reaches_m, risk_at)
     sizes_m = np.abs(mesh.points - mesh.points[:, 3:4]).max(axis=1)
     on_mesh = Samples(
         mesh.zone.repeat(per_triangle), mesh.points.ravel(), mesh.risk.ravel(), sizes_m.repeat(per_triangle)
@@ -84,7 +87,7 @@ def _areas(outlines: np.ndarray, seats: FireLocations, risk_at: RiskAt) -> Zonal
     samples = Samples(*map(np.concatenate, zip(on_mesh, touches, strict=True)))
 
     # Seen from afar, a side of a small zone is so nearly straight that its extremes are at its corners.
-    _, distance_m = seats.index.query_nearest(outlines, return_distance=True, all_matches=False)
+    _, distance_m = locations.index.query_nearest(outlines, return_distance=True, all_matches=False)
     variation = np.ptp(np.log(mesh.risk + 1e-300), axis=1)
     finest_m, steep = np.full(len(outlines), np.inf), mesh.zone[variation * sizes_m > 5e-3 * distance_m[mesh.zone]]
     finest_m[steep] = np.maximum(distance_m[steep] * _FINEST_ANGLE, _FINEST_M)
