@@ -1,4 +1,4 @@
-"""What a disk, or the name of a folder on it, can do to a writer."""
+"""Full disks, and names of files that are taken or that GDAL misreads."""
 
 import errno
 import os
@@ -8,11 +8,14 @@ import sqlite3
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from textwrap import shorten
 
-FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
+from gisrisk.i18n import Text
+
+DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 # pyogrio takes these for the syntax of an archive or a URL, and would write somewhere else.
 _URL_MARKS = re.compile("[!;]")
@@ -29,23 +32,30 @@ def explaining_failure(folder: Path) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if isinstance(error, OSError) and error.errno in FULL:
-            message = f"There is no room for the new files ({error.strerror})."
+        if isinstance(error, OSError) and error.errno in DISK_FULL:
+            message = Text("output.disk_full", reason=error.strerror)
         elif isinstance(error, GeoPackageError) or type(error).__module__.startswith(_GEOPACKAGE_LIBRARIES):
             # They may only say that a table is missing, or that a transaction failed.
-            message = f"A GeoPackage can't be written, most likely for lack of room ({shorten(str(error), 120)})."
+            message = Text("output.geopackage_failed", reason=shorten(str(error), 120))
         else:
             raise
-        raise OSError(f"{folder}: {message} Nothing was changed. Free some space, or write to another disk.") from error
+        raise OSError(Text("output.nothing_changed", folder=str(folder), message=message)) from error
+
+
+def backup_name(folder: Path, name: str) -> str:
+    """Returns a name such as `map.backup.png` or `map.backup1.png` that is free in `folder`."""
+    candidates = (Path(name).with_suffix(f".backup{number or ''}{Path(name).suffix}") for number in count())
+    return next(path.as_posix() for path in candidates if not os.path.lexists(folder / path))
 
 
 def legible_name(path: Path) -> str:
-    """The name as text that a file can hold. Bytes that the locale can't read are taken for UTF-8."""
+    """Returns the name as text that a file can hold. Bytes that the locale can't read are taken for UTF-8."""
     return path.name.encode(errors=sys.getfilesystemencodeerrors()).decode(errors="replace")
 
 
 def require_indexed(geopackage: Path, layer: str) -> None:
-    """GDAL indexes a layer as it closes the file, and a failure there is not reported. The triggers come last."""
+    """Fails if a layer's spatial index is unfinished. GDAL builds it on closing the file, and reports no failure."""
+    # The triggers are made last.
     query = "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ? AND name GLOB 'rtree_*_delete'"
     with closing(sqlite3.connect(geopackage)) as database:
         if not database.execute(query, [layer]).fetchall():

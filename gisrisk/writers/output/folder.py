@@ -1,14 +1,22 @@
 """Results that appear whole or not at all, and never cost the user a file."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from itertools import count
 from pathlib import Path
 
-from gisrisk.diagnostics import InputError, Problem, Where
-from gisrisk.writers.output.disks import FULL, explaining_failure, reachable_by_gdal
-from gisrisk.writers.output.workspace import Workspace, files_in, fingerprint, rename, workspace
+from gisrisk.diagnostics import InputError, Where, error, input_error
+from gisrisk.writers.output.disks import DISK_FULL, backup_name, explaining_failure, reachable_by_gdal
+from gisrisk.writers.output.workspace import (
+    Plan,
+    files_in,
+    fingerprint,
+    locked,
+    move_in,
+    refusing_if_held,
+    rename,
+    workspace,
+)
 
 MANIFEST = ".gisrisk-results.json"
 
@@ -16,13 +24,10 @@ MANIFEST = ".gisrisk-results.json"
 # or replay old pages into the new database.
 _SIDECARS = (".aux.xml", ".ovr", "-wal", "-shm", "-journal")
 
-Plan = Callable[[Path], tuple[list[str], dict[str, str]]]
-"""From the directory of new files to the names that they displace: those to remove, and those to rename."""
-
 
 @contextmanager
 def replacing(folder: Path, *, keep: Iterable[Path] = (), command: str = "run") -> Iterator[Path]:
-    """Yield an empty directory, whose files go into `folder` if the block ends without an error.
+    """Yields an empty directory, whose files go into `folder` if the block ends without an error.
 
     A hidden manifest records what was written. Files that the same `command` wrote before and no longer writes are
     removed, unless they have changed since. A file of the user's that has a result's name is renamed, as
@@ -43,7 +48,8 @@ def replacing(folder: Path, *, keep: Iterable[Path] = (), command: str = "run") 
         manifest = {name: entry for name, entry in others.items() if name not in retired}
         manifest |= {name: [command, fingerprint(new / name)] for name in written}
         (new / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
-        renamed = _backups(folder, [name for name in written if name not in earlier])
+        users = [name for name in written if name not in earlier and (folder / name).exists()]
+        renamed = {name + end: backup_name(folder, name) + end for name in users for end in ("", *_SIDECARS)}
         return [*_with_sidecars([*written, *retired]), MANIFEST], renamed
 
     with _staging(folder, plan, unchanged(_read_manifest(folder))) as directory:
@@ -52,7 +58,7 @@ def replacing(folder: Path, *, keep: Iterable[Path] = (), command: str = "run") 
 
 @contextmanager
 def replacing_files(paths: Sequence[Path], *, keep: Iterable[Path] = ()) -> Iterator[list[Path]]:
-    """Yield paths of the same names, whose files replace `paths` if the block ends without an error.
+    """Yields paths of the same names, whose files replace `paths` if the block ends without an error.
 
     Those of one folder are replaced together, with any other file that is written beside them.
     """
@@ -82,12 +88,12 @@ def replacing_file(path: Path, *, keep: Iterable[Path] = ()) -> Iterator[Path]:
 
 @contextmanager
 def adding(folder: Path) -> Iterator[Path]:
-    """Yield an empty directory, whose files go into `folder` together, unless it has a file of one of their names."""
+    """Yields an empty directory, whose files go into `folder` together, unless it has a file of one of their names."""
     folder = folder.resolve()
 
     def plan(new: Path) -> tuple[list[str], dict[str, str]]:
         if taken := [folder / name for name in _with_sidecars(files_in(new)) if (folder / name).exists()]:
-            raise InputError(Problem(Where(str(at)), "It exists already.", "Choose another folder.") for at in taken)
+            raise InputError(error(Where(str(path)), "output-exists-already") for path in taken)
         return [], {}
 
     with _staging(folder, plan, []) as directory:
@@ -95,82 +101,52 @@ def adding(folder: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def _staging(folder: Path, plan: Plan, doomed: list[str]) -> Iterator[Path]:
-    """`doomed` are files known to be displaced. If a program holds one, it is better said before the work."""
-    with explaining_failure(folder), _workspace_for(folder) as space:
-        with space.turn(), _refusing_held_files(space, folder):
-            for path in (folder / name for name in doomed if (folder / name).exists()):
-                rename(path, path)
-        with reachable_by_gdal(space.new) as directory:
+def _staging(folder: Path, plan: Plan, replaced: list[str]) -> Iterator[Path]:
+    """Yields the directory for the new files. `replaced` are checked first, so that an open file wastes no work."""
+    with explaining_failure(folder), ExitStack() as stack:
+        work = _enter_workspace(stack, folder)
+        with locked(work.parent):
+            for path in (folder / name for name in replaced if (folder / name).exists()):
+                # Windows renames no file that a program has open, not even to its own name.
+                with refusing_if_held(path):
+                    rename(path, path)
+        new = work / "new"
+        with reachable_by_gdal(new) as directory:
             yield directory
-        if space.home == folder:
-            _swap(space, plan)
-        elif not _made_at_once(folder, space, plan):
-            with _workspace_for(folder) as inner:
-                for path in space.new.iterdir():
-                    rename(path, inner.new / path.name)
-                _swap(inner, plan)
+        if work.parent != folder:
+            folder.parent.mkdir(parents=True, exist_ok=True)
+            if not folder.exists():
+                plan(new)
+                with suppress(OSError):
+                    rename(new, folder)
+                    return
+            # Another run has made the folder meanwhile.
+            folder.mkdir(exist_ok=True)
+            work = _enter_workspace(stack, folder)
+            for path in new.iterdir():
+                rename(path, work / "new" / path.name)
+        move_in(work, plan)
 
 
-def _made_at_once(folder: Path, space: Workspace, plan: Plan) -> bool:
-    """Whether the new files became the folder. If not, it exists now: another run may have made it meanwhile."""
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    if not folder.exists():
-        plan(space.new)
-        with suppress(OSError):
-            rename(space.new, folder)
-            return True
-    folder.mkdir(exist_ok=True)
-    return False
-
-
-def _swap(space: Workspace, plan: Plan) -> None:
-    with space.turn():
-        removed, renamed = plan(space.new)
-        with _refusing_held_files(space, space.home):
-            space.swap(removed, renamed)
-
-
-@contextmanager
-def _workspace_for(folder: Path) -> Iterator[Workspace]:
-    """A workspace on the folder's own disk: in it, or in the nearest folder above that exists."""
-    with ExitStack() as stack:
-        try:
-            home = next((path for path in (folder, *folder.parents) if path.exists()), folder)
-            if home.is_file():
-                raise _refusal(home, "This is a file, but a folder is needed here.", "Choose another place.")
-            space = stack.enter_context(workspace(home))
-        except OSError as error:
-            if error.errno in FULL:
-                raise
-            message = f"Can't write here: {error.strerror}."
-            raise _refusal(folder, message, "Choose a folder that you may write to.") from error
-        yield space
-
-
-@contextmanager
-def _refusing_held_files(space: Workspace, folder: Path) -> Iterator[None]:
-    """Windows renames no file that a program has open, not even to its own name."""
+def _enter_workspace(stack: ExitStack, folder: Path) -> Path:
+    """Makes a workspace on the folder's own disk: in it, or in the nearest folder above that exists."""
     try:
-        yield
-    except OSError as error:
-        if error.errno in FULL:
+        nearest = next((path for path in (folder, *folder.parents) if path.exists()), folder)
+        if nearest.is_file():
+            raise input_error(Where(str(nearest)), "output-folder-is-file")
+        return stack.enter_context(workspace(nearest))
+    except OSError as failure:
+        if failure.errno in DISK_FULL:
             raise
-        paths = [Path(name) for name in (error.filename, error.filename2) if name]
-        culprit = next((path for path in paths if not path.is_relative_to(space.root)), folder)
-        raise _refusal(
-            culprit,
-            f"Can't be replaced: {error.strerror}.",
-            "Close it in QGIS or whatever program has it open and run again, or write the results elsewhere.",
-        ) from error
+        raise input_error(Where(str(folder)), "output-not-writable", reason=failure.strerror) from failure
 
 
 def _check_replaceable(paths: Sequence[Path], keep: list[Path]) -> None:
     for path in paths:
         if _is_among(path, keep):
-            raise _refusal(path, "A result would overwrite this input.", "Write the results elsewhere.")
+            raise input_error(Where(str(path)), "output-overwrites-input")
         if path.is_dir():
-            raise _refusal(path, "This folder has the name of a result.", "Rename it, or write the results elsewhere.")
+            raise input_error(Where(str(path)), "output-name-is-folder")
 
 
 def _is_among(path: Path, others: list[Path]) -> bool:
@@ -181,26 +157,11 @@ def _with_sidecars(names: list[str]) -> list[str]:
     return list(dict.fromkeys(name + suffix for name in names for suffix in ("", *_SIDECARS)))
 
 
-def _backups(folder: Path, names: list[str]) -> dict[str, str]:
-    """Free names for those of the files that exist, and for their sidecars."""
-    renamed: dict[str, str] = {}
-    for name in names:
-        if (folder / name).exists():
-            candidates = (Path(name).with_suffix(f".backup{number or ''}{Path(name).suffix}") for number in count())
-            free = next(path.as_posix() for path in candidates if not (folder / path).exists())
-            renamed |= dict(zip(_with_sidecars([name]), _with_sidecars([free]), strict=True))
-    return renamed
-
-
 def _read_manifest(folder: Path) -> dict[str, list[str | None]]:
-    """The command and fingerprint of each earlier result that is still there. A damaged manifest proves nothing."""
+    """Returns the command and fingerprint of each earlier result still there. A damaged manifest gives none."""
     try:
         entries = json.loads((folder / MANIFEST).read_text(encoding="utf-8"))
         paths = {name: (folder / name).resolve() for name in entries}
         return {name: entries[name] for name, path in paths.items() if path.is_relative_to(folder) and path.is_file()}
     except (OSError, ValueError, TypeError):
         return {}
-
-
-def _refusal(path: Path, message: str, hint: str) -> InputError:
-    return InputError([Problem(Where(file=str(path)), message, hint)])

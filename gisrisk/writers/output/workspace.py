@@ -1,131 +1,147 @@
-"""A hidden directory where results are made, and from which they are swapped into the folder that holds it.
+"""A hidden directory in which results are written, and from which they move into the folder that holds it.
 
-No system renames several files at once. So a swap is a list of renames, written to a journal before the first is made.
-If it stops halfway it is undone: by this run; if that is killed, by a watcher, which is this module run as a program;
-and if that is killed too, by the next run. A lock tells a dead run's workspace from a live one's.
+No system renames several files at once. So the renames are listed in a journal before the first is made, and a list
+that stops halfway is undone: by this run or, after a kill, by the next. Where `stand_in` works, nobody sees it halfway.
 """
 
 import json
 import os
 import secrets
 import shutil
-import subprocess
-import sys
 import time
 import zlib
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 
-from gisrisk.writers.output.locks import try_lock, turn_in
+from filelock import FileLock, Timeout
 
-_PREFIX = ".gisrisk-work-"
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.writers.output import stand_in
+from gisrisk.writers.output.disks import DISK_FULL
+
+# A run locks a folder for milliseconds, so one that keeps the lock this long has been suspended.
+LOCK_TIMEOUT_S = 60.0
 # On Windows a virus scanner holds each new file for a moment.
-_PAUSES_S = (0.01, 0.1, 0.3, 0.6)
+_RETRY_PAUSES_S = (0.01, 0.1, 0.3, 0.6)
+_PREFIX = ".gisrisk-work-"
+_JOURNAL = "journal.json"
 
-
-class Workspace:
-    """Results are written to `new`. The files that they displace wait in `old` until the swap is complete."""
-
-    def __init__(self, root: Path) -> None:
-        self.root, self.home = root, root.parent
-        self.new, self.old = root / "new", root / "old"
-        self.lock, self.journal = root / "lock", root / "journal.json"
-
-    @contextmanager
-    def turn(self) -> Iterator[None]:
-        """While it lasts, `home` holds no unfinished swap, and no other run changes it."""
-        with turn_in(self.home):
-            for root in self.home.glob(_PREFIX + "*"):
-                if root != self.root:
-                    Workspace(root)._clear_if_abandoned()
-            yield
-
-    def swap(self, removed: list[str], renamed: dict[str, str]) -> None:
-        """In a `turn`, rename and remove the named files of `home`, where they exist, and move the new ones in.
-
-        All old files leave before any new one comes. JSON files, which scripts wait for, leave first and come last.
-        """
-        home, coming = self.home, sorted(files_in(self.new), key=_is_json)
-        leaving = {name: self.old / name for name in removed} | {name: home / to for name, to in renamed.items()}
-        names = sorted((name for name in leaving if os.path.lexists(home / name)), key=_is_json, reverse=True)
-        moves = [(home / name, leaving[name]) for name in names] + [(self.new / name, home / name) for name in coming]
-
-        entries = [(a.relative_to(home).as_posix(), b.relative_to(home).as_posix(), fingerprint(a)) for a, b in moves]
-        draft = self.journal.with_suffix(".draft")
-        draft.write_text(json.dumps(entries), encoding="utf-8")
-        with self._watched():
-            try:
-                rename(draft, self.journal)
-                for source, target in moves:
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    rename(source, target)
-                self.journal.unlink()
-            finally:
-                self.undo()
-
-    def undo(self) -> None:
-        """Take back an unfinished swap, leaving alone whatever has been put in its files' places since."""
-        if not self.journal.exists():
-            return
-        for source_name, target_name, moved in reversed(json.loads(self.journal.read_text(encoding="utf-8"))):
-            source, target = self.home / source_name, self.home / target_name
-            # A program that holds a displaced file open may have written to it, but it is still the same file.
-            is_same = target.is_relative_to(self.old) or fingerprint(target) == moved
-            # A folder of results may have come from somebody else, journal and all.
-            is_inside = all(path.parent.resolve().is_relative_to(self.home) for path in (source, target))
-            if is_same and is_inside and os.path.lexists(target) and not os.path.lexists(source):
-                rename(target, source)
-        self.journal.unlink()
-
-    def remove(self) -> None:
-        """Delete the workspace, unless it still holds earlier results that the next run must put back."""
-        if not self.journal.exists():
-            shutil.rmtree(self.root, ignore_errors=True)
-
-    def _clear_if_abandoned(self) -> None:
-        with suppress(OSError, ValueError, TypeError):
-            with self.lock.open("ab") as lock:
-                if not try_lock(lock):
-                    return
-                self.undo()
-            self.remove()
-
-    @contextmanager
-    def _watched(self) -> Iterator[None]:
-        """Nobody waits for the watcher to start: it learns of this process's death by the end of its input."""
-        with ExitStack() as stack:
-            # Inside another program, such as QGIS, `sys.executable` may be that program.
-            if Path(sys.executable or "").name.lower().startswith("python"):
-                with suppress(OSError):
-                    watcher = subprocess.Popen(
-                        [sys.executable, "-E", "-S", "-m", __name__, self.root],
-                        cwd=Path(__file__).parents[2],
-                        stdin=subprocess.PIPE,
-                        start_new_session=True,
-                        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                    )
-                    stack.enter_context(watcher)
-                    stack.callback(watcher.kill)
-            yield
+Plan = Callable[[Path], tuple[list[str], dict[str, str]]]
+"""Given the directory of new files, returns the names that make way for them: those to remove, and those to rename."""
 
 
 @contextmanager
-def workspace(home: Path) -> Iterator[Workspace]:
-    """A new workspace in `home`, a resolved path, after clearing up those of killed runs."""
+def workspace(folder: Path) -> Iterator[Path]:
+    """Yields a new workspace in `folder`, a resolved path. The results go into its directory `new`."""
     # Not `mkdtemp`: on Windows the results would inherit its owner-only permissions.
-    space = Workspace(home / (_PREFIX + secrets.token_hex(4)))
+    work = folder / (_PREFIX + secrets.token_hex(4))
     with ExitStack() as stack:
-        stack.callback(space.remove)
-        with space.turn():
-            space.root.mkdir()
-            try_lock(stack.enter_context(space.lock.open("wb")))
-        space.new.mkdir()
-        yield space
+        stack.callback(_remove, work)
+        with locked(folder):
+            work.mkdir()
+            # This lock dies with the process, and so tells a killed run's workspace from a live one's.
+            with suppress(OSError):
+                stack.enter_context(FileLock(work / "lock", timeout=0))
+        (work / "new").mkdir()
+        yield work
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[bool]:
+    """Lets one run at a time change `folder`, and clears up after killed runs. Yields whether the disk gave a lock."""
+    path = folder / ".gisrisk-lock"
+    lock = FileLock(path, timeout=LOCK_TIMEOUT_S)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise input_error(Where(str(folder)), "output-folder-busy", seconds=LOCK_TIMEOUT_S) from None
+    except OSError:
+        pass  # Some network shares have no locks, and the root of a Windows disk takes folders but no files.
+    try:
+        if lock.is_locked:
+            stand_in.clear(folder)
+        for work in folder.glob(_PREFIX + "*"):
+            with suppress(OSError, ValueError, TypeError):  # Its run is alive, or its journal is damaged.
+                with FileLock(work / "lock", timeout=0):
+                    _undo(work)
+                _remove(work)
+        yield lock.is_locked
+    finally:
+        with suppress(OSError):  # On Windows, filelock deletes the file itself.
+            path.unlink()
+        lock.release()
+
+
+def move_in(work: Path, plan: Plan) -> None:
+    """Moves a workspace's new files into its folder. If any rename fails, the folder is left as it was."""
+    folder = work.parent
+    with locked(folder) as has_lock:
+        removed, renamed = plan(work / "new")
+        leaving = {name: f"{work.name}/old/{name}" for name in removed} | renamed
+        old = [name for name in leaving if os.path.lexists(folder / name)]
+        new = files_in(work / "new")
+        if len(new) == 1 and old in ([], new) and not renamed:
+            with suppress(OSError):
+                (work / "new" / new[0]).replace(folder / new[0])
+                return
+        # All old files leave before any new one comes. JSON files, which scripts wait for, leave first and come last.
+        moves = [(name, leaving[name]) for name in sorted(old, key=_is_json, reverse=True)]
+        moves += [(f"{work.name}/new/{name}", name) for name in sorted(new, key=_is_json)]
+        with stand_in.covering(folder, work) if has_lock else nullcontext(folder) as place:
+            _move_all(place / work.name, moves, shown=folder)
+
+
+def _move_all(work: Path, moves: list[tuple[str, str]], shown: Path) -> None:
+    """Makes all the renames or none. Paths are relative to the workspace's folder, which messages call `shown`."""
+    folder, draft = work.parent, work / "journal.draft"
+    draft.write_text(json.dumps([(*move, fingerprint(folder / move[0])) for move in moves]), encoding="utf-8")
+    try:
+        rename(draft, work / _JOURNAL)
+        for source, target in moves:
+            with refusing_if_held(shown / (target if source.startswith(work.name) else source)):
+                (folder / target).parent.mkdir(parents=True, exist_ok=True)
+                rename(folder / source, folder / target)
+        (work / _JOURNAL).unlink()
+    finally:
+        _undo(work)
+
+
+def _undo(work: Path) -> None:
+    """Takes back an unfinished list of renames. Whatever has been put in its files' places since is left alone."""
+    folder, journal = work.parent, work / _JOURNAL
+    if not journal.exists():
+        return
+    for source_name, target_name, moved in reversed(json.loads(journal.read_text(encoding="utf-8"))):
+        source, target = folder / source_name, folder / target_name
+        # A program that holds a displaced file open may have written to it, but it is still the same file.
+        is_same = target.is_relative_to(work / "old") or fingerprint(target) == moved
+        # A folder of results may have come from somebody else, journal and all.
+        is_inside = all(path.parent.resolve().is_relative_to(folder) for path in (source, target))
+        if is_same and is_inside and os.path.lexists(target) and not os.path.lexists(source):
+            rename(target, source)
+    journal.unlink()
+
+
+def _remove(work: Path) -> None:
+    """Deletes a workspace, unless it still holds earlier results that the next run must put back."""
+    if not (work / _JOURNAL).exists():
+        shutil.rmtree(work, ignore_errors=True)
+
+
+@contextmanager
+def refusing_if_held(path: Path) -> Iterator[None]:
+    """Turns a failure to rename `path` into an error that asks the user to close the file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in DISK_FULL:
+            raise
+        raise input_error(Where(str(path)), "output-file-in-use", reason=error.strerror) from error
 
 
 def rename(source: Path, target: Path) -> None:
-    for pause_s in _PAUSES_S:
+    for pause_s in _RETRY_PAUSES_S:
         with suppress(PermissionError):
             source.rename(target)
             return
@@ -138,7 +154,7 @@ def files_in(folder: Path) -> list[str]:
 
 
 def fingerprint(path: Path) -> str | None:
-    """What changes when a file is edited but not when it is renamed, without reading all of a large raster."""
+    """Returns what changes when a file is edited but not when it is renamed, without reading all of a large raster."""
     try:
         with path.open("rb") as file:
             status = os.fstat(file.fileno())
@@ -149,14 +165,3 @@ def fingerprint(path: Path) -> str | None:
 
 def _is_json(name: str) -> bool:
     return name.endswith(".json")
-
-
-def _watch(space: Workspace) -> None:
-    sys.stdin.buffer.read()
-    with suppress(OSError), space.turn():
-        space.undo()
-        space.remove()
-
-
-if __name__ == "__main__":
-    _watch(Workspace(Path(sys.argv[1])))

@@ -1,5 +1,6 @@
 import errno
 import json
+import os
 import subprocess
 import sys
 import threading
@@ -10,32 +11,44 @@ from pathlib import Path
 import pytest
 
 from gisrisk.diagnostics import InputError
-from gisrisk.writers.output import locks, workspace
+from gisrisk.writers.output import stand_in, workspace
 from gisrisk.writers.output.folder import MANIFEST, adding, replacing, replacing_file, replacing_files
 from tests.writers.windows import hold
 
 FIRST = {"map.png": "1", "results.gpkg": "1", "retired.txt": "1"}
 SECOND = {"map.png": "2", "results.gpkg": "2", "styles/риск.qml": "2"}
 
-# A run that is killed at work (step 0), or before one of the swap's renames. Its watcher may be gone too.
-KILLED_RUN = """
+# A run that is killed before its n-th change to the disk, for each n in turn. The folders are numbered by n.
+KILLED_RUNS = """
 import itertools, os, pathlib, signal, sys
-from gisrisk.writers.output.folder import replacing
-folder, fatal = pathlib.Path(sys.argv[1]), int(sys.argv[2])
-if sys.argv[3] == "unwatched":
-    sys.executable = ""
-steps, rename = itertools.count(), pathlib.Path.rename
-def step():
-    if next(steps) == fatal:
-        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
-with replacing(folder) as staging:
-    pathlib.Path.rename = lambda *paths: step() or rename(*paths)
-    for name in "map.png", "results.gpkg", "summary.json":
-        (staging / name).write_text("2")
-    step()
+from gisrisk.writers.output import folder as output, stand_in
+how, *folders = sys.argv[1:]
+if how == "file by file":
+    stand_in._renameat2 = None
+def run(folder, fatal):
+    steps = itertools.count()
+    def step(event, _):
+        if event in ("os.rename", "os.link", "os.mkdir", "os.remove", "os.rmdir", "exchange") and next(steps) == fatal:
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+    exchange = stand_in._exchange
+    stand_in._exchange = lambda *paths: sys.audit("exchange") or exchange(*paths) or sys.audit("exchange")
+    is_one = how == "one file"
+    with output.replacing_file(folder / "map.png") if is_one else output.replacing(folder) as staging:
+        for path in [staging] if is_one else [staging / name for name in ("map.png", "results.gpkg", "summary.json")]:
+            path.write_text("2")
+        sys.addaudithook(step)
+for folder in map(pathlib.Path, folders):
+    if len(folders) == 1 or not os.fork():
+        run(folder, int(folder.name))
+        os._exit(0)
+    os.wait()
 """
-# The journal is renamed, then three old files and their manifest, then three new ones and theirs.
-RENAMES = 9
+KILLED = {"map.png": "2", "results.gpkg": "2", "summary.json": "2"}
+MINE = {"notes.txt": "mine"}
+# More than a run makes.
+CHANGES = 80
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="Only Linux exchanges directories")
 
 
 def fill(folder, files):
@@ -51,11 +64,35 @@ def run(folder, files, failure=None, **options):
             raise failure
 
 
-def killed_run(folder, step, watcher="watched"):
-    """Returns once the watcher, which shares the run's output, has ended too."""
-    command = [sys.executable, "-S", "-c", KILLED_RUN, folder, str(step), watcher]
-    done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True)
-    assert (done.returncode != 0, done.stderr) == (True, b"")
+def kill_runs(how, folders):
+    """Each run is killed at the change that its folder is named after."""
+    for batch in [folders] if hasattr(os, "fork") else [[folder] for folder in folders]:
+        command = [sys.executable, "-c", KILLED_RUNS, how, *batch]
+        assert subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True).stderr == b""
+
+
+def killed_at_every_change(parent, how):
+    folders = [parent / str(change) for change in range(CHANGES)]
+    for folder in folders:
+        run(folder, FIRST)
+        fill(folder, MINE)
+    kill_runs(how, folders)
+    assert hidden_in(folders[0])
+    assert not hidden_in(folders[-1])
+    return folders
+
+
+def hidden_in(folder):
+    return [path.name for path in folder.rglob(".gisrisk-*") if path.name != MANIFEST]
+
+
+def visible(folder):
+    return {name: text for name, text in contents(folder).items() if not name.startswith(".")}
+
+
+def fail_a_run(folder):
+    with pytest.raises(RuntimeError):
+        run(folder, SECOND, RuntimeError)
 
 
 def contents(folder):
@@ -154,7 +191,7 @@ def test_a_file_in_the_folders_place_is_refused_before_any_work(out, name):
 
 
 def test_an_unwritable_folder_is_refused_before_any_work(out, monkeypatch):
-    def refuse(path):
+    def refuse(path, *_, **__):
         raise PermissionError(13, "Permission denied", str(path))
 
     monkeypatch.setattr(Path, "mkdir", refuse)
@@ -193,28 +230,87 @@ def test_a_virus_scanners_brief_hold_is_waited_out(out, monkeypatch):
     assert contents(out) == SECOND
 
 
-@pytest.mark.parametrize("step", range(1, RENAMES + 1))
-def test_a_kill_during_the_swap_leaves_the_old_results(out, step):
-    killed_run(out, step)
-    assert contents(out) == FIRST
+@on_linux
+def test_a_kill_at_any_instant_leaves_all_the_old_results_or_all_the_new(tmp_path):
+    for folder in killed_at_every_change(tmp_path, "behind a stand-in"):
+        seen = visible(folder)
+        assert seen in (FIRST | MINE, KILLED | MINE)
+        assert json.loads((folder / MANIFEST).read_text()).keys() == seen.keys() - MINE.keys()
+        fail_a_run(folder)
+        assert contents(folder) == seen
+    assert hidden_in(tmp_path) == []
 
 
-@pytest.mark.parametrize("step", range(RENAMES + 1))
-def test_the_next_run_clears_up_if_the_watcher_is_killed_too(out, step):
-    killed_run(out, step, "unwatched")
-    seen = {name: text for name, text in contents(out).items() if not name.startswith(".")}
-    assert len(set(seen.values())) <= 1
-    assert "summary.json" not in seen or len(seen) == 3
-    with pytest.raises(RuntimeError):
-        run(out, SECOND, RuntimeError)
-    assert contents(out) == FIRST
+def test_a_kill_at_any_instant_leaves_a_single_file_old_or_new(tmp_path):
+    folders = [tmp_path / str(change) for change in range(8)]
+    for folder in folders:
+        run(folder, {"map.png": "1"})
+    kill_runs("one file", folders)
+    assert {visible(folder)["map.png"] for folder in folders} == {"1", "2"}
 
 
-def test_a_run_clears_up_after_one_that_was_killed_meanwhile(out):
-    with replacing(out) as staging:
-        killed_run(out, 7, "unwatched")
+def test_a_kill_among_the_renames_mixes_nothing_and_the_next_run_undoes_them(tmp_path):
+    for folder in killed_at_every_change(tmp_path, "file by file"):
+        seen = visible(folder)
+        assert seen.pop("notes.txt") == "mine"
+        assert len(set(seen.values())) <= 1
+        assert "summary.json" not in seen or seen == KILLED
+        fail_a_run(folder)
+        assert contents(folder) in (FIRST | MINE, seen | MINE if seen == KILLED else None)
+    assert hidden_in(tmp_path) == []
+
+
+def test_a_run_clears_up_after_one_that_was_killed_meanwhile(tmp_path):
+    folder = tmp_path / "18"
+    run(folder, FIRST)
+    with replacing(folder) as staging:
+        kill_runs("file by file", [folder])
+        assert visible(folder) not in (FIRST, KILLED)
         fill(staging, SECOND)
+    assert contents(folder) == SECOND
+
+
+def test_the_folder_stays_the_same_folder(out, monkeypatch):
+    monkeypatch.chdir(out)
+    fill(out, MINE)
+    before = [path.stat().st_ino for path in (out, out / "notes.txt")]
+    run(Path(), SECOND)
+    assert contents(Path()) == SECOND | MINE
+    assert [path.stat().st_ino for path in (out, out / "notes.txt")] == before
+    assert list(out.parent.iterdir()) == [out]
+
+
+@on_linux
+def test_what_the_user_saves_in_the_stand_in_is_kept(out, monkeypatch):
+    exchange, moments = stand_in._exchange, iter([True, False])
+
+    def saving(*paths):
+        exchange(*paths)
+        if next(moments):
+            (out / "notes.txt").unlink()
+            fill(out, {"notes.txt": "newer", "photos/a.jpg": "mine"})
+
+    fill(out, MINE)
+    monkeypatch.setattr(stand_in, "_exchange", saving)
+    run(out, SECOND)
+    assert contents(out) == SECOND | MINE | {"notes.backup.txt": "newer", "photos/a.jpg": "mine"}
+
+
+@on_linux
+def test_a_folder_that_cannot_be_exchanged_takes_the_results_file_by_file(out, monkeypatch):
+    monkeypatch.setattr(stand_in, "_renameat2", lambda *_: -1)
+    run(out, SECOND)
     assert contents(out) == SECOND
+    assert list(out.parent.iterdir()) == [out]
+
+
+def test_a_manifest_of_the_first_release_is_understood(tmp_path):
+    fill(tmp_path, FIRST)
+    for name in FIRST:
+        os.utime(tmp_path / name, ns=(10**18, 10**18))
+    fill(tmp_path, {MANIFEST: json.dumps({name: ["run", f"1 {10**18} 2212294583"] for name in FIRST})})
+    run(tmp_path, SECOND)
+    assert contents(tmp_path) == SECOND
 
 
 def test_a_journal_has_no_say_outside_its_folder(out):
@@ -239,21 +335,21 @@ def test_runs_into_one_folder_take_turns(out, monkeypatch, name):
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(race, results))
     assert contents(folder) in results
-    assert [path.name for path in out.parent.rglob(".gisrisk-*") if path.name != MANIFEST] == []
+    assert hidden_in(out.parent) == []
 
 
 def test_a_suspended_run_is_not_waited_for_for_ever(out, monkeypatch):
-    monkeypatch.setattr(locks, "PATIENCE_S", 0.05)
-    with locks.turn_in(out), pytest.raises(InputError, match="Another run has held this folder"):
+    monkeypatch.setattr(workspace, "LOCK_TIMEOUT_S", 0.05)
+    with workspace.locked(out), pytest.raises(InputError, match="Another run has held this folder"):
         run(out, SECOND)
     assert contents(out) == FIRST
 
 
 def test_a_disk_without_locks_takes_results_and_spares_other_runs(out, monkeypatch):
-    def refuse(*_):
+    def refuse(*_, **__):
         raise OSError(errno.ENOLCK, "No locks available")
 
-    monkeypatch.setattr("msvcrt.locking" if sys.platform == "win32" else "fcntl.flock", refuse)
+    monkeypatch.setattr("filelock.FileLock.acquire" if sys.platform == "win32" else "fcntl.flock", refuse)
     test_a_run_leaves_another_that_is_at_work_alone(out)
 
 
