@@ -1,11 +1,11 @@
-"""Reaches the cluster that a run was given, or says why it can't."""
+"""Connects to the cluster that a run was given, or says why it can't."""
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.diagnostics import InputError, Where, input_error
 
 if TYPE_CHECKING:
     from gisrisk.field.cluster import Cluster
@@ -17,13 +17,12 @@ def connected(scheduler: str | None) -> Iterator["Cluster | None"]:
         yield None
         return
     if not find_spec("distributed"):
-        message = "A run on a cluster needs dask.distributed, which is not installed."
-        raise InputError([Problem(Where(), message, 'Install the extra: pip install "gisrisk[cluster]"')])
+        raise input_error(Where(), "cluster-extra-missing")
     from gisrisk.field.cluster import Cluster, ClusterError
 
     try:
         cluster = Cluster(scheduler)
     except ClusterError as error:
-        raise InputError([Problem(Where(), str(error))]) from None
+        raise InputError([error.problem]) from None
     with closing(cluster):
         yield cluster

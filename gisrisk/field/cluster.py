@@ -1,4 +1,4 @@
-"""The raster's tiles on a dask.distributed cluster. Needs the extra `cluster`."""
+"""Computes the raster's tiles on a dask.distributed cluster. Needs the extra `cluster`."""
 
 import asyncio
 import hashlib
@@ -15,9 +15,11 @@ from typing import Any, NamedTuple
 import distributed
 
 from gisrisk import footprints, version
+from gisrisk.diagnostics import Problem, Where, error
 from gisrisk.field.fast import TILE_CELLS, Corner, compute_tile
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.field.threads import in_order
+from gisrisk.i18n import Text
 
 CONNECT_S = 5.0
 # Long enough for a nanny to restart the last worker.
@@ -29,19 +31,25 @@ _POLL_S = 1.0
 # A tile whose worker dies just before the fetch is computed again, perhaps by one that has yet to compile.
 _FETCH_S = 600.0
 _JOB_PREFIX = "gisrisk-"
-_SAME_BUILD = "Install the same gisrisk[cluster] on every machine, and restart the cluster."
 
 
 class ClusterError(OSError):
-    """The cluster can't do the work. The message says why, and what to do."""
+    """The cluster can't do the work. Its `problem` says why, and what to do."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem.text)
+        self.problem = problem
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.problem,)
 
 
 class Cluster:
-    """A connection to a scheduler that has workers, all with this very gisrisk."""
+    """A connection to a scheduler that has workers, all with the same build of gisrisk as this process."""
 
     def __init__(self, address: str) -> None:
-        logging.getLogger("distributed.client").addFilter(_is_news)
-        self._address = address
+        logging.getLogger("distributed.client").addFilter(_is_worth_logging)
+        self.address = address
         self._client = _connect(address)
         self._job = _JOB_PREFIX + self._client.id
         try:
@@ -51,13 +59,13 @@ class Cluster:
             raise
 
     def close(self) -> None:
-        """Also frees the workers of the model."""
+        """Closes the connection, and removes the model from the workers."""
         if self._client.status == "running":
             self._remove(self._job)
         self._client.close()
 
     def tiles(self, model: Any, grid: Grid, corners: Iterable[Corner], tile_cells: int = TILE_CELLS) -> Iterator[Tile]:
-        """What `Field.tiles` gives, from the field's `model`. A connection serves one raster at a time."""
+        """Yields what `Field.tiles` does, from the field's `model`. A connection serves one raster at a time."""
         client = self._client
 
         def submit(corner: Corner) -> Any:
@@ -71,7 +79,7 @@ class Cluster:
 
     def has_workers(self) -> bool:
         if self._client.status != "running":
-            raise ConnectionError("the scheduler is gone")
+            raise ClusterError(error(Where(), "cluster-connection-lost", address=self.address))
         return bool(self._client.nthreads())
 
     def _remove(self, job: str) -> None:
@@ -83,15 +91,14 @@ class Cluster:
         try:
             self._client.wait_for_workers(1, CONNECT_S)
         except TimeoutError:
-            message = f"The scheduler at {self._address} has no workers."
-            raise ClusterError(f"{message} Start some: dask worker {self._address}") from None
-        builds = {f"Worker {at}": found for at, found in self._client.run(_build, on_error="return").items()}
+            raise ClusterError(error(Where(), "cluster-has-no-workers", address=self.address)) from None
+        for address, found in self._client.run(_build, on_error="return").items():
+            _require_build(Text("cluster.worker", address=address), found, _build())
         try:
-            builds["The scheduler"] = self._client.run_on_scheduler(_build)
-        except Exception as error:  # Whatever a foreign installation raises.
-            builds["The scheduler"] = error
-        for machine, found in builds.items():
-            _require_build(machine, found, _build())
+            found = self._client.run_on_scheduler(_build)
+        except Exception as failure:  # Whatever a foreign installation raises.
+            found = failure
+        _require_build(Text("cluster.scheduler"), found, _build())
 
     @contextmanager
     def _reporting_failures(self) -> Iterator[None]:
@@ -99,15 +106,13 @@ class Cluster:
             yield
         except ClusterError:
             raise
-        except distributed.KilledWorker as error:
-            message = f"Several workers died on one tile, the last at {error.last_worker.address}."
-            raise ClusterError(f"{message} See their logs: they may lack memory.") from None
-        except Exception as error:  # Dask raises here whatever was raised on a worker.
-            message = f"The cluster at {self._address} failed during the run"
-            is_cut_off = isinstance(error, distributed.comm.CommClosedError)
-            said = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
-            cause = "the connection was lost" if is_cut_off else said
-            raise ClusterError(f"{message}: {cause}. See its logs, and run again.") from None
+        except distributed.KilledWorker as failure:
+            raise ClusterError(error(Where(), "cluster-workers-died", address=failure.last_worker.address)) from None
+        except distributed.comm.CommClosedError:
+            raise ClusterError(error(Where(), "cluster-connection-lost", address=self.address)) from None
+        except Exception as failure:  # Dask raises here whatever was raised on a worker.
+            reason = str(failure).partition("\n")[0].rstrip(".") or type(failure).__name__
+            raise ClusterError(error(Where(), "cluster-run-failed", address=self.address, reason=reason)) from None
 
 
 class _Pending(NamedTuple):
@@ -121,15 +126,17 @@ class _Pending(NamedTuple):
         return self.future.result(_FETCH_S)
 
     def _wait(self) -> None:
-        staffed_at = time.monotonic()
-        while time.monotonic() - staffed_at < WITHOUT_WORKERS_S:
+        workers_seen_at = time.monotonic()
+        while time.monotonic() - workers_seen_at < WITHOUT_WORKERS_S:
             with suppress(TimeoutError):
                 # Not `result`: its timeout also cuts off the fetching, and that breaks the client.
                 self.future.exception(_POLL_S)
                 return
             if self.cluster.has_workers():
-                staffed_at = time.monotonic()
-        raise ConnectionError(f"it has had no workers for {WITHOUT_WORKERS_S:g} s")
+                workers_seen_at = time.monotonic()
+        raise ClusterError(
+            error(Where(), "cluster-lost-workers", address=self.cluster.address, seconds=WITHOUT_WORKERS_S)
+        )
 
     def cancel(self) -> None:
         self.future.release()
@@ -144,7 +151,7 @@ class _Job(distributed.WorkerPlugin):
 
     @cached_property
     def compute(self) -> "partial[Tile]":
-        _require_build(f"Worker {distributed.get_worker().address}", _build(), self._build)
+        _require_build(Text("cluster.worker", address=distributed.get_worker().address), _build(), self._build)
         return pickle.loads(self._pickled)
 
 
@@ -155,47 +162,46 @@ def _tile(job: str, corner: Corner) -> Tile:
 
 
 def _abandoned_jobs(dask_scheduler: Any) -> list[str]:
-    """Those whose client was killed before it could remove them."""
+    """Returns the jobs whose client was killed before it could remove them."""
     jobs = (name for name in dask_scheduler.worker_plugins if name.startswith(_JOB_PREFIX))
     return [name for name in jobs if name.removeprefix(_JOB_PREFIX) not in dask_scheduler.clients]
 
 
-def _is_news(record: logging.LogRecord) -> bool:
-    """Dask logs a traceback when a client is closed while it tries to reconnect."""
+def _is_worth_logging(record: logging.LogRecord) -> bool:
+    """Drops the traceback that dask logs when a client is closed while it tries to reconnect."""
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 def _connect(address: str) -> distributed.Client:
-    hint = "Give the address that `dask scheduler` printed, such as tcp://HOST:8786."
     try:
         # Dask would take an empty address as leave to start a cluster of its own.
         host, port = distributed.comm.get_address_host_port(address)
         if not host or not 0 < port < 2**16:
             raise ValueError(address)
     except (ValueError, TypeError, NotImplementedError):
-        raise ClusterError(f'"{address}" is not the address of a scheduler. {hint}') from None
+        raise ClusterError(error(Where(), "cluster-address-invalid", address=address)) from None
     try:
         with warnings.catch_warnings():
             # It compares packages that tiles never use; `_check` compares what they do.
             warnings.simplefilter("ignore", distributed.versions.VersionMismatchWarning)
             return distributed.Client(address, timeout=CONNECT_S, set_as_default=False, direct_to_workers=False)
     except OSError:
-        message = f"No dask scheduler answered at {address} within {CONNECT_S:g} s."
-        raise ClusterError(f"{message} Check that it runs, and that no firewall is in the way.") from None
-    except (ValueError, TypeError, RuntimeError) as error:
-        raise ClusterError(f"Dask can't connect to {address}: {str(error).rstrip('.')}. {hint}") from None
+        raise ClusterError(error(Where(), "cluster-not-answering", address=address, seconds=CONNECT_S)) from None
+    except (ValueError, TypeError, RuntimeError) as failure:
+        reason = str(failure).rstrip(".")
+        raise ClusterError(error(Where(), "cluster-cannot-connect", address=address, reason=reason)) from None
 
 
 @cache
 def _build() -> str:
-    """The version, and a digest of the code behind a tile: two checkouts may differ under one version."""
+    """Returns the version and a digest of the code behind a tile: two checkouts may differ under one version."""
     folders = Path(__file__).parent, Path(footprints.__file__).parent
     sources = sorted(path.read_text(encoding="utf-8") for folder in folders for path in folder.rglob("*.py"))
-    return f"{version.__version__} (build {hashlib.sha256(''.join(sources).encode()).hexdigest()[:8]})"
+    return f"{version.__version__}+{hashlib.sha256(''.join(sources).encode()).hexdigest()[:8]}"
 
 
 def _require_build(machine: str, found: object, wanted: str) -> None:
     if isinstance(found, BaseException):
-        raise ClusterError(f"{machine} can't load gisrisk {wanted}: {found}. {_SAME_BUILD}")
+        raise ClusterError(error(Where(), "cluster-lacks-gisrisk", machine=machine, wanted=wanted, reason=str(found)))
     if found != wanted:
-        raise ClusterError(f"{machine} has gisrisk {found}, but this run has {wanted}. {_SAME_BUILD}")
+        raise ClusterError(error(Where(), "cluster-version-differs", machine=machine, found=found, wanted=wanted))
