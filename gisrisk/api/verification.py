@@ -4,15 +4,16 @@ import json
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.i18n import Lang, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, recompute
 from gisrisk.writers.output.folder import replacing_file
-from gisrisk.writers.wording import Lang
 
+_ENGLISH = default_lang("en")
 _FORMATS: dict[str, Callable[[tables.Document, Lang], str]] = {
     ".html": tables.as_html,
     ".md": tables.as_markdown,
@@ -21,12 +22,11 @@ _FORMATS: dict[str, Callable[[tables.Document, Lang], str]] = {
 
 
 @keep_proj_offline()
-def verify(out: str | PathLike[str] | None = None, *, lang: Literal["en", "ru"] = "en") -> dict[str, Any]:
-    """Each reference figure beside ours; `passed` says whether all agree. `out` is an .html, .md or .json file."""
-    path = None if out is None else Path(out)
+def verify(out: str | PathLike[str] | None = None, *, lang: Lang = _ENGLISH) -> dict[str, Any]:
+    """Returns each reference figure beside ours, and `passed` if all agree. `out` is an .html, .md or .json file."""
+    path, lang = None if out is None else Path(out), output_lang(lang)
     if path and path.suffix.lower() not in _FORMATS:
-        hint = f"End its name with one of: {', '.join(_FORMATS)}."
-        raise InputError([Problem(Where(str(path)), "The table can't be written in this format.", hint)])
+        raise input_error(Where(str(path)), "verification-format-unknown", endings=list(_FORMATS))
     found = tables.document([recompute(case) for case in CASES], lang)
     if path:
         with replacing_file(path) as staged:

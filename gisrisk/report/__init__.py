@@ -1,1 +1,1 @@
-"""The calculation report: findings, composed into one document, which is written as DOCX or HTML."""
+"""The calculation report: `compose` makes a document from the findings; `word` and `html` write it."""

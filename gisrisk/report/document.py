@@ -1,4 +1,4 @@
-"""What a report holds, whatever its format. A plain string is always shown as it is; only `Math` has markup."""
+"""The content of a report, independent of its format. Only `Math` has markup; other strings are shown as they are."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gisrisk.assessment.results import Verdict
-from gisrisk.writers.wording import Lang
+from gisrisk.i18n import Lang
 
 _SCRIPT = re.compile(r"_(\w+|\*)|\^\(((?:[^()]|\([^()]*\))*)\)|\^(−?\d+(?:[.,]\d+)?)")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -15,16 +15,16 @@ TINTS = {Verdict.ACCEPTABLE: "dceefa", Verdict.ACCEPTABLE_WITH_MEASURES: "fff0c2
 
 
 class Math(str):
-    """Our own notation, in which `_` starts a subscript and `^` a power."""
+    """Text with formulas, in which `_` starts a subscript and `^` a power."""
 
 
-class Figures(str):
-    """A number, which keeps to one line and to the right of its cell."""
+class Number(str):
+    """A formatted number. In a table it is aligned right and never wrapped."""
 
 
 @dataclass(frozen=True)
-class Judged:
-    """Words that are tinted by a verdict."""
+class VerdictText:
+    """Text that is shown on the background colour of a verdict."""
 
     text: str
     verdict: Verdict
@@ -33,7 +33,7 @@ class Judged:
         return self.text
 
 
-Cell = str | Judged
+Cell = str | VerdictText
 
 
 class Heading(NamedTuple):
@@ -57,7 +57,7 @@ class Paragraph(NamedTuple):
 
 
 class Table(NamedTuple):
-    """A row of one cell spans the table, and heads the rows below it."""
+    """A table. A row of one cell spans all the columns, as a heading for the rows below it."""
 
     caption: str
     header: Sequence[str]
@@ -74,7 +74,7 @@ Block = Heading | Paragraph | Table | Picture
 
 @dataclass(frozen=True)
 class Document:
-    """`cover` is the lines beneath the title, and `imprint` the one at the cover's foot."""
+    """A whole report. `cover` holds the lines beneath the title, and `imprint` the last line of the cover."""
 
     lang: Lang
     title: str
@@ -90,12 +90,12 @@ class Document:
 
 
 def printable(text: Cell) -> str:
-    """Without the control characters that XML can't hold."""
+    """Returns the text without the control characters that XML can't hold."""
     return _UNPRINTABLE.sub(" ", str(text))
 
 
 def runs(text: Cell) -> Iterator[tuple[str, str]]:
-    """Pieces of text, each with its place on the line: `sub`, `sup` or none.
+    """Splits text into pieces, each with its position: `sub`, `sup`, or empty for the baseline.
 
     >>> list(runs(Math("R_x^(1/3)"))), list(runs("R_x"))
     ([('R', ''), ('x', 'sub'), ('1/3', 'sup')], [('R_x', '')])

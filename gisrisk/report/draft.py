@@ -1,4 +1,4 @@
-"""A report while its sections are written: numbers the headings, tables and figures, and keeps long lists short."""
+"""The report under construction. It numbers headings, tables and figures, and shortens long lists."""
 
 import io
 from collections import Counter
@@ -9,19 +9,21 @@ from typing import TypeVar
 from matplotlib.figure import Figure
 
 from gisrisk.assessment.results import Verdict
-from gisrisk.report.document import Block, Cell, Heading, Judged, Paragraph, Picture, Table
+from gisrisk.report.document import Block, Cell, Heading, Paragraph, Picture, Table, VerdictText
 from gisrisk.report.findings import Family, Findings
 from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.features import Feature
 
 T = TypeVar("T")
+Row = Sequence[Cell | float | None]
+"""A table's row before it is formatted: a number gets three digits, None a dash, and a verdict its colour."""
 
 _MAX_SCENARIOS = 160
 _MAX_NAMES = 8
 
 
 class Draft:
-    """A `key` names a phrase in words/*.toml, and `values` fill it in. `is_full` lifts the bounds on lists."""
+    """Sections add blocks to a draft. A `key` names a text of the catalogue, and `values` fill its template."""
 
     def __init__(self, findings: Findings, locale: ReportLocale, is_full: bool) -> None:
         self.findings, self.locale, self.is_full = findings, locale, is_full
@@ -32,7 +34,7 @@ class Draft:
 
     @cached_property
     def listed(self) -> list[Family]:
-        """The families whose every scenario is tabulated."""
+        """The groups of sources whose scenarios the tables list one by one."""
         listed: list[Family] = []
         count = 0
         for family in self.findings.families:
@@ -53,12 +55,12 @@ class Draft:
     def add(self, text: Cell, style: str = "text") -> None:
         self.blocks.append(Paragraph(text, style))
 
-    def table(self, key: str, rows: Iterable[Sequence[Cell]], header: Sequence[str] = (), /, **values: object) -> None:
-        """By default the header is the phrase `key` + `_head`. Empty tables and columns are left out."""
-        rows, header = list(rows), header or self.locale.header(f"{key}_head")
-        kept = [at for at in range(len(header)) if any(len(row) > 1 and row[at] not in (NONE, "") for row in rows)]
+    def table(self, key: str, rows: Iterable[Row], header: Sequence[str] = (), /, **values: object) -> None:
+        """Adds a table, without its empty columns. The default header is the catalogue's `key` + `_head`."""
+        cells, header = [list(map(self._cell, row)) for row in rows], header or self.locale.header(f"{key}_head")
+        kept = [at for at in range(len(header)) if any(len(row) > 1 and row[at] not in (NONE, "") for row in cells)]
         if kept:
-            shown = [[row[at] for at in kept] if len(row) > 1 else row for row in rows]
+            shown = [[row[at] for at in kept] if len(row) > 1 else row for row in cells]
             caption = self._caption("word.table", self.locale(key, **values))
             self.blocks.append(Table(caption, [header[at] for at in kept], shown))
 
@@ -67,22 +69,24 @@ class Draft:
         figure.savefig(png, format="png", dpi="figure", metadata={"Software": None})
         self.blocks.append(Picture(self._caption("word.figure", self.locale(key, **values)), png.getvalue()))
 
-    def first(self, items: Sequence[T], most: int) -> Sequence[T]:
-        return items if self.is_full else items[:most]
+    def first(self, items: Sequence[T], limit: int) -> Sequence[T]:
+        """Returns the first items of a list, or all of them in a full report."""
+        return items if self.is_full else items[:limit]
 
     def note_cut(self, shown: int, total: int, key: str = "word.cut") -> None:
+        """Adds a note under a table that was shortened."""
         if shown < total:
             self.text(key, "note", shown=shown, total=total)
 
     def names(self, features: Sequence[Feature]) -> str:
         shown = self.first([feature.name or NONE for feature in features], _MAX_NAMES)
-        names = ", ".join(shown)
-        return (
-            self.locale("word.more", names=names, count=len(features) - len(shown)) if features[len(shown) :] else names
-        )
+        rest = len(features) - len(shown)
+        return self.locale("common.and_more", names=shown, count=rest) if rest else ", ".join(shown)
 
-    def verdict(self, verdict: Verdict) -> Judged:
-        return Judged(self.locale(verdict), verdict)
+    def _cell(self, value: Cell | float | None) -> Cell:
+        if isinstance(value, Verdict):
+            return VerdictText(self.locale(value), value)
+        return value if isinstance(value, Cell) else self.locale.number(value)
 
     def _caption(self, kind: str, title: str) -> str:
         self._counts[kind] += 1

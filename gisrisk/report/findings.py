@@ -1,4 +1,4 @@
-"""What a report is made from, and which of a large site's sources it shows in full."""
+"""The results that a report is made from, and the ranking of sources that decides which are shown in full."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from gisrisk.site.features import Source
 
 
 class Family(NamedTuple):
-    """Sources that differ only in name and place, and the scenarios of the first."""
+    """A group of sources that differ only in name and position, with the scenarios of the first of them."""
 
     sources: list[Source]
     scenarios: list[Scenario]
@@ -24,7 +24,7 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """`families` run from the one that matters most. `source_maps` are those of the leading sources, each alone."""
+    """`families` are sorted from the most important. `source_maps` are the isolines of each leading source alone."""
 
     assessment: Assessment
     surroundings: Surroundings
@@ -36,15 +36,17 @@ class Findings:
 
 
 def ranked_sources(assessment: Assessment) -> list[list[Scenario]]:
-    """Each source's scenarios. First come those with the greatest part in a risk, measured against its limit."""
+    """Returns each source's scenarios. The sources that add most to a risk, relative to its limit, come first."""
     by_source: dict[int, list[Scenario]] = defaultdict(list)
     for scenario in assessment.scenarios:
         by_source[id(scenario.source)].append(scenario)
-    parts: dict[int, float] = defaultdict(float)
-    for account in assessment.causes.accounts:
-        for cause in account.causes:
-            parts[id(cause.source)] = max(parts[id(cause.source)], cause.risk / account.limit)
-    return sorted(by_source.values(), key=lambda own: (parts[id(own[0].source)], sum(map(weight, own))), reverse=True)
+    shares: dict[int, float] = defaultdict(float)
+    for breakdown in assessment.causes.accounts:
+        for contribution in breakdown.causes:
+            shares[id(contribution.source)] = max(shares[id(contribution.source)], contribution.risk / breakdown.limit)
+    return sorted(
+        by_source.values(), key=lambda own: (shares[id(own[0].source)], sum(map(importance, own))), reverse=True
+    )
 
 
 def families_of(sources: Sequence[list[Scenario]]) -> list[Family]:
@@ -59,11 +61,7 @@ def families_of(sources: Sequence[list[Scenario]]) -> list[Family]:
     return list(families.values())
 
 
-def _size_m(scenario: Scenario) -> float:
-    quantities = scenario.quantities
-    return max(quantities.get(name, 0.0) for name in ("flammable_radius_m", "flame_length_m", "flame_diameter_m"))
-
-
-def weight(scenario: Scenario) -> float:
-    """A rough measure of how much a scenario matters, for choosing examples."""
-    return scenario.frequency * _size_m(scenario) ** 2
+def importance(scenario: Scenario) -> float:
+    """Returns a rough measure of a scenario's risk, its frequency × its size squared, for choosing examples."""
+    sizes = ("flammable_radius_m", "flame_length_m", "flame_diameter_m")
+    return scenario.frequency * max(scenario.quantities.get(name, 0.0) for name in sizes) ** 2

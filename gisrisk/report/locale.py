@@ -1,81 +1,70 @@
-"""The report's words and numbers, in one language."""
+"""Numbers as the report prints them: `1,20·10⁻⁶` for `1.20e-06`, with a true minus sign."""
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
-from gisrisk.assessment.contours.isolines import SUPERSCRIPTS
-from gisrisk.i18n import Locale, catalogue
-from gisrisk.norms import limits
+from gisrisk.i18n import ENGLISH, Locale
+from gisrisk.i18n.locale import NEGLIGIBLE_RISK
 from gisrisk.norms.frequencies import hole_mm
-from gisrisk.report.document import Figures, Math
+from gisrisk.report.document import Math, Number
 from gisrisk.site.declaration import Choice, Label
-from gisrisk.writers.wording import decimal
 
-NONE = Figures("—")
+NONE = Number("—")
 
-_LIMITS = {*limits.OFF_SITE_INDIVIDUAL, *limits.WORKER, *limits.SOCIETAL}
-
-
-def _whole(value: float) -> str:
-    return f"{value:,.0f}".replace(",", "\u00a0" if abs(value) >= 10_000 else "")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-@dataclass(frozen=True)
 class ReportLocale(Locale):
-    def label(self, key: str) -> Label:
-        english, russian = catalogue()[key]
-        return Label(english, russian)
-
     def event(self, code: str) -> str:
+        """Names an initiating event, such as `leak_25mm`."""
         size_mm = hole_mm(code)
         return self("event.leak", size=self.given(size_mm)) if size_mm else self.term("event", code)
 
     def header(self, key: str) -> list[str]:
+        """Returns the cells of a table's header, which the catalogue separates by ` | `."""
         return [Math(cell) for cell in self(key).split(" | ")]
 
-    def titled(self, label: Label) -> str:
+    def with_unit(self, label: Label) -> str:
         return ", ".join(filter(None, (self(label), self.unit(label.unit))))
 
-    def risk(self, value: float) -> Figures:
-        """To three figures, or as many as tell it from a limit that it exceeds.
+    def risk(self, value: float) -> Number:
+        r"""Typesets what `Locale.risk` writes.
 
-        >>> ReportLocale("ru").risk(1.2e-6), ReportLocale("en").risk(1.0004e-6), ReportLocale("en").risk(0)
-        ('1,20·10⁻⁶', '1.0004·10⁻⁶', '0')
+        >>> [ReportLocale("ru").risk(value) for value in (1.2e-6, 1.0004e-6, 1e-162, 0)]
+        ['1,20·10⁻⁶', '1,0004·10⁻⁶', '<\xa010⁻¹²', '0']
         """
-        digits = 2
-        while (rounded := float(f"{value:.{digits}e}")) in _LIMITS and rounded * (1 + 1e-9) < value:
-            digits += 1
-        return self._figures(f"{value:.{digits}e}" if value else "0")
+        return self._typeset(ENGLISH.risk(value).replace("< 1e", "<\u00a0e"))
 
-    def per_year(self, value: float) -> str:
-        return f"{self.number(value) if value in _LIMITS else self.risk(value)}\u00a0{self.unit('1/year')}"
+    def number(self, value: float | None, digits: int = 3) -> Number:
+        r"""Writes a calculated value to `digits` significant digits. A vanishing one is written as a vanishing risk is.
 
-    def number(self, value: float | None, digits: int = 3) -> Figures:
-        r"""
-        >>> [ReportLocale("ru").number(value) for value in (0.012345, 16311.2, 8.516e11, -37.0)]
-        ['0,0123', '16\xa0311', '8,52·10¹¹', '−37']
+        >>> [ReportLocale("ru").number(value) for value in (0.012345, 16311.2, 8.516e11, -37.0, 1e-40)]
+        ['0,0123', '16\xa0311', '8,52·10¹¹', '−37', '<\xa010⁻¹²']
         """
         if value is None:
             return NONE
-        if value and not 1e-3 <= abs(value) < 1e7:
-            return self._figures(re.sub(r"\.?0+e", "e", f"{value:.{digits - 1}e}"))
-        return self._figures(_whole(value) if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}")
+        return self.risk(value) if 0 < abs(value) < NEGLIGIBLE_RISK else self._rounded(value, digits)
 
     def given(self, value: Any) -> str:
-        """A value of the input."""
+        """Writes a value of the input, with all the digits that a user would give."""
         if isinstance(value, bool):
             return self("word.yes" if value else "word.no")
         if isinstance(value, Choice):
             return self(value)
         if isinstance(value, tuple):
             return "; ".join(map(self.given, value))
-        return self.number(value, 6) if value is None or isinstance(value, int | float) else str(value)
+        return NONE if value is None else self._rounded(value, 6) if isinstance(value, int | float) else str(value)
 
-    def percent(self, share: float) -> Figures:
-        return self._figures("<\u00a00.1" if 0 < share < 5e-4 else f"{100 * share:.1f}")
+    def percent(self, share: float) -> Number:
+        return self._typeset("<\u00a00.1" if 0 < share < 5e-4 else f"{100 * share:.1f}")
 
-    def _figures(self, text: str) -> Figures:
-        mantissa, _, exponent = text.partition("e")
-        power = "·10" + str(int(exponent)).translate(SUPERSCRIPTS) if exponent else ""
-        return Figures(decimal(mantissa, self.lang).replace("-", "−") + power)
+    def _rounded(self, value: float, digits: int) -> Number:
+        if value and not 1e-3 <= abs(value) < 1e7:
+            return self._typeset(re.sub(r"\.?0+e", "e", f"{value:.{digits - 1}e}"))
+        whole = f"{value:,.0f}".replace(",", "\u00a0" if abs(value) >= 10_000 else "")
+        return self._typeset(whole if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}")
+
+    def _typeset(self, figures: str) -> Number:
+        mantissa, _, exponent = figures.partition("e")
+        power = "·" * mantissa[-1].isdigit() + "10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""
+        return Number(self.decimal(mantissa).replace("-", "−") + power)

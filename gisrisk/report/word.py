@@ -14,11 +14,11 @@ from gisrisk.report.document import (
     TINTS,
     Cell,
     Document,
-    Figures,
     Heading,
-    Judged,
+    Number,
     Picture,
     Table,
+    VerdictText,
     printable,
     runs,
 )
@@ -47,7 +47,7 @@ def write_docx(path: Path, document: Document) -> None:
             picture._inline.attrib.update(dict.fromkeys(("distL", "distR"), "0"))
             picture._inline.docPr.set("descr", printable(block.caption))
             _add(file, block.caption, "Caption")
-        elif isinstance(block.text, Judged):
+        elif isinstance(block.text, VerdictText):
             _add(file, block.text, "Verdict")._p.get_or_add_pPr().append(_fill(TINTS[block.text.verdict]))
         else:
             _add(file, block.text, _PARAGRAPH_STYLES[block.style])
@@ -96,32 +96,29 @@ def _write_table(file: Docx, table: Table) -> None:
                 row._tr.remove(spare._tc)
             cells[0].width, cells[0]._tc.grid_span = Mm(TEXT_WIDTH_MM), len(table.header)
         for cell, text in zip(cells, texts, strict=False):
-            style = "Head" if is_head else "Band" if is_band else "Figures" if isinstance(text, Figures) else "Text"
+            style = "Head" if is_head else "Band" if is_band else "Figures" if isinstance(text, Number) else "Text"
             paragraph = cell.paragraphs[0]
             paragraph._p.style = styles[style]  # By name, each would search all the styles.
             _write(paragraph, text)
             fill = (
-                TINTS[text.verdict] if isinstance(text, Judged) else {"Head": _HEAD_FILL, "Band": _BAND_FILL}.get(style)
+                TINTS[text.verdict]
+                if isinstance(text, VerdictText)
+                else {"Head": _HEAD_FILL, "Band": _BAND_FILL}.get(style)
             )
             if fill:
                 cell._tc.get_or_add_tcPr().append(_fill(fill))
 
 
 def _widths_mm(table: Table) -> list[float]:
-    """As a browser does it: each column gets room for its longest word, and the rest goes to those that would wrap."""
+    """Returns column widths: each fits its longest word, and the rest goes to the columns that would wrap."""
     least, most = [], []
     for head, *cells in zip(table.header, *(row for row in table.rows if len(row) > 1), strict=True):
         head, *texts = ("".join(piece for piece, _ in runs(cell)) for cell in (head, *cells))
         words = [len(word) for text in texts for word in re.split("[ \n]", text)]
         bold = [1.1 * len(word) for word in re.split("[ \n]|(?<=-)", head)]
         least.append(min(max(*words, *bold, 3), _LONGEST_WORD))
-        most.append(
-            max(
-                least[-1],
-                len(head) / 3,
-                *(min(len(line), _LONGEST_LINE) for text in texts for line in text.split("\n")),
-            )
-        )
+        lines = (min(len(line), _LONGEST_LINE) for text in texts for line in text.split("\n"))
+        most.append(max(least[-1], len(head) / 3, *lines))
     low, high = (np.array(letters) * _LETTER_MM + _PADDING_MM for letters in (least, most))
     share = np.clip((TEXT_WIDTH_MM - low.sum()) / max((high - low).sum(), 1e-9), 0, 1)
     widths = low + share * (high - low)

@@ -11,7 +11,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from gisrisk.writers.wording import Lang
+from gisrisk.i18n import Lang
 
 TEXT_WIDTH_MM = 170
 TABLE_PT = 9

@@ -4,19 +4,22 @@ from collections.abc import Iterator, Mapping
 from itertools import chain
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import Field, WrapValidator
 
+from gisrisk.i18n import Text
 from gisrisk.norms.substances import built_in_substances
 from gisrisk.site.declaration import Label, Model, fold
 
 Flame = Literal["lng", "hydrogen", "lpg", "gasoline", "diesel", "oil", "pure"]
+# Pydantic would make a plain string of a Text, which would lose its Russian.
+_Words = Annotated[str, WrapValidator(lambda value, validate: value if isinstance(value, Text) else validate(value))]
 
 
 class Citation(Model):
     """Where the properties named in `of` come from."""
 
-    source: str
-    detail: str = ""
+    source: _Words
+    detail: _Words = ""
     of: tuple[str, ...] = ()
 
 

@@ -1,1 +1,1 @@
-"""Published calculations, recomputed. `gisrisk verify`, the tests and the manual all use these cases."""
+"""Recomputes published calculations. `gisrisk verify`, the tests and the manual all use these cases."""

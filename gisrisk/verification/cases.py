@@ -1,8 +1,9 @@
-"""Runs every case."""
+"""Lists the verification cases, and runs one."""
 
 from typing import NamedTuple
 
 from gisrisk.diagnostics import InputError
+from gisrisk.i18n import Text
 from gisrisk.verification import blast_and_jets, cross_check, depot, farm, station
 from gisrisk.verification.checks import Case, Check
 
@@ -10,7 +11,7 @@ CASES = (farm.CASE, depot.CASE, station.CASE, blast_and_jets.CASE, cross_check.C
 
 
 class CaseResult(NamedTuple):
-    """`error` says why a case stopped before its end."""
+    """The checks of one case. `error` says why it stopped early, if it did."""
 
     case: Case
     checks: tuple[Check, ...]
@@ -28,5 +29,6 @@ def recompute(case: Case) -> CaseResult:
             checks.append(check)
     except (InputError, LookupError, ValueError, RuntimeError) as error:
         # An example that was edited may lack what the case looks for.
-        return CaseResult(case, tuple(checks), f"{type(error).__name__}: {error}")
+        reasons = [each for each in error.problems if each.is_error] if isinstance(error, InputError) else [error]
+        return CaseResult(case, tuple(checks), Text.joined([type(error).__name__, Text.joined(reasons, "\n")], ": "))
     return CaseResult(case, tuple(checks))

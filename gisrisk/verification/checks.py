@@ -1,32 +1,33 @@
-"""A figure that we must reproduce, and how closely."""
+"""A reference figure that gisrisk must reproduce, and its tolerance."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from gisrisk.site.declaration import Label
+from gisrisk.i18n import Text
 
 
 @dataclass(frozen=True)
 class Check:
     """`expected` is the figure as printed. Ours must round to it, unless a tolerance is given.
 
-    >>> [Check(Label("", ""), "8.30e4", ours).passed for ours in (82_951, 82_949)]
+    >>> [Check("", "8.30e4", ours).passed for ours in (82_951, 82_949)]
     [True, False]
     """
 
-    quantity: Label
+    quantity: str
     expected: str
     ours: float
     relative: float | None = None
     absolute: float | None = None
     up_to: float | None = None
-    """Ours must lie from the figure, or from `down_to`, up to this."""
+    """If given, our value must lie between the figure (or `down_to`) and this."""
     down_to: float | None = None
     misprint: str = ""
     """What the source prints, if that is a mistake. `expected` is then what its own inputs give."""
-    note: Label | None = None
+    note: str = ""
+    """A remark for the table: a `Text`, or a key as for `phrase`."""
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -48,24 +49,27 @@ class Check:
 
     @property
     def deviation(self) -> float:
-        """As a share of the figure; or ours itself, if the figure is zero."""
+        """The relative difference from the figure; or our own value, if the figure is zero."""
         figure = float(self.expected)
         return float(self.ours / figure - 1 if figure else self.ours)
 
 
 class Case(NamedTuple):
-    """`checks` computes anew at each call."""
+    """A set of checks from one source. `key` names its title and source in the catalogue; `checks` computes them."""
 
     key: str
-    title: Label
-    source: Label
     checks: Callable[[], Iterator[Check]]
 
 
-def of(quantity: Label, *subjects: Label | str) -> Label:
+def phrase(key: str, /, **values: Any) -> Text:
+    """Returns a text of the catalogue's group `verification`. A `Text` is returned as it is."""
+    return key if isinstance(key, Text) else Text(f"verification.{key}", **values)
+
+
+def of(quantity: str, *subjects: str) -> Text:
+    """Names a quantity and what it belongs to. Each is a `Text`, or a key as for `phrase`.
+
+    >>> of("flame_length", "tank", "calm")
+    'Flame, m: tank, calm'
     """
-    >>> of(Label("Flame", "Пламя"), "5", Label("calm", "штиль")).en
-    'Flame: 5, calm'
-    """
-    en, ru = zip(*((each, each) if isinstance(each, str) else (each.en, each.ru) for each in subjects), strict=True)
-    return Label(f"{quantity.en}: {', '.join(en)}", f"{quantity.ru}: {', '.join(ru)}")
+    return Text.joined([phrase(quantity), Text.joined(map(phrase, subjects), ", ")], ": ")

@@ -9,11 +9,10 @@ from gisrisk.field import direct
 from gisrisk.field.fast import Field
 from gisrisk.scenarios.build import build_surroundings
 from gisrisk.scenarios.scenario import fires_of
-from gisrisk.site.declaration import Label
 from gisrisk.site.features import Bund, Equipment, Feature, Pipe, Tank
 from gisrisk.site.wind import Wind, WindRose
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of
+from gisrisk.verification.checks import Case, Check, of, phrase
 
 # The reference's potential risk, by site and edition, and then by east and north. A test holds these to it.
 RISKS = {
@@ -63,7 +62,6 @@ RISKS = {
         (70, 10): "3.931e-8",
     },
 }
-_NAMES = {"tank": Label("tank", "резервуар"), "vessel": Label("vessel", "сосуд"), "pipe": Label("pipe", "газопровод")}
 # Per cent of the windy time and its speed, clockwise from north.
 _WINDS = (19, 4.6), (16, 4), (15, 4), (11, 3.8), (8, 3.5), (9, 4.3), (7, 4.7), (15, 4.8)
 _CALM = 0.03
@@ -84,26 +82,18 @@ def _checks() -> Iterator[Check]:
     winds = (Wind(45 * index, speed, percent / 100 * (1 - _CALM)) for index, (percent, speed) in enumerate(_WINDS))
     rose = WindRose(tuple(winds), calm=_CALM)
     for (name, edition), figures in RISKS.items():
-        site = common.made_up(*_features(name), wind=rose, climate={"temperature_c": 34}, method={"edition": edition})
+        site = common.synthetic_site(
+            *_features(name), wind=rose, climate={"temperature_c": 34}, method={"edition": edition}
+        )
         fires, surroundings = fires_of(common.scenarios_of(site)), build_surroundings(site)
         x, y = np.array(list(figures), float).T
         for evaluator, tolerance, risks in (
-            (Label("formulas", "формулы"), 0.005, direct.potential_risk(fires, surroundings, x, y)),
-            (Label("map", "карта"), 0.01, Field(fires, surroundings).at(x, y)),
+            ("formulas", 0.005, direct.potential_risk(fires, surroundings, x, y)),
+            ("map", 0.01, Field(fires, surroundings).at(x, y)),
         ):
             for ((east, north), figure), risk in zip(figures.items(), risks.tolist(), strict=True):
-                quantity = of(common.RISK, _NAMES[name], f"№ {edition}", evaluator, f"({east}; {north})")
-                yield Check(quantity, figure, risk, relative=tolerance)
+                subjects = name, phrase("edition", number=edition), evaluator, phrase("point", x=east, y=north)
+                yield Check(of("risk", *subjects), figure, risk, relative=tolerance)
 
 
-CASE = Case(
-    "cross_check",
-    Label("A cross-check", "Перекрёстная проверка"),
-    Label(
-        "Not published: a tank of gasoline, a vessel of butane and a pipe of methane, computed by an independent "
-        "implementation. Points are east and north, in metres.",
-        "Не опубликовано: резервуар бензина, сосуд с бутаном и газопровод, рассчитанные независимой программой. "
-        "Точки: восток и север, м.",
-    ),
-    _checks,
-)
+CASE = Case("cross_check", _checks)

@@ -11,14 +11,13 @@ from gisrisk.physics.release import vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import events_of
 from gisrisk.scenarios.outcomes.profiles import PoolFlame
-from gisrisk.site.declaration import Label
 from gisrisk.site.features import Tank
 from gisrisk.site.settings import Method
 from gisrisk.site.site import Site
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of
+from gisrisk.verification.checks import Case, Check, of, phrase
 
-_IGNITIONS = Label("ignited at once", "мгновенное воспламенение"), Label("ignited later", "последующее воспламенение")
+_IGNITIONS = "ignited_at_once", "ignited_later"
 _FREQUENCIES = {
     "leak_25mm": ("1.32e-6", "1.3e-6"),
     "leak_100mm": ("4.8e-7", "4.838e-7"),
@@ -34,7 +33,7 @@ _FLAMES = (
     (13_114.6, "82.7", 14.5, "9.85", "2.34", "85.8"),
     (33_400.3, "114.4", 20.8, "10.01", "2.0", "113.3"),
 )
-# The flux and exposure; the probit and the chance of death.
+# The flux and exposure; the probit and the probability of fatality.
 _PROBITS = ((21.07, 19.9, "5.261", "0.603"), (10.01, 22.3, "3.013", "0.0234"))
 # a, b and the sine of the tilt; F_V and F_H by integration over the flame; and the report's F_H.
 _VIEW_FACTORS = (
@@ -61,88 +60,68 @@ def _frequencies(site: Site) -> Iterator[Check]:
         event = next(each for each in events if each.name == name)
         fires = [branch for branch in event.event_tree.tree if branch.fire]
         for ignition, figure, branch in zip(_IGNITIONS, figures, fires, strict=True):
-            quantity = of(common.FREQUENCY, common.event_label(name), common.FIRES[str(branch.fire)], ignition)
+            quantity = of("frequency", common.event_name(name), str(branch.fire), ignition)
             yield Check(quantity, figure, event.frequency * branch.probability * (branch.fire == "pool_fire"))
 
 
 def _spills(site: Site) -> Iterator[Check]:
     quantities = {(each.source.name, each.event): each.quantities for each in common.scenarios_of(site)}
     small, large = quantities["Tank 1", "leak_25mm"], quantities["Tank 1", "leak_100mm"]
-    holes = common.event_label("leak_25mm"), common.event_label("leak_100mm")
-    rate = Label("Outflow, kg/s", "Расход, кг/с")
-    yield Check(of(rate, holes[0]), "4.537", small["rate_kg_s"])
-    yield Check(of(rate, holes[1]), "72.597", large["rate_kg_s"])
-    steady = Label("The report holds the rate constant.", "В отчёте расход постоянен.")
-    yield Check(of(common.POOL_AREA, holes[0]), "355.1", small["pool_area_m2"], relative=0.01, note=steady)
-    yield Check(of(common.POOL_AREA, holes[1]), "2971.7", large["pool_area_m2"])
-    rounded = Label("The share that tops the wall has four digits.", "Доля перелива дана с четырьмя знаками.")
+    holes = common.event_name("leak_25mm"), common.event_name("leak_100mm")
+    yield Check(of("outflow", holes[0]), "4.537", small["rate_kg_s"])
+    yield Check(of("outflow", holes[1]), "72.597", large["rate_kg_s"])
+    yield Check(of("pool_area", holes[0]), "355.1", small["pool_area_m2"], relative=0.01, note="steady_rate")
+    yield Check(of("pool_area", holes[1]), "2971.7", large["pool_area_m2"])
     for number, figure in ((1, "33400.3"), (2, "13114.6")):
-        quantity = of(common.POOL_AREA, Label(f"rupture of tank {number}", f"разрушение резервуара {number}"))
-        yield Check(quantity, figure, quantities[f"Tank {number}", "rupture"]["pool_area_m2"], 1e-4, note=rounded)
+        quantity = of("pool_area", phrase("tank_rupture", number=number))
+        yield Check(quantity, figure, quantities[f"Tank {number}", "rupture"]["pool_area_m2"], 1e-4, note="four_digits")
 
 
 def _flames() -> Iterator[Check]:
-    calm, wind = Label("calm", "штиль"), Label("wind", "ветер")
-    hidden = Label("It seems to round an input that it does not show.", "Видимо, округлена неприведённая величина.")
     # The report's air density is not given. Its lengths all follow from П3.29 for a molar mass of 29.
     air, density = vapour.vapour_density(29, 34), vapour.vapour_density(312.9, 330)
     for area_m2, in_calm, distance_m, flux, wind_number, in_wind in _FLAMES:
-        diameter_m, pool = flame.effective_diameter(area_m2), _measure(area_m2, "m²", "м²")
+        diameter_m, pool = flame.effective_diameter(area_m2), _measure(area_m2, "m²")
         fire = PoolFlame(diameter_m, 0.043, air, density, 0.21, -12.8, flame.oil_emissive_power(diameter_m))
         lengths_m = fire.silhouette((0.0, 4.8)).length_m
-        yield Check(of(common.FLAME_LENGTH, pool, calm), in_calm, lengths_m[0])
-        yield Check(of(common.FLAME_LENGTH, pool, wind), in_wind, lengths_m[1])
-        misprint, note = ("8.68", hidden) if area_m2 == 5 else ("", None)
+        yield Check(of("flame_length", pool, "calm"), in_calm, lengths_m[0])
+        yield Check(of("flame_length", pool, "wind"), in_wind, lengths_m[1])
+        misprint, note = ("8.68", "hidden_rounding") if area_m2 == 5 else ("", "")
         ours = float(flame.wind_number(4.8, 0.043, diameter_m, density))
-        yield Check(of(Label("u*", "u*"), pool), wind_number, ours, misprint=misprint, note=note)
+        yield Check(of("wind_number", pool), wind_number, ours, misprint=misprint, note=note)
         # The report rounds its distances.
         ours = fire.heat_flux_kw_m2(np.array([distance_m])).item()
-        yield Check(of(common.HEAT_FLUX, pool, calm, _measure(distance_m, "m", "м")), flux, ours, relative=0.02)
+        yield Check(of("heat_flux", pool, "calm", _measure(distance_m, "m")), flux, ours, relative=0.02)
 
 
 def _probits() -> Iterator[Check]:
-    rounded = Label("Within the rounding of the probit.", "В пределах округления пробит-функции.")
     for flux, exposure_s, probit, lethality in _PROBITS:
-        dose = _measure(flux, "kW/m²", "кВт/м²"), _measure(exposure_s, "s", "с")
-        yield Check(of(common.PROBIT, *dose), probit, float(harm.thermal_probit(flux, exposure_s)), absolute=0.01)
+        dose = _measure(flux, "kW/m²"), _measure(exposure_s, "s")
+        yield Check(of("probit", *dose), probit, float(harm.thermal_probit(flux, exposure_s)), absolute=0.01)
         probabilities = fatality_probability(float(probit) + np.array([-0.0005, 0, 0.0005]))
         nearest = probabilities[np.abs(probabilities - float(lethality)).argmin()]
-        yield Check(of(common.LETHALITY, *dose), lethality, nearest, note=rounded)
+        yield Check(of("lethality", *dose), lethality, nearest, note="rounded_probit")
 
 
 def _view_factors() -> Iterator[Check]:
-    integrated = Label("By integration over the flame.", "Интегрированием по поверхности пламени.")
     for a, b, sine, vertical, horizontal, misprint in _VIEW_FACTORS:
         ours = radiation.view_factors(a, b, np.arcsin(sine))
-        shape = f"a = {a}; b = {b}; sin θ = {sine}"
-        tilted = Label(shape, shape.replace(".", ","))
-        yield Check(of(Label("F_V", "F_V"), tilted), vertical, float(ours[0]), note=integrated)
-        yield Check(of(Label("F_H", "F_H"), tilted), horizontal, float(ours[1]), misprint=misprint, note=integrated)
+        tilted = phrase("tilted", a=a, b=b, sine=sine)
+        yield Check(of("f_v", tilted), vertical, float(ours[0]), note="integrated")
+        yield Check(of("f_h", tilted), horizontal, float(ours[1]), misprint=misprint, note="integrated")
 
 
 def _store(site: Site) -> Iterator[Check]:
     store = next(each for each in common.assessed(site).zones if each.zone.name == "Vegetable store")
-    note = Label(
-        "We add heat from a distance, which is less than one rupture's fires.",
-        "Мы учитываем и излучение, вклад которого меньше частоты одного разрушения.",
-    )
     for extreme, figure, ours in (
-        (Label("the store's least", "наименьший у хранилища"), _ONE_RUPTURE, store.risk_min),
-        (Label("the store's greatest", "наибольший у хранилища"), _ALL_RUPTURES, store.risk_max),
+        ("store_least", _ONE_RUPTURE, store.risk_min),
+        ("store_greatest", _ALL_RUPTURES, store.risk_max),
     ):
-        yield Check(of(common.RISK, extreme), figure, ours, up_to=float(figure) + float(_ONE_RUPTURE), note=note)
+        yield Check(of("risk", extreme), figure, ours, up_to=float(figure) + float(_ONE_RUPTURE), note="distant_heat")
 
 
-def _measure(value: float, en: str, ru: str) -> Label:
-    return Label(f"{value:g} {en}", f"{value:g} {ru}".replace(".", ","))
+def _measure(value: float, unit: str) -> str:
+    return phrase("measure", value=value, unit=unit)
 
 
-CASE = Case(
-    "depot",
-    Label("Fuel-oil depot", "Склад мазута"),
-    Label(
-        "A fire-risk report filed for a depot near Arkhangelsk. Edition 404.",
-        "Отчёт по оценке пожарного риска для склада под Архангельском. Приказ № 404.",
-    ),
-    _checks,
-)
+CASE = Case("depot", _checks)

@@ -1,4 +1,4 @@
-"""The outcomes as a document for scripts, and as tables for people."""
+"""Writes the results of verification as JSON data for scripts, and as tables for people."""
 
 import math
 import platform
@@ -7,33 +7,14 @@ from decimal import Decimal
 from html import escape
 from typing import Any
 
-from gisrisk.site.declaration import Label
+from gisrisk.i18n import Lang, Locale
 from gisrisk.verification.cases import CaseResult
-from gisrisk.verification.checks import Check
+from gisrisk.verification.checks import Check, phrase
 from gisrisk.version import __version__
-from gisrisk.writers.wording import Lang, decimal, say
 
 Document = Mapping[str, Any]
 
-_HEADINGS = (
-    Label("quantity", "величина"),
-    Label("reference", "эталон"),
-    Label("ours", "расчёт"),
-    Label("deviation", "отклонение"),
-    Label("tolerance", "допуск"),
-    Label("remark", "примечание"),
-)
-_TITLE = Label("Verification of gisrisk {}", "Верификация gisrisk {}")
-_LAST_DIGIT, _EXACT = Label("last digit", "последний знак"), Label("exact", "точно")
-_MISTAKE = Label("The source has {}, a mistake.", "В источнике ошибочно {}.")
-_FAILED = Label("OUT OF TOLERANCE.", "ВНЕ ДОПУСКА.")
-_STOPPED = Label("The case could not be finished: {}", "Пример не удалось досчитать: {}")
-_ALL_PASSED = Label("All {count} figures are within tolerance.", "Все значения ({count}) в пределах допуска.")
-_SOME_FAILED = Label(
-    "FAILED. Out of tolerance: {failed} of {count}. Unfinished cases: {stopped}.",
-    "ПРОВЕРКА НЕ ПРОЙДЕНА. Вне допуска: {failed} из {count}. Недосчитанных примеров: {stopped}.",
-)
-_UNITS = Label("Risks and frequencies are per year.", "Риски и частоты даны в 1/год.")
+_HEADINGS = ("quantity", "reference", "ours", "deviation", "tolerance", "remark")
 _STYLE = (
     "body{font:15px sans-serif;max-width:75em;margin:2em auto;padding:0 1em}table{border-collapse:collapse;width:100%}"
     "td,th{border-bottom:1px solid #ccc;padding:.2em .6em;text-align:left}th:first-child{width:42%}"
@@ -41,39 +22,40 @@ _STYLE = (
 )
 
 
-def document(outcomes: Sequence[CaseResult], lang: Lang) -> dict[str, Any]:
-    checks = [check for outcome in outcomes for check in outcome.checks]
-    passed, stopped = all(each.passed for each in outcomes), sum(bool(each.error) for each in outcomes)
+def document(results: Sequence[CaseResult], lang: Lang) -> dict[str, Any]:
+    locale = Locale(lang)
+    checks = [check for result in results for check in result.checks]
+    passed, stopped = all(each.passed for each in results), sum(bool(each.error) for each in results)
     counts = {"count": len(checks), "failed": sum(not check.passed for check in checks), "stopped": stopped}
     return {
         "version": __version__,
         "platform": f"Python {platform.python_version()}, {platform.system()} {platform.machine()}",
         "passed": passed,
-        "conclusion": say(_ALL_PASSED if passed else _SOME_FAILED, lang).format(**counts),
-        "headings": [say(heading, lang) for heading in _HEADINGS],
+        "conclusion": locale("verification.table.all_passed" if passed else "verification.table.some_failed", **counts),
+        "headings": [locale(f"verification.table.{heading}") for heading in _HEADINGS],
         "cases": [
             {
                 "key": case.key,
-                "title": say(case.title, lang),
-                "source": say(case.source, lang),
-                "error": error and say(_STOPPED, lang).format(error),
-                "checks": [_check(check, lang) for check in found],
+                "title": locale(f"verification.title.{case.key}"),
+                "source": locale(f"verification.source.{case.key}"),
+                "error": error and locale("verification.table.stopped", reason=error),
+                "checks": [_check(check, locale) for check in found],
             }
-            for case, found, error in outcomes
+            for case, found, error in results
         ],
     }
 
 
-def _check(check: Check, lang: Lang) -> dict[str, Any]:
+def _check(check: Check, locale: Locale) -> dict[str, Any]:
     is_finite = math.isfinite(check.ours)
     remarks = (
-        "" if check.passed else say(_FAILED, lang),
-        check.misprint and say(_MISTAKE, lang).format(decimal(check.misprint, lang)),
-        say(check.note, lang) if check.note else "",
+        "" if check.passed else locale("verification.table.failed"),
+        check.misprint and locale("verification.table.mistake", figure=locale.decimal(check.misprint)),
+        check.note and locale(phrase(check.note)),
     )
-    figures = check.expected, _ours(check), _deviation(check), _tolerance(check, lang)
+    figures = check.expected, _ours(check), _deviation(check), _tolerance(check, locale)
     return {
-        "quantity": say(check.quantity, lang),
+        "quantity": locale.show(check.quantity),
         "published": float(check.misprint or check.expected),
         "is_mistake": bool(check.misprint),
         "expected": float(check.expected),
@@ -81,7 +63,7 @@ def _check(check: Check, lang: Lang) -> dict[str, Any]:
         "deviation": check.deviation if is_finite else None,
         "bounds": list(check.bounds),
         "passed": check.passed,
-        "row": [say(check.quantity, lang), *(decimal(each, lang) for each in figures), " ".join(filter(None, remarks))],
+        "row": [locale.show(check.quantity), *map(locale.decimal, figures), " ".join(filter(None, remarks))],
     }
 
 
@@ -90,7 +72,7 @@ def _is_rough(check: Check) -> bool:
 
 
 def _ours(check: Check) -> str:
-    """In the figure's own notation, with a digit more unless the tolerance is far wider than that."""
+    """Writes our value in the figure's notation, with one digit more unless the tolerance is wide."""
     _, digits, exponent = Decimal(check.expected).as_tuple()
     more = not _is_rough(check)
     if "e" in check.expected:
@@ -103,13 +85,13 @@ def _deviation(check: Check) -> str:
     return f"{percent if float(percent) else 0} %"
 
 
-def _tolerance(check: Check, lang: Lang) -> str:
+def _tolerance(check: Check, locale: Locale) -> str:
     if check.up_to is not None:
         low, high = (100 * (bound / float(check.expected) - 1) for bound in check.bounds)
         return f"{low:.0f} … +{high:.0f} %"
     if check.relative is not None:
-        return f"±{100 * check.relative:g} %" if check.relative else say(_EXACT, lang)
-    return say(_LAST_DIGIT, lang) if check.absolute is None else f"±{check.absolute:g}"
+        return f"±{100 * check.relative:g} %" if check.relative else locale("verification.table.exact")
+    return locale("verification.table.last_digit") if check.absolute is None else f"±{check.absolute:g}"
 
 
 def markdown_table(found: Document, case: Document) -> str:
@@ -119,7 +101,8 @@ def markdown_table(found: Document, case: Document) -> str:
 
 
 def as_markdown(found: Document, lang: Lang) -> str:
-    parts = [f"# {say(_TITLE, lang).format(found['version'])}", *_preamble(found, lang)]
+    title, *preamble = _front(found, lang)
+    parts = [f"# {title}", *preamble]
     for case in found["cases"]:
         parts += [f"## {case['title']}", f"{case['source']} {case['error']}".strip(), markdown_table(found, case)]
     return "\n\n".join(parts) + "\n"
@@ -129,10 +112,10 @@ def as_html(found: Document, lang: Lang) -> str:
     def tagged(tag: str, *texts: str) -> str:
         return "".join(f"<{tag}>{escape(text)}</{tag}>" for text in texts)
 
-    title = say(_TITLE, lang).format(found["version"])
+    title, *preamble = _front(found, lang)
     parts = [
         f'<!DOCTYPE html><html lang="{lang}"><meta charset="utf-8">{tagged("title", title)}<style>{_STYLE}</style>',
-        tagged("h1", title) + tagged("p", *_preamble(found, lang)),
+        tagged("h1", title) + tagged("p", *preamble),
     ]
     for case in found["cases"]:
         parts += [
@@ -144,6 +127,7 @@ def as_html(found: Document, lang: Lang) -> str:
     return "\n".join([*parts, "</html>\n"])
 
 
-def _preamble(found: Document, lang: Lang) -> Iterator[str]:
+def _front(found: Document, lang: Lang) -> Iterator[str]:
+    yield Locale(lang)("verification.table.title", version=found["version"])
     yield found["conclusion"]
-    yield f"{found['platform']}. {say(_UNITS, lang)}"
+    yield Locale(lang)("verification.table.units", platform=found["platform"])

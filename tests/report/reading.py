@@ -32,7 +32,12 @@ class Read(NamedTuple):
         return found
 
 
+NEGLIGIBLE = "<\u00a010⁻¹²"
+
+
 def figure(text):
+    if text == NEGLIGIBLE:
+        return 0.0
     return float(re.sub("·10", "e", text.translate(_DIGITS)))
 
 

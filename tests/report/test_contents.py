@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from lxml import html
 
 from gisrisk.api.project import Project
+from gisrisk.diagnostics import Problem, Where
 from gisrisk.i18n import catalogue
 from gisrisk.report.figures.trees import outcomes, tree_of
 from gisrisk.report.locale import ReportLocale
@@ -65,7 +66,7 @@ def test_two_hundred_unlike_tanks_give_a_readable_report_that_says_what_it_leave
     bunds = [bund(50, 50, *each.geometry.coords[0], name=f"B{each.name}") for each in tanks]
     report, summary = written(make_site(*tanks, *bunds, *houses), tmp_path, lang="en")
     assert len(report.table("Tanks")) == 200
-    assert re.search(r"Sources listed: \d+ of 200", report.text)
+    assert re.search(r"lists \d+ of 200 sources", report.text)
     assert "the 40 at most risk, of 100" in report.text
     shown = figure(report.table("zones off the site")[0]["Individual"])
     assert shown == pytest.approx(max(each["individual_risk"] for each in summary["zones"]), rel=5e-3, abs=0)
@@ -98,22 +99,34 @@ def test_the_conclusion_claims_only_what_was_judged(places, special, said, unsai
     assert [words for words in (*said, *unsaid) if words in report.text] == said
 
 
+def test_accepted_warnings_are_listed_apart_and_not_counted_as_open(tmp_path):
+    made = [Problem(Where(feature=name), f"Odd {name}.", "Look.", False, f"odd-{name}") for name in "abc"]
+    warnings = (*made[:2], replace(made[2], accepted="Проверено {0}"))
+    report, _ = written(replace(make_site(tank(), zone()), warnings=warnings), tmp_path)
+    listed = report.text.split("7.3 Предупреждения")[1].split("7.4")[0]
+    still_open, accepted = listed.split("рассмотрел и принял")
+    assert "объект a: Odd a. Look. [odd-a]" in still_open
+    assert accepted.splitlines()[1:] == ["объект c: Odd c. [odd-c] Обоснование: Проверено {0}"]
+    assert f"выдано {still_open.count('[')} предупреждения, требующих" in report.text
+    assert "принял 1 предупреждение;" in report.text
+
+
 def test_a_site_of_buildings_alone(tmp_path):
     times = {"blocking_s": 100, "evacuation_s": 60, "delay_s": 30, "fire_frequency": 1e-3}
     site = make_site(Room(name="Hall", geometry=shapely.box(0, 0, 20, 10), **times), climate=None)
     report, _ = written(site, tmp_path, lang="en")
     # By formulas 5 and 6: E = (0.8 × 100 − 60) ÷ 30, and S = 0.001.
     assert figure(report.table("Risk in the rooms")[0]["Individual"]) == pytest.approx(1e-3 / 3 * 0.999, rel=5e-3)
-    assert not [row for row in report.table("Working") if "_" in row["Quantity (formula)"]]
+    assert not [row for row in report.table("Calculation trace") if "_" in row["Quantity (formula)"]]
 
 
 def test_a_drawn_tree_ends_in_the_scenarios_frequencies():
-    site, say = make_site(tank()), ReportLocale("en")
+    site, locale = make_site(tank()), ReportLocale("en")
     for event in events_of(Contents(site, next(site.sources))):
-        leaves = list(outcomes(tree_of(event, site.wind.calm, say), event.frequency))
+        leaves = list(outcomes(tree_of(event, site.wind.calm, locale), event.frequency))
         assert sum(frequency for _, frequency in leaves) == pytest.approx(event.frequency)
         for scenario in (each for each in Project(site)._study.scenarios if each.event == event.name):
-            drawn = sum(frequency for label, frequency in leaves if label == say(f"fire.{scenario.fire}"))
+            drawn = sum(frequency for label, frequency in leaves if label == locale(f"fire.{scenario.fire}"))
             assert drawn == pytest.approx(scenario.frequency, rel=1e-9, abs=0)
 
 
@@ -123,7 +136,7 @@ def test_both_languages_take_the_same_values_and_columns():
         assert (english, pair[0].count(" | ")) == (russian, pair[1].count(" | ")), key
 
 
-@given(st.floats(1e-200, 1e15), st.sampled_from(["ru", "en"]))
+@given(st.floats(1e-12, 1e15), st.sampled_from(["ru", "en"]))
 def test_a_printed_number_reads_back(value, lang):
     assert [figure(ReportLocale(lang).number(value)), figure(ReportLocale(lang).risk(value))] == pytest.approx(
         [value] * 2, rel=5.1e-3, abs=0

@@ -20,7 +20,12 @@ POTENTIAL = ("Потенц. риск, мин.", "Потенц. риск, сре�
 
 
 def printed(value):
-    """Equal to three figures."""
+    """Equal to three figures. A risk below 1e-12 is read back as zero."""
+    if isinstance(value, dict):
+        return {key: printed(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [printed(each) for each in value]
+    value = value if value >= 1e-12 else 0
     return pytest.approx(value, rel=5.1e-3, abs=0)
 
 
@@ -60,8 +65,9 @@ def check_the_figures(report, summary):
     assert len(report.table("Превышения")) == len(summary["exceeded"])
     for row, excess in zip(report.table("Превышения"), summary["exceeded"], strict=True):
         assert figure(row["Кратность превышения"]) == printed(excess["reduction"])
+    assert not re.search("10⁻(¹[³⁴⁵⁶⁷⁸⁹]|[²³⁴⁵⁶⁷⁸⁹][⁰¹²³⁴⁵⁶⁷⁸⁹]|¹[⁰¹²][⁰¹²³⁴⁵⁶⁷⁸⁹])", report.text)
     assert summary["inputs_sha256"] in report.paragraphs
-    assert all(each["message"] in report.text for each in summary["problems"])
+    assert all(f"[{each['code']}]" in report.text for each in summary["problems"])
 
 
 def check_the_pages(pdf, report):

@@ -4,18 +4,17 @@ import re
 
 import pytest
 import shapely
-from gisrisk.report.locale import ReportLocale
 
 from gisrisk.api.project import Project
 from gisrisk.diagnostics import Where
-from gisrisk.norms.substances import built_in_substances
 from gisrisk.readers.layers.columns import match_columns
-from gisrisk.report import citations
 from gisrisk.report.figures import maps
+from gisrisk.report.locale import ReportLocale
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Equipment, StaffRow, Tank, Zone
-from gisrisk.site.substance import Citation
+from gisrisk.site.substance import Citation, Substances
 from gisrisk.site.wind import Wind, WindRose
+from tests.i18n.english import english_in
 from tests.report.reading import read_html
 from tests.sites import make_site, tank
 
@@ -69,12 +68,13 @@ def test_the_plans_name_crowded_sources_and_distant_zones(written):
 
 
 def test_built_in_citations_lose_their_english_but_not_their_meaning():
-    for cited in (Citation(**each) for own in built_in_substances().values() for each in own["sources"]):
-        detail = citations.detail(RU, cited)
-        assert not re.search("[A-Za-z]", detail)
+    for cited in (each for substance in Substances().values() for each in substance.sources):
+        detail = RU.show(cited.detail)
+        assert not english_in(detail)
+        assert re.search("[а-я]", RU.show(cited.source))
         assert ("по аналогии" in detail) >= ("analogy" in cited.detail)
         assert re.findall(r"П[\d.]+\d", detail) == re.findall(r"П[\d.]+\d", cited.detail)
-    assert citations.detail(RU, Citation(source="Паспорт", detail="партия 5, table 2")) == "партия 5, table 2"
+    assert RU.show(Citation(source="Паспорт", detail="партия 5, table 2").detail) == "партия 5, table 2"
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,6 @@ from docs import build
 from gisrisk.api import verification
 from gisrisk.norms import frequencies
 from gisrisk.physics.fire import flame
-from gisrisk.site.declaration import Label
 from gisrisk.verification import common, farm, station, tables
 from gisrisk.verification.cases import CASES, CaseResult, recompute
 from gisrisk.verification.checks import Check
@@ -28,7 +27,7 @@ def outcomes():
 def test_every_figure_is_within_tolerance(outcomes, key, count):
     _, checks, error = outcomes[key]
     assert (error, len(checks)) == ("", count)
-    assert [(check.quantity.en, check.expected, check.ours) for check in checks if not check.passed] == []
+    assert [(check.quantity, check.expected, check.ours) for check in checks if not check.passed] == []
 
 
 def test_no_mistake_of_a_source_is_reproduced(outcomes):
@@ -54,7 +53,7 @@ def test_the_manuals_tables_are_current(outcomes):
 )
 def test_tolerances(tolerance, inside, outside):
     for ours in (*inside, *outside, math.nan):
-        check = Check(Label("", ""), "2.0", ours, **tolerance)
+        check = Check("", "2.0", ours, **tolerance)
         found = tables.document([CaseResult(farm.CASE, (check,))], "en")
         assert json.loads(json.dumps(found, allow_nan=False))["passed"] == (ours in inside)
 
@@ -85,6 +84,12 @@ def test_a_missing_example_fails_the_command(monkeypatch, tmp_path):
     monkeypatch.setattr(verification, "CASES", [station.CASE])
     monkeypatch.setattr(common, "EXAMPLES", tmp_path)
     assert "could not be finished" in gisrisk("verify", status=1).stdout
+
+
+def test_the_variable_chooses_the_language_unless_an_argument_does(monkeypatch):
+    monkeypatch.setattr(verification, "CASES", [])
+    monkeypatch.setenv("GISRISK_LANG", "ru")
+    assert [verification.verify(**asked)["headings"][0] for asked in ({}, {"lang": "en"})] == ["величина", "quantity"]
 
 
 def test_an_unknown_format_is_refused():

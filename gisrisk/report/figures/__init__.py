@@ -1,1 +1,1 @@
-"""The report's pictures. Each is as wide as the page's text, so that its lettering prints at its own size."""
+"""The report's figures. Each is as wide as the page's text, so that its fonts print at their nominal size."""

@@ -1,4 +1,4 @@
-"""The site's plan and the risk maps, laid out for an upright page. Lengths are in points."""
+"""The site plan and the risk maps, laid out for a portrait page. Lengths on the page are in points."""
 
 from collections.abc import Iterable, Sequence
 
@@ -8,9 +8,10 @@ from matplotlib.figure import Figure
 
 from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
+from gisrisk.i18n import Lang, catalogue
 from gisrisk.report.findings import Findings
-from gisrisk.report.locale import ReportLocale
 from gisrisk.site.buildings import Room
+from gisrisk.site.declaration import Label
 from gisrisk.site.features import Barrier, Boundary, Bund, Feature, Zone, ZoneKind
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
@@ -29,20 +30,19 @@ from gisrisk.writers.figures.cartography.themes import (
 )
 from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
 from gisrisk.writers.styles.palette import INK
-from gisrisk.writers.wording import Lang
 
 _WIDTH, _MARGIN = 540, 24
 _LEGEND_HEIGHT, _LEGEND_ROW = 170, 14.5
 _MAX_NAMES, _LEADING_NAMES = 40, 12
-_PLANT_ZOOM = 4
+_MIN_PLANT_ZOOM = 4
 """A map of the plant alone must enlarge it at least so many times."""
-_DOT = 10
+_MAX_SIZE_RATIO = 10
 """A field so many times smaller than its frame can't be read."""
 _ZONE_FILLS = dict(zip(ZoneKind, ("#f6d9a8", "#d9c8ec", "#c5e3bd", "#e3e6ea"), strict=True))
 
 
 def site_plans(findings: Findings, lang: Lang) -> list[Figure]:
-    """The site; and its surroundings, if some zone lies beyond the first frame."""
+    """Returns the site plan, and a plan of the surroundings if a zone or a trunk line lies outside the first."""
     site = findings.assessment.site
     zones, lines = site.features(Zone), _shapes(site.features(TrunkLine))
     whole = tuple(shapely.total_bounds([*_plant(site), *lines, *_shapes(zones)]))
@@ -56,7 +56,7 @@ def site_plans(findings: Findings, lang: Lang) -> list[Figure]:
 
 
 def _plant(site: Site) -> list[shapely.Geometry]:
-    """All of the site but its trunk lines, beside which it would be a dot. Empty if nothing else can burn."""
+    """Returns the site's shapes without its trunk lines, which would dwarf it; nothing if only those can burn."""
     sources = [outline_of(source) for source in site.sources if not isinstance(source, TrunkLine)]
     if site.features(TrunkLine) and not (sources or site.features(Room)):
         return []
@@ -70,7 +70,7 @@ def _plant_bounds(site: Site) -> Bounds | None:
 
 
 def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[Named]:
-    """Those that matter most come first, and so get the best places. A crowded site keeps only the leading ones."""
+    """Returns the plan's labels, most important first, since those get the best positions. A crowded plan has fewer."""
     site = findings.assessment.site
     burning = [source for family in findings.families for source in family.sources]
     sources = {id(source): source for source in (*burning, *site.sources)}.values()
@@ -87,7 +87,7 @@ def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[N
 
 
 def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: Bounds | None = None) -> Figure:
-    say, zones, themes = ReportLocale(lang), site.features(Zone), site_themes(site)
+    zones, themes = site.features(Zone), site_themes(site)
     places = [
         Theme(kind, Pen(MUTED, fill, marker="s"), _shapes([zone for zone in zones if zone.kind is kind]))
         for kind, fill in _ZONE_FILLS.items()
@@ -105,20 +105,20 @@ def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: 
     panel.draw_frame(site.true_north_deg, lang)
     panel.draw_names(named)
     first, second = _legends(page, view.box, lang, (0, 240))
-    first.add_themes(say.label("map.site"), themes[::-1])
-    second.add_themes(say.label("map.places"), places)
+    first.add_themes(_label("map.site"), themes[::-1])
+    second.add_themes(_label("map.places"), places)
     return page.figure
 
 
 def risk_maps(findings: Findings, lang: Lang) -> dict[str, Figure]:
-    """The overview; a close-up if that is too wide to show the isolines; and the plant, if neither shows it well."""
+    """Returns the overview; a close-up if the isolines are small on it; and the plant, if it is small on both."""
     ground = overview_bounds(findings.assessment, findings.contours, findings.grid)
     close_up = close_up_bounds(findings.contours, ground)
     views = {name: _view(bounds) for name, bounds in (("map", ground), ("close_up", close_up)) if bounds}
     if bounds := _plant_bounds(findings.assessment.site):
         plant = _view(bounds)
         scales = (view.points_per_m for view in views.values() if view.shows([shapely.box(*bounds).centroid])[0])
-        if plant.points_per_m > _PLANT_ZOOM * max(scales, default=0):
+        if plant.points_per_m > _MIN_PLANT_ZOOM * max(scales, default=0):
             views["plant"] = plant
     figures = {}
     for name, view in views.items():
@@ -134,7 +134,7 @@ def risk_maps(findings: Findings, lang: Lang) -> dict[str, Figure]:
 
 
 def source_maps(findings: Findings, lang: Lang) -> Figure:
-    """Side by side, each about its own source. They share a scale, unless one would be a dot at it."""
+    """Draws the leading sources' risk maps side by side, at one scale unless that would make a map unreadable."""
     side = (_WIDTH - 3 * _MARGIN) / 2
     rows = (len(findings.source_maps) + 1) // 2
     page = Page(_WIDTH, rows * (side + _MARGIN) + 8)
@@ -142,7 +142,7 @@ def source_maps(findings: Findings, lang: Lang) -> Figure:
         shapely.total_bounds([source.geometry, *(band.geometry for band in contours.bands)])
         for source, contours in findings.source_maps
     ]
-    halves_m = _shared([(bounds[2:] - bounds[:2]).max() / 2 for bounds in extents], findings.grid.cell_m)
+    halves_m = _common_sizes([(bounds[2:] - bounds[:2]).max() / 2 for bounds in extents], findings.grid.cell_m)
     for place, ((source, contours), bounds) in enumerate(zip(findings.source_maps, extents, strict=True)):
         box = Box(_MARGIN + place % 2 * (side + _MARGIN), 6 + place // 2 * (side + _MARGIN), side, side)
         (x, y), half_m = (bounds[:2] + bounds[2:]) / 2, halves_m[place]
@@ -154,13 +154,18 @@ def source_maps(findings: Findings, lang: Lang) -> Figure:
     return page.figure
 
 
-def _shared(sizes_m: Sequence[float], least_m: float) -> list[float]:
-    """Each size raised to the largest one that doesn't dwarf it.
+def _common_sizes(sizes_m: Sequence[float], least_m: float) -> list[float]:
+    """Raises each size to the largest one that is at most `_MAX_SIZE_RATIO` times greater.
 
-    >>> _shared([60, 3000, 1000, 40], least_m=5)
+    >>> _common_sizes([60, 3000, 1000, 40], least_m=5)
     [60, 3000, 3000, 60]
     """
-    return [max(size for size in sizes_m if size <= _DOT * own) if own > least_m else max(sizes_m) for own in sizes_m]
+    limits_m = (_MAX_SIZE_RATIO * own if own > least_m else np.inf for own in sizes_m)
+    return [max(size for size in sizes_m if size <= limit_m) for limit_m in limits_m]
+
+
+def _label(key: str) -> Label:
+    return Label(*catalogue()[key])
 
 
 def _shapes(features: Sequence[Feature]) -> np.ndarray:
@@ -197,10 +202,10 @@ def _legends(page: Page, above: Box, lang: Lang, lefts: Sequence[float]) -> list
 
 
 def _risk_legend(page: Page, above: Box, findings: Findings, lang: Lang) -> None:
-    say, assessment, site = ReportLocale(lang), findings.assessment, findings.assessment.site
+    assessment, site = findings.assessment, findings.assessment.site
     levels, verdicts, plant = _legends(page, above, lang, (0, 165, 334))
     if assessment.scenarios:
         levels.add_levels(site.settings.grid.levels)
     judged = merged([*zone_themes(assessment), *room_themes(assessment)])
-    verdicts.add_themes(say.label("map.verdicts"), judged)
-    plant.add_themes(say.label("map.site"), [*site_themes(site)[::-1], *parcel_themes(site)])
+    verdicts.add_themes(_label("map.verdicts"), judged)
+    plant.add_themes(_label("map.site"), [*site_themes(site)[::-1], *parcel_themes(site)])

@@ -1,4 +1,4 @@
-"""Plots of masses, of harm against distance, and the F-N curve."""
+"""Plots of released masses, of effects against distance, and the F-N curve."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,7 @@ from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.effects.hazards import effect_of, reaches_m
 from gisrisk.footprints.profile import Speeds
 from gisrisk.footprints.severity import engulfing, flame_reach_m, widest_profile
+from gisrisk.i18n.locale import NEGLIGIBLE_RISK
 from gisrisk.norms.limits import SOCIETAL, SOCIETAL_DEATHS
 from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.scenario import Scenario
@@ -20,31 +21,31 @@ from gisrisk.writers.figures.cartography.page import DPI, MUTED, shortened
 WIDTH_IN = 7.0
 
 Name = tuple[str, str]
-"""Of a source, and of its event."""
+"""The name of a source and the name of its initiating event."""
 
 # Okabe and Ito's colours, which colour-blind readers tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00")
 _TEXT_PT = 8.5
 
 
-def mass_plot(bars: Sequence[tuple[Name, float]], say: ReportLocale) -> Figure:
-    figure, (axes,) = _figure(0.7 + 0.22 * len(bars), 1, say)
+def mass_plot(bars: Sequence[tuple[Name, float]], locale: ReportLocale) -> Figure:
+    figure, (axes,) = _figure(0.7 + 0.22 * len(bars), 1, locale)
     masses_kg = [mass_kg for _, mass_kg in bars]
     drawn = axes.barh(range(len(bars)), masses_kg, 0.6, color=_COLOURS[0])
-    axes.bar_label(drawn, [say.number(mass_kg) for mass_kg in masses_kg], padding=3, size=_TEXT_PT)
+    axes.bar_label(drawn, [locale.number(mass_kg) for mass_kg in masses_kg], padding=3, size=_TEXT_PT)
     axes.set_yticks(range(len(bars)), [_label(name) for name, _ in bars], parse_math=False)
     axes.set(xlim=(0, 1.2 * max(masses_kg)), ylim=(len(bars) - 0.4, -0.6))
     axes.locator_params(axis="x", nbins=4)
-    axes.set_xlabel(say("plot.mass"), size=_TEXT_PT)
+    axes.set_xlabel(locale("plot.mass"), size=_TEXT_PT)
     axes.grid(False, axis="y")
     return figure
 
 
-def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: ReportLocale) -> Figure:
-    """The scenarios are of one kind. Dashes give the worst wind, where wind matters."""
+def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, locale: ReportLocale) -> Figure:
+    """Plots the effect and the probability of fatality of scenarios of one kind. Dashes show the worst wind."""
     outcome = curves[0][1].outcome
     effect = {"explosion": "overpressure", "flash_fire": ""}.get(outcome, "heat_flux")
-    figure, panels = _figure(2.5 + 0.17 * len(curves), 2 if effect else 1, say)
+    figure, panels = _figure(2.5 + 0.17 * len(curves), 2 if effect else 1, locale)
     farthest_m = 1.15 * max(_reach_m(scenario, speeds_ms) for _, scenario in curves)
     distance_m, handles, is_windy = np.linspace(0, farthest_m, 400), [], False
     for (name, scenario), colour in zip(curves, _COLOURS, strict=False):
@@ -61,12 +62,12 @@ def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: R
                 axes.plot(distance_m, rows.max(axis=0), color=colour, linestyle="--", linewidth=0.9)
                 is_windy = True
     if is_windy:
-        handles.append(Line2D([], [], color=MUTED, linestyle="--", linewidth=0.9, label=say("plot.worst_wind")))
+        handles.append(Line2D([], [], color=MUTED, linestyle="--", linewidth=0.9, label=locale("plot.worst_wind")))
     is_from_edge = outcome in ("pool_fire", "tank_fire") or curves[0][1].fire == "vertical_jet"
     for axes, shown in zip(panels, [effect, "lethality"][-len(panels) :], strict=True):
         axes.set(xlim=(0, farthest_m), ylim=(0, 1.03 if shown == "lethality" else None))
-        axes.set_xlabel(say("plot.from_edge" if is_from_edge else "plot.from_centre"), size=_TEXT_PT)
-        axes.set_title(say(f"plot.{shown}"), size=_TEXT_PT, loc="left", weight="bold")
+        axes.set_xlabel(locale("plot.from_edge" if is_from_edge else "plot.from_centre"), size=_TEXT_PT)
+        axes.set_title(locale(f"plot.{shown}"), size=_TEXT_PT, loc="left", weight="bold")
     legend = figure.legend(
         handles=handles, loc="outside lower left", frameon=False, fontsize=_TEXT_PT, labelspacing=0.3
     )
@@ -75,25 +76,27 @@ def harm_plot(curves: Sequence[tuple[Name, Scenario]], speeds_ms: Speeds, say: R
     return figure
 
 
-def fn_plot(curve: Sequence[tuple[int, float]], say: ReportLocale) -> Figure:
-    figure, (axes,) = _figure(3.3, 1, say)
+def fn_plot(curve: Sequence[tuple[int, float]], locale: ReportLocale) -> Figure:
+    figure, (axes,) = _figure(3.3, 1, locale)
     deaths, frequencies = np.array([step for step in curve if step[1]]).T
-    floor = max(min(frequencies.min(), SOCIETAL.ordinary) / 5, min(frequencies.max() / 100, 1e-12))
-    axes.step([*deaths, deaths[-1]], [*frequencies, floor / 10], where="pre", color=_COLOURS[0], label=say("plot.fn"))
+    floor = max(min(frequencies.min(), SOCIETAL.ordinary) / 5, NEGLIGIBLE_RISK)
+    axes.step(
+        [*deaths, deaths[-1]], [*frequencies, floor / 10], where="pre", color=_COLOURS[0], label=locale("plot.fn")
+    )
     for limit, key, colour in zip(SOCIETAL, ("plot.limit", "plot.relaxed"), _COLOURS[1:], strict=False):
         axes.axhline(limit, color=colour, linewidth=0.6, linestyle=":")
-        axes.plot([SOCIETAL_DEATHS], [limit], "o", color=colour, label=say(key, level=level_label(limit)))
+        axes.plot([SOCIETAL_DEATHS], [limit], "o", color=colour, label=locale(key, level=level_label(limit)))
     axes.set(xscale="log", yscale="log", xlim=(0.9, max(2 * deaths[-1], 30)))
     axes.set_ylim(floor, 5 * max(frequencies.max(), SOCIETAL.relaxed))
     axes.xaxis.set(major_formatter=FuncFormatter(lambda value, _: f"{value:g}"), minor_formatter=NullFormatter())
     axes.yaxis.set(major_formatter=FuncFormatter(lambda value, _: level_label(value)), minor_formatter=NullFormatter())
-    axes.set_xlabel(say("plot.deaths"), size=_TEXT_PT)
-    axes.set_ylabel(say("plot.frequency"), size=_TEXT_PT)
+    axes.set_xlabel(locale("plot.deaths"), size=_TEXT_PT)
+    axes.set_ylabel(locale("plot.frequency"), size=_TEXT_PT)
     figure.legend(loc="outside lower left", frameon=False, fontsize=_TEXT_PT)
     return figure
 
 
-def _figure(height_in: float, panels: int, say: ReportLocale) -> tuple[Figure, list[Axes]]:
+def _figure(height_in: float, panels: int, locale: ReportLocale) -> tuple[Figure, list[Axes]]:
     figure = Figure((WIDTH_IN, height_in), DPI, layout="constrained")
     row = list(figure.subplots(1, panels, squeeze=False)[0])
     for axes in row:
@@ -102,7 +105,7 @@ def _figure(height_in: float, panels: int, say: ReportLocale) -> tuple[Figure, l
         axes.tick_params(labelsize=_TEXT_PT)
         axes.spines[["top", "right"]].set_visible(False)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: say.number(round(value, 9))))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: locale.number(round(value, 9))))
     return figure, row
 
 
@@ -111,6 +114,7 @@ def _label(name: Name) -> str:
 
 
 def _reach_m(scenario: Scenario, speeds_ms: Speeds) -> float:
+    """Returns the distance to which a scenario's curves are worth plotting."""
     reaches = [flame_reach_m(scenario.footprint), 5.0]
     if profile := widest_profile(scenario.footprint):
         for effect, level in (("lethality", 0.01), ("heat_flux", 4.0), ("overpressure", 5.0)):

@@ -1,4 +1,4 @@
-"""An event tree, with the chance of each branch and the frequency of each outcome. Lengths are in points."""
+"""Draws an event tree, with each branch's probability and each outcome's frequency. Lengths are in points."""
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -21,18 +21,18 @@ _LABEL_PT = 7.5
 
 
 class Node(NamedTuple):
-    """`chance` is conditional on the node above. A leaf's `label` is its outcome."""
+    """A fork or a leaf. `probability` is conditional on the parent node. A leaf's `label` is its outcome."""
 
     label: str
     probability: float
     children: Sequence["Node"] = ()
 
 
-def event_tree(event: Event, calm: float, say: ReportLocale) -> Figure:
-    root = tree_of(event, calm, say)
+def event_tree(event: Event, calm: float, locale: ReportLocale) -> Figure:
+    root = tree_of(event, calm, locale)
     page = Page(_WIDTH, _TOP + _ROW * (len(list(outcomes(root, 1.0))) - 1) + 18)
-    page.text(_OUTCOME_LEFT, 9, say("tree.outcome"), weight="bold")
-    page.text(_WIDTH - 2, 9, say("tree.frequency"), weight="bold", ha="right")
+    page.text(_OUTCOME_LEFT, 9, locale("tree.outcome"), weight="bold")
+    page.text(_WIDTH - 2, 9, locale("tree.frequency"), weight="bold", ha="right")
     step, rows = (_OUTCOME_LEFT - 5 - _ROOT_RIGHT) / max(_depth(root), 1), count()
 
     def draw(node: Node, left: float, right: float, frequency: float) -> float:
@@ -44,12 +44,12 @@ def event_tree(event: Event, calm: float, say: ReportLocale) -> Figure:
             page.text(left + 3, y - 2, label, _LABEL_PT, va="bottom", linespacing=1.0)
         else:
             y, right = _TOP + _ROW * next(rows), _OUTCOME_LEFT - 5
-            colour = MUTED if node.label == say("tree.no_fire") else INK.hex
+            colour = MUTED if node.label == locale("tree.no_fire") else INK.hex
             page.text(_OUTCOME_LEFT, y, textwrap.fill(shortened(node.label, 230), 22), color=colour, va="center")
-            page.text(_WIDTH - 2, y, say.risk(frequency), ha="right", color=colour)
+            page.text(_WIDTH - 2, y, locale.risk(frequency), ha="right", color=colour)
         page.add(Line2D([left, right], [y, y], color=INK.hex, linewidth=0.8))
         if node is root or node.probability != 1:
-            figures = say.risk(frequency) if node is root else say.number(node.probability)
+            figures = locale.risk(frequency) if node is root else locale.number(node.probability)
             page.text(left + 3, y + 7, figures, _LABEL_PT, color="#0b3c78")
         return y
 
@@ -57,34 +57,34 @@ def event_tree(event: Event, calm: float, say: ReportLocale) -> Figure:
     return page.figure
 
 
-def tree_of(event: Event, calm: float, say: ReportLocale) -> Node:
+def tree_of(event: Event, calm: float, locale: ReportLocale) -> Node:
     if event.own_tree and event.own_tree.branches and not _has_weather(event.own_tree.branches):
-        return Node(say("tree.event"), 1.0, [_own(branch, say) for branch in event.own_tree.branches])
-    paths = [(_path(branch, say), branch.share(calm)) for branch in event.event_tree.tree if branch.share(calm) > 0]
-    return Node(say("tree.event"), 1.0, _forks(paths, say("tree.together")))
+        return Node(locale("tree.event"), 1.0, [_own(branch, locale) for branch in event.own_tree.branches])
+    paths = [(_path(branch, locale), branch.share(calm)) for branch in event.event_tree.tree if branch.share(calm) > 0]
+    return Node(locale("tree.event"), 1.0, _forks(paths, locale("tree.together")))
 
 
 def outcomes(node: Node, above: float) -> Iterator[tuple[str, float]]:
-    """Each leaf, with the product of the chances that lead to it."""
+    """Yields each leaf's label, with `above` × the probabilities of the branches that lead to it."""
     if not node.children:
         yield node.label, above * node.probability
     for child in node.children:
         yield from outcomes(child, above * node.probability)
 
 
-def _path(branch: Branch, say: ReportLocale) -> list[str]:
+def _path(branch: Branch, locale: ReportLocale) -> list[str]:
     stages = {"immediate": ["immediate"], "delayed": ["later", "delayed"], "none": ["later"], "": []}[branch.ignition]
     weather = [] if branch.weather == "any" else [branch.weather]
     together = ["together"] if branch.is_added else []
-    return [*(say(f"tree.{stage}") for stage in (*stages, *weather, *together)), _outcome(branch.fire, say)]
+    return [*(locale(f"tree.{stage}") for stage in (*stages, *weather, *together)), _outcome(branch.fire, locale)]
 
 
-def _outcome(fire: str | None, say: ReportLocale) -> str:
-    return say("tree.no_fire" if fire in (None, "none") else f"fire.{fire}")
+def _outcome(fire: str | None, locale: ReportLocale) -> str:
+    return locale("tree.no_fire" if fire in (None, "none") else f"fire.{fire}")
 
 
 def _forks(paths: Sequence[tuple[list[str], float]], together: str) -> list[Node]:
-    """A path that passes the label `together` is added to its neighbours, and takes no share from them."""
+    """Merges paths into a tree. A path through the label `together` takes no share from its siblings."""
 
     def total(paths: Sequence[tuple[list[str], float]]) -> float:
         return sum(share for path, share in paths if together not in path)
@@ -100,9 +100,9 @@ def _has_weather(branches: Iterable[OwnBranch]) -> bool:
     return any(branch.weather != "any" or _has_weather(branch.branches) for branch in branches)
 
 
-def _own(branch: OwnBranch, say: ReportLocale) -> Node:
-    children = [_own(each, say) for each in branch.branches]
-    return Node("" if children else _outcome(branch.fire, say), branch.chance, children)
+def _own(branch: OwnBranch, locale: ReportLocale) -> Node:
+    children = [_own(each, locale) for each in branch.branches]
+    return Node("" if children else _outcome(branch.fire, locale), branch.chance, children)
 
 
 def _depth(node: Node) -> int:

@@ -1,1 +1,1 @@
-"""The report's sections, in their order. Each adds its blocks to a draft."""
+"""The report's sections. Each module adds its blocks to a draft; `compose` gives their order."""

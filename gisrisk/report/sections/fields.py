@@ -1,4 +1,4 @@
-"""Section 4: released masses, the fields of harm, and the worked calculations."""
+"""Section 4: released masses, the effects of fires against distance, and the worked examples."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,8 +8,7 @@ import numpy as np
 
 from gisrisk.assessment.effects.hazards import reaches_m
 from gisrisk.footprints.severity import flame_reach_m, lethal_area_m2, widest_profile
-from gisrisk.report.document import Cell
-from gisrisk.report.draft import Draft
+from gisrisk.report.draft import Draft, Row
 from gisrisk.report.figures.plots import harm_plot, mass_plot
 from gisrisk.report.sections import examples
 from gisrisk.report.sections.events import note_unlisted, numbered
@@ -51,7 +50,7 @@ def _name(draft: Draft, scenario: Scenario) -> tuple[str, str]:
     return scenario.source.name, draft.locale.event(scenario.event)
 
 
-def _release_rows(draft: Draft) -> Iterator[list[Cell]]:
+def _release_rows(draft: Draft) -> Iterator[Row]:
     for names, scenarios in numbered(draft):
         releases: dict[tuple, dict[str, float]] = defaultdict(dict)
         for _, each in scenarios:
@@ -60,7 +59,7 @@ def _release_rows(draft: Draft) -> Iterator[list[Cell]]:
         if releases:
             yield [names]
         for (event, _), quantities in releases.items():
-            yield [draft.locale.event(event), *(draft.locale.number(quantities.get(name)) for name in _RELEASE)]
+            yield [draft.locale.event(event), *map(quantities.get, _RELEASE)]
 
 
 def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
@@ -74,7 +73,7 @@ def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
 
 
 def plotted(scenarios: list[Scenario]) -> list[Scenario]:
-    """The most harmful, the least, and some evenly between."""
+    """Returns the scenarios to plot: those with the largest and smallest lethal area, and some evenly between."""
     unlike: dict[str, Scenario] = {}
     for area_m2, scenario in sorted(
         ((lethal_area_m2(each.footprint), each) for each in scenarios), key=lambda pair: -pair[0]
@@ -84,10 +83,8 @@ def plotted(scenarios: list[Scenario]) -> list[Scenario]:
     return [ranked[at] for at in sorted({round(step * (len(ranked) - 1) / (_CURVES - 1)) for step in range(_CURVES)})]
 
 
-def _fire_rows(
-    draft: Draft, quantities: tuple[str, ...], effect: str, level: float, is_cloud: bool
-) -> Iterator[list[Cell]]:
-    say, speeds_ms = draft.locale, draft.findings.surroundings.speeds_ms
+def _fire_rows(draft: Draft, quantities: tuple[str, ...], effect: str, level: float, is_cloud: bool) -> Iterator[Row]:
+    locale, speeds_ms = draft.locale, draft.findings.surroundings.speeds_ms
     for names, scenarios in numbered(draft):
         own = [
             (number, each) for number, each in scenarios if (each.outcome in ("explosion", "flash_fire")) == is_cloud
@@ -102,10 +99,10 @@ def _fire_rows(
             if not is_cloud:
                 reaches[1:] = np.fmax(reaches[1:], _flame_reaches_m(scenario))
             figures = [*map(scenario.quantities.get, quantities), *(None if isnan(each) else each for each in reaches)]
-            yield [number, say(f"fire.{scenario.fire}"), *map(say.number, figures)]
+            yield [number, locale(f"fire.{scenario.fire}"), *figures]
 
 
 def _flame_reaches_m(scenario: Scenario) -> list[float]:
-    """A horizontal jet kills to its tip, with the chance of its aim, however weak the heat beside it."""
+    """Returns the flame's length for each level of fatality that a horizontal jet's direct impingement reaches."""
     reach_m, share = flame_reach_m(scenario.footprint), scenario.footprint.sector_deg / 360
     return [reach_m if reach_m and share >= level else float("nan") for level in _LETHALITIES]

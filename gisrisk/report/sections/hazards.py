@@ -1,9 +1,8 @@
-"""Section 2: the analysis of the fire hazard, which is the input."""
+"""Section 2: the analysis of the fire hazard, which states the input."""
 
 from collections import defaultdict
 
 from gisrisk.crs import crs_name
-from gisrisk.report import citations
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures.maps import site_plans
@@ -54,7 +53,7 @@ def substances_used(site: Site) -> list[str]:
 
 
 def cited_sources(site: Site) -> list[str]:
-    """Those of the substances' figures, besides the order. The list of references numbers them from 3."""
+    """Returns the sources of the substances' properties, other than the order. The references number them from 3."""
     cited = (each.source for key in substances_used(site) for each in site.substances[key].sources)
     return [source for source in dict.fromkeys(cited) if not _is_order(source) and source != "project.toml"]
 
@@ -64,60 +63,62 @@ def _is_order(source: str) -> bool:
 
 
 def _substances(draft: Draft) -> None:
-    say, site = draft.locale, draft.site
+    locale, site = draft.locale, draft.site
     draft.heading(2, "hazards.substances")
     draft.text("hazards.substances_how")
     rows: list[list[Cell]] = []
     for key in substances_used(site):
         substance = site.substances[key]
         rows.append([substance_name(draft, key)])
-        cited = {name: _citation(say, site, each) for each in substance.sources for name in each.of}
+        cited = {name: _citation(locale, site, each) for each in substance.sources for name in each.of}
         for spec in field_specs(Substance):
             if (value := getattr(substance, spec.name)) is not None and not spec.name.startswith("name"):
-                shown = say(f"flame.{value}") if spec.name == "flame" else say.given(value)
-                rows.append([say.titled(spec.label), shown, cited.get(spec.name, say("hazards.by_default"))])
+                shown = locale(f"flame.{value}") if spec.name == "flame" else locale.given(value)
+                rows.append([locale.with_unit(spec.label), shown, cited.get(spec.name, locale("hazards.by_default"))])
     draft.table("hazards.properties", rows)
 
 
-def _citation(say: ReportLocale, site: Site, citation: Citation) -> str:
+def _citation(locale: ReportLocale, site: Site, citation: Citation) -> str:
     if citation.source == "project.toml":
-        return say("hazards.given")
+        return locale("hazards.given")
     number = 2 if _is_order(citation.source) else cited_sources(site).index(citation.source) + 3
-    return ", ".join(filter(None, (f"[{number}]", citations.detail(say, citation))))
+    return ", ".join(filter(None, (f"[{number}]", locale.show(citation.detail))))
 
 
 def _climate(draft: Draft) -> None:
-    say, rose, climate = draft.locale, draft.site.wind, draft.site.climate
+    locale, rose, climate = draft.locale, draft.site.wind, draft.site.climate
     draft.heading(2, "hazards.climate")
-    draft.text("hazards.temperature", temperature=say.given(climate.temperature_c), calm=say.percent(rose.calm))
+    draft.text("hazards.temperature", temperature=locale.given(climate.temperature_c), calm=locale.percent(rose.calm))
     if climate.air_density_kg_m3:
-        draft.text("hazards.air", density=say.given(climate.air_density_kg_m3))
+        draft.text("hazards.air", density=locale.given(climate.air_density_kg_m3))
     winds = sorted(wind for wind in rose.winds if wind.share)
     if not winds:
         return
-    draft.picture("hazards.rose", draw_rose(rose, CLASS_TOPS_MS, Origin(), say.lang).figure)
+    draft.picture("hazards.rose", draw_rose(rose, CLASS_TOPS_MS, Origin(), locale.lang).figure)
     by_direction = defaultdict(list)
     for wind in winds:
         by_direction[wind.from_deg].append(wind)
     rows = []
     for from_deg, own in by_direction.items():
-        name = POINTS[int(from_deg / 22.5) % 16] if from_deg % 22.5 == 0 else f"{say.given(from_deg)}°"
-        classes = "; ".join(f"{say.number(each.speed_ms)} ({say.percent(each.share)}\u00a0%)" for each in own)
-        speeds = classes if len(own) > 1 else say.number(own[0].speed_ms)
+        name = POINTS[int(from_deg / 22.5) % 16] if from_deg % 22.5 == 0 else f"{locale.given(from_deg)}°"
+        classes = "; ".join(f"{locale.number(each.speed_ms)} ({locale.percent(each.share)}\u00a0%)" for each in own)
+        speeds = classes if len(own) > 1 else locale.number(own[0].speed_ms)
         share = sum(each.share for each in own)
-        shares = say.percent(share / (1 - rose.calm)) if rose.calm else NONE, say.percent(share)
-        rows.append([name.translate(RUSSIAN_LETTERS if say.lang == "ru" else {}), *shares, speeds])
+        shares = locale.percent(share / (1 - rose.calm)) if rose.calm else NONE, locale.percent(share)
+        rows.append([name.translate(RUSSIAN_LETTERS if locale.lang == "ru" else {}), *shares, speeds])
     shown = draft.first(rows, _MAX_WINDS)
-    draft.table("hazards.winds", [*shown, [say("hazards.calm"), NONE, say.percent(rose.calm), NONE]])
+    draft.table("hazards.winds", [*shown, [locale("hazards.calm"), NONE, locale.percent(rose.calm), NONE]])
     if rose.calm:
-        draft.text("hazards.winds_note", "note", windy=say.number(1 - rose.calm, 4))
+        draft.text("hazards.winds_note", "note", windy=locale.number(1 - rose.calm, 4))
     draft.note_cut(len(shown), len(rows))
 
 
 def _ground(draft: Draft) -> None:
-    say, settings = draft.locale, draft.site.settings
+    locale, settings = draft.locale, draft.site.settings
     draft.heading(2, "hazards.ground")
     congestion = ("I", "II", "III", "IV")[settings.congestion - 1]
-    draft.text("hazards.spread", spread=say.given(settings.spread_per_m), congestion=congestion)
-    values = (stated(say, spec.label, say.given(getattr(settings.ground, spec.name))) for spec in field_specs(Ground))
+    draft.text("hazards.spread", spread=locale.given(settings.spread_per_m), congestion=congestion)
+    values = (
+        stated(locale, spec.label, locale.given(getattr(settings.ground, spec.name))) for spec in field_specs(Ground)
+    )
     draft.text("hazards.soil", values="; ".join(values))

@@ -1,4 +1,4 @@
-"""A layer of the input as a table, straight from the declarations of its fields."""
+"""Tabulates a layer of the input, from the declarations of its fields."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -17,7 +17,7 @@ _MAX_COLUMNS = 4
 _MAX_SOURCES, _MAX_OTHERS = 250, 60
 _FLOWING = (EquipmentKind.PUMP, EquipmentKind.COMPRESSOR, EquipmentKind.HOSE)
 
-# When a field counts. A default that doesn't is not listed; a user's own value always is.
+# When each of these fields affects the result. Otherwise its default is not listed; a user's own value always is.
 _APPLIES: dict[str, Callable[[Any], object]] = {
     "agent": lambda room: room.sprinklers,
     "notice_type": lambda room: room.warning,
@@ -30,8 +30,8 @@ _APPLIES: dict[str, Callable[[Any], object]] = {
 
 
 def layer_table(draft: Draft, model: type[Feature]) -> None:
-    """Like features share a row, and what all have in common goes into a note."""
-    say, features = draft.locale, _as_assessed(draft, model)
+    """Adds a layer's table. Identical features share a row, and the values that all share go into a note."""
+    locale, features = draft.locale, _as_assessed(draft, model)
     specs = [spec for spec in field_specs(model) if spec.name != "name" and any(_is_set(spec, f) for f in features)]
     common = [spec for spec in specs if not spec.required and len({_value(spec, each) for each in features}) == 1]
     varying = sorted((spec for spec in specs if spec not in common), key=lambda spec: not spec.required)
@@ -42,20 +42,24 @@ def layer_table(draft: Draft, model: type[Feature]) -> None:
     for feature in features:
         cells = (_shown(draft, spec, feature) for spec in columns)
         rest = "; ".join(_stated(draft, spec, feature) for spec in others if _is_set(spec, feature))
-        alike[*cells, *_measures(say, feature), rest].append(feature)
+        alike[*cells, *_measures(locale, feature), rest].append(feature)
     rows = [["" if model is StaffRow else draft.names(own), *cells] for cells, own in alike.items()]
     shown = draft.first(rows, _MAX_SOURCES if issubclass(model, Source) else _MAX_OTHERS)
-    header = [say("hazards.name"), *(say.titled(spec.label) for spec in columns), *say.header("hazards.measures")]
-    draft.table("word.as_is", shown, header, text=say(model.label))
+    header = [
+        locale("hazards.name"),
+        *(locale.with_unit(spec.label) for spec in columns),
+        *locale.header("hazards.measures"),
+    ]
+    draft.table("word.as_is", shown, header, text=locale(model.label))
     if common:
         values = "; ".join(_stated(draft, spec, features[0]) for spec in common)
         draft.text("hazards.common" if len(features) > 1 else "hazards.also", "note", values=values)
     draft.note_cut(len(shown), len(rows))
 
 
-def stated(say: ReportLocale, label: Label, value: str) -> str:
-    """As a clause within a sentence."""
-    return f"{lowered(say(label))} — {value}\u00a0{say.unit(label.unit)}".rstrip("\u00a0")
+def stated(locale: ReportLocale, label: Label, value: str) -> str:
+    """Writes `name — value unit`, as a clause within a sentence."""
+    return f"{lowered(locale(label))} — {value}\u00a0{locale.unit(label.unit)}".rstrip("\u00a0")
 
 
 def substance_name(draft: Draft, name: str) -> str:
@@ -64,7 +68,7 @@ def substance_name(draft: Draft, name: str) -> str:
 
 
 def _as_assessed(draft: Draft, model: type[Feature]) -> list[Feature]:
-    """With the presence that the staff table gives a place."""
+    """Returns a layer's features. Zones and rooms get the presence that the staff table gives them."""
     features: Any = draft.site.features(model)
     return as_staffed(draft.site, features) if model in (Zone, Room) else list(features)
 
@@ -80,17 +84,17 @@ def _is_set(spec: FieldSpec, feature: Feature) -> bool:
 
 
 def _shown(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
-    say, value = draft.locale, _value(spec, feature)
+    locale, value = draft.locale, _value(spec, feature)
     if spec.name == "substance":
         return substance_name(draft, value)
     if spec.name == "frequencies" and isinstance(feature, Source):
-        unit = say("hazards.per_metre" if feature.geometry_kinds == ("line",) else "hazards.per_item")
+        unit = locale("hazards.per_metre" if feature.geometry_kinds == ("line",) else "hazards.per_item")
         own = (
-            (event, f"{say.given(each)}\u00a0{unit}" if each else "0")
+            (event, f"{locale.given(each)}\u00a0{unit}" if each else "0")
             for event, each in feature.own_frequencies.items()
         )
-        return ", ".join(f"{lowered(say.event(event))} ({frequency})" for event, frequency in own) or NONE
-    return say.number(value) if spec.name == "presence" else say.given(value) or NONE
+        return ", ".join(f"{lowered(locale.event(event))} ({frequency})" for event, frequency in own) or NONE
+    return locale.number(value) if spec.name == "presence" else locale.given(value) or NONE
 
 
 def _stated(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
@@ -100,9 +104,9 @@ def _stated(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
     )
 
 
-def _measures(say: ReportLocale, feature: Feature) -> tuple[str, str]:
-    """Length and area."""
+def _measures(locale: ReportLocale, feature: Feature) -> tuple[str, str]:
+    """Returns the cells for a feature's length and area."""
     geometry = feature.geometry
     if not feature.geometry_kinds or not geometry.length:
         return NONE, NONE
-    return (NONE, say.number(geometry.area)) if geometry.area else (say.number(geometry.length), NONE)
+    return (NONE, locale.number(geometry.area)) if geometry.area else (locale.number(geometry.length), NONE)

@@ -1,8 +1,7 @@
 """Section 7: the method, its assumptions, warnings, references, and how to repeat the calculation."""
 
 from gisrisk.diagnostics import grouped, places_text
-from gisrisk.i18n import catalogue
-from gisrisk.report.citations import reference
+from gisrisk.i18n import Text, catalogue
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.sections.hazards import cited_sources
@@ -14,7 +13,7 @@ _MAX_PLACES = 5
 
 
 def write(draft: Draft) -> None:
-    say, site = draft.locale, draft.site
+    locale, site = draft.locale, draft.site
     method = site.settings.method
     draft.heading(1, "method.heading")
     draft.heading(2, "method.edition")
@@ -35,9 +34,9 @@ def write(draft: Draft) -> None:
 
     draft.heading(2, "method.references")
     draft.text("method.references_how")
-    references = [say("method.law"), say("method.order_533"), *(reference(say, each) for each in cited_sources(site))]
-    references += [say("method.order_404")] if "404" in (method.edition, method.detonation_curve) else []
-    references += [say("method.gost")] if "integral" in subjects else []
+    references = [locale("method.law"), locale("method.order_533"), *map(locale.show, cited_sources(site))]
+    references += [locale("method.order_404")] if "404" in (method.edition, method.detonation_curve) else []
+    references += [locale("method.gost")] if "integral" in subjects else []
     references += dict.fromkeys(each.reference for each in draft.assessment.scenarios if each.reference)
     for number, text in enumerate(references, 1):
         draft.add(f"[{number}] {text}", "reference")
@@ -49,18 +48,17 @@ def write(draft: Draft) -> None:
 
 
 def _key_row(draft: Draft, spec: FieldSpec) -> list[Cell]:
-    say, method = draft.locale, draft.site.settings.method
+    locale, method = draft.locale, draft.site.settings.method
 
     def shown(value: object) -> str:
-        words = say("choice.by_edition") if value is None else say.term("choice", say.given(value))
-        return str(words)
+        return locale("choice.by_edition") if value is None else str(locale.term("choice", locale.given(value)))
 
     default = shown(spec.default) if spec.name in method.changed else ""
-    return [say.titled(spec.label), spec.name, shown(getattr(method, spec.name)), default]
+    return [locale.with_unit(spec.label), spec.name, shown(getattr(method, spec.name)), default]
 
 
 def _subjects(draft: Draft) -> set[str]:
-    """What the site has, by the names that its assumptions go under."""
+    """Returns what the site has, as the prefixes of the catalogue's `assumption` keys."""
     scenarios, rooms, method = draft.assessment.scenarios, draft.assessment.rooms, draft.site.settings.method
     subjects = {"all", *(layer for layer, features in draft.site.layers.items() if features)}
     subjects |= {
@@ -70,7 +68,7 @@ def _subjects(draft: Draft) -> set[str]:
     if any(each.zone.during_loading for each in draft.assessment.zones):
         subjects.add("loading")
     if subjects & {"tanks", "equipment"}:
-        subjects.add("stock")
+        subjects.add("inventory")
     if subjects & {"pipes", "equipment", "trunk_lines"}:
         subjects.add("flow")
     if subjects & {"pool_fire", "tank_fire"}:
@@ -83,12 +81,17 @@ def _subjects(draft: Draft) -> set[str]:
 
 
 def _warnings(draft: Draft) -> None:
-    """Those that differ only in their place are given once."""
-    say, places = draft.locale, grouped(draft.assessment.warnings)
-    draft.text("method.warnings_how" if places else "method.no_warnings")
-    for problem, own in places.items():
-        shown = draft.first(own, _MAX_PLACES)
-        where = say(places_text(shown))
-        if len(shown) < len(own):
-            where = say("word.more", names=where, count=len(own) - len(shown))
-        draft.add(f"{where}: {say(problem)}" if where else say(problem), "item")
+    """Lists the open warnings, then the accepted ones. Those that differ only in their place are given once."""
+    places = grouped(draft.assessment.warnings)
+    if not places:
+        draft.text("method.no_warnings")
+    for kind, is_accepted in (("open", False), ("accepted", True)):
+        problems = [problem for problem in places if bool(problem.accepted) == is_accepted]
+        if problems:
+            draft.text(f"method.{kind}_warnings")
+        for problem in problems:
+            shown = draft.first(places[problem], _MAX_PLACES)
+            where, rest = places_text(shown), len(places[problem]) - len(shown)
+            where = Text("common.and_more", names=where, count=rest) if rest else where
+            text = Text.joined([where, problem.message if is_accepted else problem.text], ": ")
+            draft.text(f"method.{kind}_warning", "item", text=text, code=problem.code, reason=problem.accepted)

@@ -1,4 +1,4 @@
-"""Section 5: potential, individual and societal risk, and where they come from."""
+"""Section 5: potential, individual and societal risk, and the sources' contributions to them."""
 
 from collections.abc import Iterator
 
@@ -7,8 +7,7 @@ import numpy as np
 from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.contributions.results import LimitKind, RiskBreakdown
 from gisrisk.assessment.parcels.results import LIMITS, ParcelRisks
-from gisrisk.report.document import Cell
-from gisrisk.report.draft import Draft
+from gisrisk.report.draft import Draft, Row
 from gisrisk.report.figures import maps
 from gisrisk.report.figures.plots import fn_plot
 from gisrisk.report.locale import NONE
@@ -18,7 +17,7 @@ from gisrisk.site.features import ZoneKind
 from gisrisk.writers.figures.profile_image import draw_profiles
 
 _MAX_ZONES, _MAX_PARCELS, _MAX_STEPS, _MAX_LINES = 40, 25, 12, 20
-_ACCOUNTS_PER_LIMIT, _MAX_CAUSES = 2, 6
+_BREAKDOWNS_PER_LIMIT, _MAX_CONTRIBUTIONS = 2, 6
 
 
 def write(draft: Draft) -> None:
@@ -38,144 +37,137 @@ def write(draft: Draft) -> None:
     if draft.assessment.causes.accounts:
         draft.heading(2, "risks.causes")
         draft.text("risks.causes_how")
-        draft.table("risks.shares", _cause_rows(draft))
+        draft.table("risks.shares", _contribution_rows(draft))
 
 
 def _maps(draft: Draft) -> None:
-    say, findings = draft.locale, draft.findings
+    locale, findings = draft.locale, draft.findings
     draft.heading(2, "risks.maps")
-    draft.text("risks.maps_how", cell=say.given(findings.grid.cell_m))
+    draft.text("risks.maps_how", cell=locale.given(findings.grid.cell_m))
     if findings.contours.open_levels:
         draft.text("risks.open", levels=", ".join(map(level_label, findings.contours.open_levels)))
-    for name, figure in maps.risk_maps(findings, say.lang).items():
+    for name, figure in maps.risk_maps(findings, locale.lang).items():
         draft.picture(f"risks.{name}", figure)
     if findings.source_maps:
-        draft.picture("risks.source_maps", maps.source_maps(findings, say.lang))
+        draft.picture("risks.source_maps", maps.source_maps(findings, locale.lang))
 
 
 def _parcels(draft: Draft, risks: ParcelRisks) -> None:
-    say = draft.locale
+    locale = draft.locale
     draft.heading(2, "risks.parcels")
     draft.text("risks.parcels_how", count=len(risks.parcels))
     above = zip(LIMITS, risks.above_m2.T, strict=True)
-    rows = ([say.number(limit), say.number(int((m2 > 0).sum())), say.number(m2.sum())] for limit, m2 in above)
+    rows = ([limit, int((m2 > 0).sum()), m2.sum()] for limit, m2 in above)
     draft.table("risks.parcel_totals", rows)
     shown = draft.first(np.argsort(-risks.risk_max, kind="stable").tolist(), _MAX_PARCELS)
 
-    def row(at: int) -> list[Cell]:
+    def row(at: int) -> Row:
         parcel, areas_m2 = risks.parcels[at], (risks.area_m2[at], *risks.above_m2[at])
         name = parcel.cadastral_number or parcel.name or NONE
-        return [name, say.risk(risks.risk_max[at]), say.risk(risks.risk_mean[at]), *map(say.number, areas_m2)]
+        return [name, locale.risk(risks.risk_max[at]), locale.risk(risks.risk_mean[at]), *areas_m2]
 
-    header = [*say.header("risks.parcel_list_head"), *(say("risks.above", level=level_label(at)) for at in LIMITS)]
+    header = locale.header("risks.parcel_list_head") + [locale("risks.above", level=level_label(at)) for at in LIMITS]
     draft.table("risks.parcel_list", map(row, shown), header)
     draft.note_cut(len(shown), len(risks.parcels))
 
 
 def _zones(draft: Draft) -> None:
-    say, assessment = draft.locale, draft.assessment
+    locale, assessment = draft.locale, draft.assessment
     draft.heading(2, "risks.zones")
     draft.text(f"risks.zones_by_{draft.site.settings.method.zone_statistic}")
     for key, is_on_site in (("risks.off_site", False), ("risks.on_site", True)):
         zones = [each for each in assessment.zones if (each.zone.kind is ZoneKind.SITE) == is_on_site]
         shown = draft.first(sorted(zones, key=lambda each: -each.judged_risk), _MAX_ZONES)
-        rows: Iterator[list[Cell]] = (
+        rows: Iterator[Row] = (
             [
                 each.zone.name or NONE,
-                *map(say.risk, (each.risk_min, each.risk_mean, each.risk_max)),
-                say.number(each.zone.presence),
-                say.risk(each.judged_risk),
-                draft.verdict(each.verdict),
+                *map(locale.risk, (each.risk_min, each.risk_mean, each.risk_max)),
+                each.zone.presence,
+                locale.risk(each.judged_risk),
+                each.verdict,
             ]
             for each in shown
         )
-        draft.table(key, rows, say.header("risks.zones_head"))
+        draft.table(key, rows, locale.header("risks.zones_head"))
         if len(shown) < len(zones):
-            verdicts = [say(each.verdict).lower() for each in zones]
+            verdicts = [locale(each.verdict).lower() for each in zones]
             counts = "; ".join(f"{name} — {verdicts.count(name)}" for name in dict.fromkeys(verdicts))
             draft.text("risks.zones_cut", "note", shown=len(shown), total=len(zones), counts=counts)
 
 
 def _workers(draft: Draft) -> None:
-    say = draft.locale
+    locale = draft.locale
     draft.heading(2, "risks.workers")
     draft.text("risks.workers_how")
-    rows: list[list[Cell]] = []
+    rows: list[Row] = []
     for group in sorted(draft.assessment.workers, key=lambda group: -group.individual_risk):
         rows.append([group.group])
         for stay in group.stays:
-            indoors = say.risk(stay.indoor_risk) if stay.kind == "room" else NONE
-            risks = say.risk(stay.outdoor_risk), indoors, say.risk(stay.individual_risk)
-            rows.append([stay.place, say.number(stay.presence), *risks, ""])
-        presence = say.number(sum(stay.presence for stay in group.stays))
-        rows.append(
-            [say("word.total"), presence, "", "", say.risk(group.individual_risk), draft.verdict(group.verdict)]
-        )
+            indoors = locale.risk(stay.indoor_risk) if stay.kind == "room" else NONE
+            risks = locale.risk(stay.outdoor_risk), indoors, locale.risk(stay.individual_risk)
+            rows.append([stay.place, stay.presence, *risks, ""])
+        presence = sum(stay.presence for stay in group.stays)
+        rows.append([locale("word.total"), presence, "", "", locale.risk(group.individual_risk), group.verdict])
     draft.table("risks.groups", rows)
 
 
 def _trunk_lines(draft: Draft) -> None:
-    say, profiles = draft.locale, draft.assessment.profiles
+    locale, profiles = draft.locale, draft.assessment.profiles
     draft.heading(2, "risks.trunk")
     draft.text("risks.trunk_how")
-    draft.picture("risks.trunk_figure", draw_profiles(profiles, say.lang))
+    draft.picture("risks.trunk_figure", draw_profiles(profiles, locale.lang))
     shown = draft.first(sorted(profiles, key=lambda each: tuple(each.limits_m.values()), reverse=True), _MAX_LINES)
     rows = (
         [
             draft.names(each.lines),
-            say.number(sum(line.geometry.length for line in each.lines)),
-            say.risk(sum(each.failures_per_m.values())),
-            *map(say.number, each.limits_m.values()),
+            sum(line.geometry.length for line in each.lines),
+            locale.risk(sum(each.failures_per_m.values())),
+            *each.limits_m.values(),
         ]
         for each in shown
     )
-    limits = (say("risks.metres_to", level=level_label(limit)) for limit in profiles[0].limits_m)
-    draft.table("risks.lines", rows, [*say.header("risks.lines_head"), *limits])
+    limits = (locale("risks.metres_to", level=level_label(limit)) for limit in profiles[0].limits_m)
+    draft.table("risks.lines", rows, [*locale.header("risks.lines_head"), *limits])
     draft.note_cut(len(shown), len(profiles))
     sections = sorted(draft.assessment.societal.sections, key=lambda section: -section.societal_risk)
     listed = draft.first(sections, _MAX_LINES)
-    draft.table(
-        "risks.sections",
-        (
-            [each.name, say.number(each.line.length), say.risk(each.societal_risk), draft.verdict(each.verdict)]
-            for each in listed
-        ),
-    )
+    section_rows = ((each.name, each.line.length, locale.risk(each.societal_risk), each.verdict) for each in listed)
+    draft.table("risks.sections", section_rows)
     draft.note_cut(len(listed), len(sections))
 
 
 def _societal(draft: Draft) -> None:
-    say, societal = draft.locale, draft.assessment.societal
+    locale, societal = draft.locale, draft.assessment.societal
     draft.heading(2, "risks.societal")
     if LimitKind.SOCIETAL not in peaks(draft.assessment):
         draft.text("conclusion.no_societal")
         return
-    draft.text("risks.societal_how", risk=say.per_year(societal.frequency))
+    draft.text("risks.societal_how", risk=societal.frequency)
     steps = [step for step in societal.fn_curve if step[1]]
     if not steps:
         draft.text("risks.no_deaths")
         return
-    draft.picture("risks.fn_figure", fn_plot(societal.fn_curve, say))
+    draft.picture("risks.fn_figure", fn_plot(societal.fn_curve, locale))
     every = 1 if draft.is_full else -(-len(steps) // _MAX_STEPS)
     shown = [step for at, step in enumerate(steps) if at % every == 0 or step[0] == 10 or step is steps[-1]]
-    draft.table("risks.fn", ([say.number(deaths), say.risk(frequency)] for deaths, frequency in shown))
+    draft.table("risks.fn", ([deaths, locale.risk(frequency)] for deaths, frequency in shown))
     draft.note_cut(len(shown), len(steps))
 
 
-def _cause_rows(draft: Draft) -> Iterator[list[Cell]]:
+def _contribution_rows(draft: Draft) -> Iterator[Row]:
     for kind in LimitKind:
-        accounts = [each for each in draft.assessment.causes.accounts if each.kind is kind]
-        for account in draft.first(accounts, _ACCOUNTS_PER_LIMIT):
-            yield from _account_rows(draft, account)
+        breakdowns = [each for each in draft.assessment.causes.accounts if each.kind is kind]
+        for breakdown in draft.first(breakdowns, _BREAKDOWNS_PER_LIMIT):
+            yield from _breakdown_rows(draft, breakdown)
 
 
-def _account_rows(draft: Draft, account: RiskBreakdown) -> Iterator[list[Cell]]:
-    say = draft.locale
-    yield [say(f"risks.of_{account.subject}", name=account.name, risk=say.per_year(account.risk))]
-    shown = [cause for cause in account.causes[:_MAX_CAUSES] if cause.share >= 1e-3]
-    for cause in shown:
-        fire = say.term("case" if cause.event == "room_fire" else "fire", cause.fire)
-        yield [cause.source.name, say.event(cause.event), fire, say.risk(cause.risk), say.percent(cause.share)]
-    if rest := account.causes[len(shown) :]:
-        figures = say.risk(sum(cause.risk for cause in rest)), say.percent(sum(cause.share for cause in rest))
-        yield [say("risks.others", count=len(rest)), "", "", *figures]
+def _breakdown_rows(draft: Draft, breakdown: RiskBreakdown) -> Iterator[Row]:
+    locale = draft.locale
+    yield [locale(f"risks.of_{breakdown.subject}", name=breakdown.name, risk=breakdown.risk)]
+    shown = [each for each in breakdown.causes[:_MAX_CONTRIBUTIONS] if each.share >= 1e-3]
+    for each in shown:
+        fire = locale.term("case" if each.event == "room_fire" else "fire", each.fire)
+        yield [each.source.name, locale.event(each.event), fire, locale.risk(each.risk), locale.percent(each.share)]
+    if rest := breakdown.causes[len(shown) :]:
+        figures = (locale.risk(sum(each.risk for each in rest)), locale.percent(sum(each.share for each in rest)))
+        yield [locale("risks.others", count=len(rest)), "", "", *figures]

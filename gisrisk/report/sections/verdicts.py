@@ -7,18 +7,18 @@ from gisrisk.assessment.contributions.results import Excess, LimitKind, SourceCo
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.diagnostics import grouped
-from gisrisk.report.document import Cell, Judged
-from gisrisk.report.draft import Draft
+from gisrisk.i18n import Text
+from gisrisk.report.document import VerdictText
+from gisrisk.report.draft import Draft, Row
 from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.features import ZoneKind
-from gisrisk.writers.wording import in_full
 
 _MAIN_SOURCES, _MAX_SOURCES = 3, 6
 _MIN_SHARE, _ALIKE = 0.01, 0.9
 
 
 class Peak(NamedTuple):
-    """The greatest of the risks that one limit governs."""
+    """The greatest of the risks under one limit, with the worst of their verdicts."""
 
     risk: float
     name: str
@@ -26,34 +26,34 @@ class Peak(NamedTuple):
 
 
 def result(draft: Draft) -> None:
-    say, assessment = draft.locale, draft.assessment
+    locale, assessment = draft.locale, draft.assessment
     draft.heading(1, "result.heading")
     sources = sum(1 for _ in draft.site.sources)
     counts = {"sources": sources, "scenarios": len(assessment.scenarios), "zones": len(assessment.zones)}
     counts |= {"rooms": len(assessment.rooms), "groups": len(assessment.workers)}
-    draft.text("result.scope", counts="; ".join(say(f"count.{name}", n=n) for name, n in counts.items() if n))
+    draft.text("result.scope", counts=[Text(f"count.{name}", n=n) for name, n in counts.items() if n])
     draft.table("result.risks", _limit_rows(draft))
     _state_verdict(draft)
     for kind in LimitKind:
-        if account := next((each for each in assessment.causes.accounts if each.kind is kind), None):
-            draft.text(f"result.main_{kind}", "item", sources=_main_sources(say, account.causes))
-    if assessment.warnings:
-        draft.text("result.warnings", count=len(grouped(assessment.warnings)))
+        if breakdown := next((each for each in assessment.causes.accounts if each.kind is kind), None):
+            draft.text(f"result.main_{kind}", "item", sources=_main_sources(locale, breakdown.causes))
+    reasons = [problem.accepted for problem in grouped(assessment.warnings)]
+    for key, count in (("result.warnings", reasons.count("")), ("result.accepted", sum(map(bool, reasons)))):
+        if count:
+            draft.text(key, count=count)
 
 
 def conclusion(draft: Draft) -> None:
-    say, found = draft.locale, peaks(draft.assessment)
+    locale, found = draft.locale, peaks(draft.assessment)
     is_special = draft.site.settings.special_process
     draft.heading(1, "conclusion.heading")
     draft.text("conclusion.law")
     for kind in LimitKind:
         if peak := found.get(kind):
-            ordinary, relaxed = map(say.per_year, kind.limit)
-            against = f"conclusion.{peak.verdict}" + (
-                "_relaxed" if is_special and peak.verdict is Verdict.EXCEEDED else ""
-            )
-            judged = say(against, ordinary=ordinary, relaxed=relaxed)
-            draft.text(f"conclusion.{kind}", "item", risk=say.per_year(peak.risk), name=peak.name, judged=judged)
+            ordinary, relaxed = map(locale.number, kind.limit)
+            suffix = "_relaxed" if is_special and peak.verdict is Verdict.EXCEEDED else ""
+            judged = locale(f"conclusion.{peak.verdict}{suffix}", ordinary=ordinary, relaxed=relaxed)
+            draft.text(f"conclusion.{kind}", "item", risk=peak.risk, name=peak.name, judged=judged)
         else:
             draft.text(f"conclusion.no_{kind}", "item")
     _state_verdict(draft)
@@ -75,7 +75,7 @@ def conclusion(draft: Draft) -> None:
 
 
 def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
-    """Only of the limits for which there is someone to judge."""
+    """Returns the greatest risk under each limit. A limit is left out if the project has no people under it."""
     found: dict[LimitKind, list[Peak]] = {kind: [] for kind in LimitKind}
     found[LimitKind.WORKER] += [Peak(each.individual_risk, each.group, each.verdict) for each in assessment.workers]
     found[LimitKind.WORKER] += [Peak(each.individual_risk, each.room.name, each.verdict) for each in assessment.rooms]
@@ -91,29 +91,28 @@ def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
     }
 
 
-def _main_sources(say: ReportLocale, causes: Sequence[SourceContribution]) -> str:
-    """The list doesn't end between two sources of like shares, and says what it leaves out."""
-    last = causes[:_MAIN_SOURCES][-1].share if causes else 0
-    main = [each for each in causes[:_MAX_SOURCES] if each.share >= max(_ALIKE * last, _MIN_SHARE)] or causes[:1]
-    shares = [(cause.source.name, cause.share) for cause in main]
-    if (rest := sum(cause.share for cause in causes[len(main) :])) >= _MIN_SHARE:
-        shares.append((say("result.others"), rest))
-    return "; ".join(f"{name} ({say.percent(share)}\u00a0%)" for name, share in shares)
+def _main_sources(locale: ReportLocale, contributions: Sequence[SourceContribution]) -> str:
+    """Lists the main sources with their shares. It never ends between two nearly equal ones, and sums up the rest."""
+    last = contributions[:_MAIN_SOURCES][-1].share if contributions else 0
+    min_share = max(_ALIKE * last, _MIN_SHARE)
+    main = [each for each in contributions[:_MAX_SOURCES] if each.share >= min_share] or contributions[:1]
+    shares = [(each.source.name, each.share) for each in main]
+    if (rest := sum(each.share for each in contributions[len(main) :])) >= _MIN_SHARE:
+        shares.append((locale("result.others"), rest))
+    return "; ".join(f"{name} ({locale.percent(share)}\u00a0%)" for name, share in shares)
 
 
-def _limit_rows(draft: Draft) -> list[list[Cell]]:
-    say, found = draft.locale, peaks(draft.assessment)
-    rows: list[list[Cell]] = []
+def _limit_rows(draft: Draft) -> list[Row]:
+    locale, found = draft.locale, peaks(draft.assessment)
+    rows: list[Row] = []
     for kind in LimitKind:
-        limits = (
-            say.number(kind.limit.ordinary),
-            say.number(kind.limit.relaxed if draft.site.settings.special_process else None),
-        )
+        relaxed = kind.limit.relaxed if draft.site.settings.special_process else None
+        limits = kind.limit.ordinary, relaxed
         if peak := found.get(kind):
-            verdict = Judged(in_full(peak.verdict, say.lang), peak.verdict)
-            rows.append([say(kind), peak.name or NONE, say.risk(peak.risk), *limits, verdict])
+            verdict = VerdictText(locale(f"result.{peak.verdict}"), peak.verdict)
+            rows.append([locale(kind), peak.name or NONE, locale.risk(peak.risk), *limits, verdict])
         else:
-            rows.append([say(kind), NONE, NONE, *limits, say("result.not_judged")])
+            rows.append([locale(kind), NONE, NONE, *limits, locale("result.not_judged")])
     return rows
 
 
@@ -122,7 +121,7 @@ def _state_verdict(draft: Draft) -> None:
     if not found:
         draft.text("verdict.none")
         return
-    draft.add(Judged(draft.locale(f"verdict.{assessment.verdict}"), assessment.verdict))
+    draft.add(VerdictText(draft.locale(f"verdict.{assessment.verdict}"), assessment.verdict))
     if len(found) < len(LimitKind):
         draft.text("verdict.partial")
     if draft.site.settings.method.edition == "404":
@@ -131,8 +130,8 @@ def _state_verdict(draft: Draft) -> None:
         draft.text("verdict.doubtful")
 
 
-def _excess_row(draft: Draft, excess: Excess) -> list[Cell]:
-    say, account = draft.locale, excess.accounts[0]
-    culprits = draft.names([cause.source for cause in account.culprits])
-    figures = say.risk(account.risk), say.number(account.limit), say.number(account.reduction)
-    return [say(excess.kind), account.name or NONE, *figures, culprits, say.number(account.culprits_reduction)]
+def _excess_row(draft: Draft, excess: Excess) -> Row:
+    locale, breakdown = draft.locale, excess.accounts[0]
+    culprits = draft.names([each.source for each in breakdown.culprits])
+    figures = locale.risk(breakdown.risk), breakdown.limit, breakdown.reduction
+    return [locale(excess.kind), breakdown.name or NONE, *figures, culprits, breakdown.culprits_reduction]
