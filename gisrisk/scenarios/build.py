@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import InputError, Problem, suggest, warning
+from gisrisk.diagnostics import InputError, Problem, error, suggest, warning
 from gisrisk.footprints.footprint import Footprint
 from gisrisk.footprints.shape import segments
 from gisrisk.footprints.surroundings import BarrierGroup, Surroundings, WindCase
+from gisrisk.i18n import Text
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of, place_of
 from gisrisk.scenarios.scenario import Scenario
@@ -34,11 +35,11 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
                 users[id(event.own_tree)].append(source)
                 scenarios.extend(_scenarios(event, contents, problems))
                 can_burn |= any(event.frequency * branch.probability for branch in event.event_tree.tree if branch.fire)
-        except InputError as error:
-            problems.extend(error.problems)
+        except InputError as refusal:
+            problems.extend(refusal.problems)
             continue
         if not can_burn:
-            contents.warn("", "No fire of this source is counted.", "Check its uptime, frequencies and trees.")
+            contents.warn("", "source-has-no-fires")
     if not any(problem.is_error for problem in (*site.problems, *problems)):
         problems.extend(_tree_faults(site, users))
     return tuple(scenarios), list(dict.fromkeys(problems))
@@ -48,10 +49,7 @@ def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Ite
     """One for each fire of the event's tree: branches that end alike are summed."""
     calm, fires = contents.site.wind.calm, event.event_tree.fires
     if calm < _RAREST_CALM and any(each.weather == "calm" and each.fire for each in event.event_tree.tree):
-        message = f"Calm is only {100 * calm:.2g} % of the year. A pool's vapour makes a cloud in calm alone, "
-        hint = "Give the share of calms in per cent, counting winds under 1 m/s among them."
-        where = contents.site.where.at("climate.calm_pct")
-        problems.append(warning(where, f"{message}so its explosions and flash fires may be understated.", hint))
+        problems.append(warning(contents.site.where.at("climate.calm_pct"), "calm-too-rare", calm_pct=100 * calm))
     shares: dict[str, float] = defaultdict(float)
     in_wind: dict[str, float] = defaultdict(float)
     for branch in event.event_tree.tree:
@@ -62,11 +60,11 @@ def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Ite
         try:
             if name not in fires:
                 known = (*fires, "jet_fire", "none")
-                hint = f"{suggest(name, known)} Name one of: {', '.join(known)}.".lstrip()
-                raise contents.refuse("", f'Its tree can\'t end in "{name}".', hint)
+                hint = Text.joined([suggest(name, known), Text("problem.tree-outcome-unknown.hint", known=known)])
+                raise contents.refuse("", "tree-outcome-unknown", hint=hint, outcome=name)
             fire = fires[name]()
-        except InputError as error:
-            problems.extend(_citing_tree(problem, event, contents.site) for problem in error.problems)
+        except InputError as refusal:
+            problems.extend(_citing_tree(problem, event, contents.site) for problem in refusal.problems)
             continue
         footprint, frequency = Footprint(fire.places, in_wind[name] / share, fire.sector_deg), event.frequency * share
         yield Scenario(
@@ -77,7 +75,8 @@ def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Ite
 def _citing_tree(problem: Problem, event: Event, site: Site) -> Problem:
     if event.own_tree is None or problem.where.field:
         return problem
-    return replace(problem, hint=f'{problem.hint} See "{event.name}" in {place_of(site, event.own_tree)}.')
+    see = Text("own_tree.see", event=event.name, place=place_of(site, event.own_tree))
+    return replace(problem, hint=Text.joined([problem.hint, see]))
 
 
 def _tree_faults(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Problem]:
@@ -87,15 +86,11 @@ def _tree_faults(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Prob
         where = place_of(site, tree)
         unknown = [name for name in tree.sources if fold(name) not in names]
         for name in unknown:
-            yield Problem(where, f'There is no source "{name}".', suggest(name, names.values()) or "Check its name.")
+            yield error(where, "tree-source-unknown", suggest(name, names.values()), name=name)
         if id(tree) not in users and not unknown:
-            message = f'The tree for "{tree.event}" applies to no source, or a later one takes its place.'
-            yield Problem(where, message, "Check the event's name; a new one needs `like`. Or remove the tree.")
+            yield error(where, "tree-not-used", event=tree.event)
         if tree.frequency and len({"line" in source.geometry_kinds for source in users.get(id(tree), ())}) > 1:
-            message = (
-                f'One frequency of "{tree.event}" would count per metre for lines, and per item for other sources.'
-            )
-            yield Problem(where, message, "Give each kind its own tree, and name its `sources`.")
+            yield error(where, "tree-frequency-ambiguous", event=tree.event)
 
 
 def build_surroundings(site: Site) -> Surroundings:

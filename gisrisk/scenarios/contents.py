@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import InputError, Problem, warning
+from gisrisk.diagnostics import InputError, Problem, error, warning
 from gisrisk.footprints.shape import segments
+from gisrisk.i18n import Text
 from gisrisk.norms.fires import THERMAL_PROBIT
 from gisrisk.physics.constants import ATMOSPHERE_PA
 from gisrisk.physics.release import vapour
@@ -91,28 +92,29 @@ class Contents:
         """The substance's properties, or an error that names those it lacks."""
         values = tuple(getattr(self.substance, name) for name in properties)
         if None in values:
-            raise InputError(
-                Problem(
-                    self.source.where.at("substance"),
-                    f'"{self.source.substance}" has no {name}, which the fires of this source need.',
-                    f"Give it in project.toml, under [substances.{self.key}].",
-                )
-                for name, value in zip(properties, values, strict=True)
-                if value is None
-            )
+            missing = (name for name, value in zip(properties, values, strict=True) if value is None)
+            where, names = self.source.where.at("substance"), self._template_values
+            raise InputError(error(where, "substance-property-missing", name=name, **names) for name in missing)
         return values
 
-    def warn(self, field: str, message: str, hint: str) -> None:
-        self.warnings.append(warning(self.source.where.at(field), message, hint))
+    def warn(self, field: str, code: str, **values: Any) -> None:
+        """Adds a warning about a field of the source, or about the whole source if `field` is empty."""
+        self.warnings.append(warning(self.source.where.at(field), code, **self._template_values, **values))
+
+    def refuse(self, field: str, code: str, **values: Any) -> InputError:
+        """Returns the exception for an error, as `warn` makes a warning."""
+        return InputError([error(self.source.where.at(field), code, **self._template_values, **values)])
 
     def ignore(self, *fields: str, because: str) -> None:
-        """Warns of those among the source's fields that were filled in."""
+        """Warns that these fields have no effect, if they are filled in. `because` is a key of `no_effect_because`."""
         for name in fields:
             if getattr(self.source, name) != type(self.source).model_fields[name].default:
-                self.warn(name, f"It has no effect, since {because}.", "Check the other fields, or clear it.")
+                self.warn(name, "field-has-no-effect", reason=Text(f"no_effect_because.{because}"))
 
-    def refuse(self, field: str, message: str, hint: str) -> InputError:
-        return InputError([Problem(self.source.where.at(field), message, hint)])
+    @property
+    def _template_values(self) -> dict[str, Any]:
+        """The values that the text of any problem of this source may use."""
+        return {"substance": self.source.substance, "key": self.key, "temperature_c": self.temperature_c}
 
     @cached_property
     def boiling_antoine(self) -> tuple[float, float, float]:
@@ -120,12 +122,7 @@ class Contents:
         antoine, boiling_c = self.need("antoine", "boiling_point_c")
         at_boiling_kpa = vapour.vapour_pressure_kpa(antoine, boiling_c)
         if not 1 / 3 < at_boiling_kpa * 1000 / ATMOSPHERE_PA < 3:
-            raise self.refuse(
-                "substance",
-                f'The Antoine constants of "{self.source.substance}" give {at_boiling_kpa:.3g} kPa at its boiling '
-                "point, where they must give about 101.",
-                f"Give them for kPa and °C, under [substances.{self.key}].",
-            )
+            raise self.refuse("substance", "antoine-wrong-units", pressure_kpa=at_boiling_kpa)
         return tuple(antoine)
 
     @property
@@ -135,23 +132,11 @@ class Contents:
         flash_point_c = self.substance.flash_point_c
         # At its flash point a liquid's vapour is just flammable; constants far below that would shrink every cloud.
         if flash_point_c is not None and vapour.vapour_pressure_kpa(antoine, flash_point_c) < 0.2 * lfl_pct:
-            self.warn(
-                "substance",
-                f'The Antoine constants of "{self.source.substance}" give too little vapour to burn at its flash '
-                "point, so its clouds may be understated.",
-                f"Give constants in kPa and °C that hold at {self.temperature_c:g} °C.",
-            )
-        pressure_kpa, boiling_c = (
-            vapour.vapour_pressure_kpa(antoine, self.temperature_c),
-            self.substance.boiling_point_c,
-        )
+            self.warn("substance", "antoine-contradicts-flash-point")
+        pressure_kpa = vapour.vapour_pressure_kpa(antoine, self.temperature_c)
+        boiling_c = self.substance.boiling_point_c
         if pressure_kpa * 1000 > _CLASH * ATMOSPHERE_PA and boiling_c is not None and self.temperature_c <= boiling_c:
-            self.warn(
-                "substance",
-                f'The Antoine constants of "{self.source.substance}" make it boil at {self.temperature_c:g} °C, '
-                f"below its boiling point of {boiling_c:g} °C, so its clouds may be understated.",
-                f"Make the two agree, under [substances.{self.key}].",
-            )
+            self.warn("substance", "antoine-contradicts-boiling-point", boiling_c=boiling_c)
         return min(pressure_kpa, ATMOSPHERE_PA / 1000)
 
     @property

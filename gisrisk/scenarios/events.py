@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.diagnostics import Where, input_error, suggest
+from gisrisk.i18n import Text
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, jet_branches
 from gisrisk.scenarios.sources.equipment import equipment_events
@@ -23,8 +24,6 @@ EVENTS: Mapping[type[Source], Callable[[Any, Contents], Events]] = {
     TrunkLine: trunk_events,
 }
 
-_TO_ADD = "To add it, give the tree `like` and `frequency`."
-
 
 class Event(NamedTuple):
     """An initiating event, or the share of one that takes this course. `frequency` is per year."""
@@ -43,7 +42,7 @@ class Event(NamedTuple):
 
 def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
     """All of them, or `only` the one so named."""
-    source = contents.source
+    site, source = contents.site, contents.source
     events, own = EVENTS[type(source)](source, contents), source.own_frequencies
     frequencies = {**events.frequencies, **own}
     trees = _own_trees(contents, events, frequencies)
@@ -52,14 +51,13 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
         model = tree.like if tree and tree.like else name
         event_trees = events.event_trees(model)
         if event_trees is None:
-            hint = suggest(model, events.frequencies) or "Name a leak by its hole, as leak_40mm, or a rupture."
+            hint = suggest(model, events.frequencies) or Text("problem.source-event-unknown.hint")
             if tree is None or model in own:
-                raise contents.refuse("frequencies", f'This source has no event "{model}".', hint)
-            hint = hint if tree.like else suggest(name, frequencies) or _TO_ADD
-            raise _bad_tree(contents, tree, f'"{source.name}" has no event "{model}".', hint)
+                raise contents.refuse("frequencies", "source-event-unknown", hint=hint, event=model)
+            hint = hint if tree.like else suggest(name, frequencies)
+            raise input_error(place_of(site, tree), "tree-event-unknown", hint, source=source.name, event=model)
         if tree and tree.like and name in events.frequencies:
-            message = f'"{source.name}" has an event "{name}" already, and the new one would replace it.'
-            raise _bad_tree(contents, tree, message, "Give the new event another name, or remove `like`.")
+            raise input_error(place_of(site, tree), "tree-event-exists", source=source.name, event=name)
         frequency = frequencies[name] if tree is None or tree.frequency is None else tree.frequency
         reference = "; ".join(
             filter(None, (source.frequency_source if name in own else "", tree.reference if tree else ""))
@@ -79,8 +77,8 @@ def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, flo
     for tree in sorted(contents.site.settings.trees, key=lambda tree: bool(tree.sources)):
         if tree.sources and name in map(fold, tree.sources):
             if tree.event not in frequencies and tree.frequency is None:
-                message = f'"{contents.source.name}" has no event "{tree.event}".'
-                raise _bad_tree(contents, tree, message, suggest(tree.event, frequencies) or _TO_ADD)
+                where, hint = place_of(contents.site, tree), suggest(tree.event, frequencies)
+                raise input_error(where, "tree-event-unknown", hint, source=contents.source.name, event=tree.event)
             trees[tree.event] = tree
         elif not tree.sources and (events.event_trees(tree.like) if tree.like else tree.event in frequencies):
             trees[tree.event] = tree
@@ -89,11 +87,7 @@ def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, flo
 
 def place_of(site: Site, tree: OwnTree) -> Where:
     number = next(number for number, each in enumerate(site.settings.trees, 1) if each is tree)
-    return site.where.at(f"trees (tree {number})")
-
-
-def _bad_tree(contents: Contents, tree: OwnTree, message: str, hint: str) -> InputError:
-    return InputError([Problem(place_of(contents.site, tree), message, hint)])
+    return site.where.at(Text("own_tree.place", number=number))
 
 
 def _flattened(branches: Iterable[OwnBranch], above: float = 1.0, within: Weather = "any") -> Iterator[Branch]:

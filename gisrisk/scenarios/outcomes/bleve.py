@@ -17,8 +17,7 @@ from gisrisk.site.features import Phase
 
 def fireball(release: Release) -> Outcome:
     if not release.airborne:
-        message = "Its tree has a fireball, but none of the release enters the air at once."
-        raise release.contents.refuse("", message, "Name another fire.")
+        raise release.contents.refuse("", "tree-fireball-impossible")
     return _fire(release.contents, release.phase, release.airborne * release.mass_kg, 0.0, release.quantities)
 
 
@@ -47,9 +46,7 @@ def temperature_at_relief_c(contents: Contents, relief_kpa: float) -> float:
     at_relief_c = boiling.saturation_temperature_c(contents.boiling_antoine, relief_kpa + ATMOSPHERE_PA / 1000)
     at_relief_c = min(at_relief_c, (contents.substance.critical_temperature_k or float("inf")) - ZERO_CELSIUS_K)
     if at_relief_c == float("inf"):
-        raise contents.refuse(
-            "relief_kpa", "The substance's Antoine constants never reach this pressure.", "Check both."
-        )
+        raise contents.refuse("relief_kpa", "relief-beyond-antoine")
     return max(at_relief_c, contents.temperature_c)
 
 

@@ -35,7 +35,7 @@ class _Cloud(NamedTuple):
 
 def flash_fire(release: Release) -> Outcome:
     if release.phase is Phase.DUST:
-        raise release.contents.refuse("", "The method has no flash fire of dust.", "Name an explosion in its tree.")
+        raise release.contents.refuse("", "tree-dust-flash-fire")
     clouds, sector_deg = _clouds(release)
     largest = max(clouds, key=lambda cloud: cloud.mass_kg)
     return Outcome(

@@ -35,9 +35,7 @@ def jet_length_m(release: Release) -> float:
 
 def _hole(release: Release) -> Hole:
     if release.hole is None:
-        raise release.contents.refuse(
-            "", "Its tree has a jet, but the release comes from no hole.", "Name another fire."
-        )
+        raise release.contents.refuse("", "tree-jet-impossible")
     return release.hole
 
 

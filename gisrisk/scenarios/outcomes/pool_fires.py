@@ -20,9 +20,7 @@ from gisrisk.scenarios.releases.release import Release
 
 def pool_fire(release: Release) -> Outcome:
     if release.airborne == 1:
-        raise release.contents.refuse(
-            "", "Its tree has a pool fire, but the release leaves no pool.", "Name another fire."
-        )
+        raise release.contents.refuse("", "tree-pool-fire-impossible")
     fire = burning(release.contents, release.pools, "pool_fire")
     return fire._replace(quantities={**release.quantities, **fire.quantities})
 

@@ -98,9 +98,7 @@ class Fluid:
         critical_k, critical_pa = substance.critical_temperature_k, 1000 * (substance.critical_pressure_kpa or 0)
         if not critical_k or not critical_pa:
             if self.gauge_pa > _NEARLY_IDEAL_PA:
-                message = f'"{contents.source.substance}" is taken for an ideal gas, so its mass may be understated.'
-                hint = f"Give critical_temperature_k and critical_pressure_kpa under [substances.{contents.key}]."
-                contents.warn("substance", message, hint)
+                contents.warn("substance", "ideal-gas-assumed")
             return 1.0
         boiling_k = critical_k if substance.boiling_point_c is None else substance.boiling_point_c + ZERO_CELSIUS_K
         acentric = real_gas.acentric_factor(boiling_k, critical_k, critical_pa) if boiling_k < critical_k else 0.0

@@ -68,7 +68,7 @@ def _may_be_chilled(contents: Contents) -> bool:
 
 def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Contents:
     """Takes a stock with no temperature for a liquid on the boil, which is many times heavier than the gas."""
-    substance, name = contents.substance, contents.source.substance
+    substance = contents.substance
     if (
         is_liquid
         and substance.has_pool_fire_data
@@ -77,44 +77,32 @@ def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Conten
         boiling_c = boiling.saturation_temperature_c(contents.boiling_antoine, pressure_kpa + _ATMOSPHERE_KPA)
         chilled = replace(contents, usual_temperature_c=boiling_c)
         if boiling_c < contents.temperature_c and not _is_supercritical(chilled):
-            message = f'With no temperature, "{name}" is taken for a liquid at {boiling_c:.0f} °C, its boiling point '
-            contents.warn("temperature_c", f"{message}at this pressure.", "Give it, or make the phase `gas`.")
+            contents.warn("temperature_c", "chilled-liquid-assumed", boiling_c=boiling_c)
             return chilled
     if _is_supercritical(contents):
-        message = f'With no temperature, "{name}" is taken for a gas. As a chilled liquid its risk is far greater.'
-        contents.warn("temperature_c", message, "Give it, or make the phase `gas`.")
+        contents.warn("temperature_c", "gas-assumed-without-temperature")
     return contents
 
 
 def _implied_phase(contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool) -> Phase:
     """A liquid counts as a liquefied gas if it would boil in the open."""
-    temperature_c = contents.temperature_c
     if _is_supercritical(contents):
         if given is None:
             return _gas_unless_named_liquid(contents)
-        message = (
-            f'"{contents.source.substance}" can\'t be a liquid at {temperature_c:g} °C, above its critical temperature.'
-        )
-        raise contents.refuse("temperature_c", message, "Give the liquid's temperature, or make the phase `gas`.")
+        raise contents.refuse("temperature_c", "liquid-above-critical-temperature")
 
     (boiling_point_c,) = contents.need("boiling_point_c")
     vapour_kpa = vapour_gauge_pa(contents) / 1000
     if pressure_kpa is not None and pressure_kpa + _ATMOSPHERE_KPA < _DRY * (vapour_kpa + _ATMOSPHERE_KPA):
-        message = (
-            f"At {temperature_c:g} °C the liquid's own vapour presses with {vapour_kpa:.0f} kPa, more than is given"
-        )
         # Taken for a gas, a vessel of liquid would lose nearly all its mass.
         if given is None and is_stored:
-            hint = "Give it in kPa (1.6 MPa is 1600), or clear it. If the vessel holds no liquid, make the phase `gas`."
-            raise contents.refuse("pressure_kpa", f"{message}.", hint)
+            raise contents.refuse("pressure_kpa", "vessel-below-vapour-pressure", vapour_kpa=vapour_kpa)
         if given is None:
-            contents.warn("phase", f"{message}, so this is taken to be a gas.", "Give the phase.")
+            contents.warn("phase", "gas-assumed-from-pressure", vapour_kpa=vapour_kpa)
             return Phase.GAS
-        contents.warn(
-            "pressure_kpa", f"{message}, so leaks may be understated.", "Check the pressure and temperature_c."
-        )
+        contents.warn("pressure_kpa", "liquid-below-vapour-pressure", vapour_kpa=vapour_kpa)
     if contents.key == "methane":
-        contents.warn("substance", "Liquid methane is LNG, which table П3.1 rates as more explosive.", 'Name it "lng".')
+        contents.warn("substance", "liquid-methane-is-lng")
     return Phase.LIQUEFIED if boiling_point_c < contents.air_temperature_c else Phase.LIQUID
 
 
@@ -123,25 +111,23 @@ def _is_supercritical(contents: Contents) -> bool:
     if critical_k is None:
         return False
     if boiling_c is not None and critical_k <= boiling_c + ZERO_CELSIUS_K:
-        message = f'The critical temperature of "{contents.source.substance}" is below its boiling point.'
-        raise contents.refuse("substance", message, "Give critical_temperature_k in K, and boiling_point_c in °C.")
+        raise contents.refuse("substance", "critical-below-boiling-point")
     return contents.temperature_c + ZERO_CELSIUS_K >= critical_k
 
 
 def _check_gas(contents: Contents, pressure_kpa: float) -> None:
-    substance, hint = contents.substance, "Check the phase, or give the gas's temperature_c."
-    message = f'"{contents.source.substance}" is a liquid at {contents.temperature_c:g} °C'
+    substance = contents.substance
     if substance.boiling_point_c is None:
         return
     if contents.temperature_c < substance.boiling_point_c:
-        raise contents.refuse("phase", f"{message}, not a gas.", hint)
+        raise contents.refuse("phase", "gas-below-boiling-point")
     if not substance.antoine or not substance.critical_temperature_k or _is_supercritical(contents):
         return
     if _DRY * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
-        contents.warn("phase", f"{message} and this pressure, so its releases may be understated.", hint)
+        contents.warn("phase", "gas-would-condense")
 
 
 def _gas_unless_named_liquid(contents: Contents) -> Phase:
     if contents.key == "lng":
-        raise contents.refuse("temperature_c", "LNG at this temperature would be a gas.", "Give its temperature.")
+        raise contents.refuse("temperature_c", "lng-too-warm")
     return Phase.GAS

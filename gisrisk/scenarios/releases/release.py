@@ -108,20 +108,14 @@ def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
         return True
     if fluid.phase is not Phase.LIQUEFIED or contents.substance.has_pool_fire_data:
         return False
-    message = f'"{contents.source.substance}" lacks the figures of a pool fire, and its small leaks count only as jets'
-    hint = f"Give its flame and burning rate under [substances.{contents.key}]."
-    contents.warn("substance", f"{message}, so the risk may be understated.", hint)
+    contents.warn("substance", "pool-fire-data-missing")
     return True
 
 
 def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: float) -> None:
     for bund in {id(pool.bund): pool.bund for pool in places if pool.bund}.values():
         if (capacity_m3 := bund.geometry.area * bund.height_m) < volume_m3:
-            message = (
-                f'Bund "{bund.name}" holds {capacity_m3:.0f} m³, less than can leak here. '
-                "The method takes it to hold the spill, so the pool may be understated."
-            )
-            contents.warn("", message, "Check the bund's height, or remove a bund that would overflow.")
+            contents.warn("", "leak-overflows-bund", bund=bund.name, capacity_m3=capacity_m3)
 
 
 def puff(contents: Contents, mass_kg: float, phase: Phase = Phase.GAS) -> Release:

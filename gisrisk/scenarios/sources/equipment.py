@@ -26,23 +26,19 @@ def equipment_events(item: Equipment, contents: Contents) -> Events:
 
 
 def _dust_events(item: Equipment, contents: Contents) -> Events:
-    require(item, mass_kg="the dust that can be lifted", frequencies="as rupture=1e-4: the order has none for dust")
+    require(item, mass_kg="dust_mass", frequencies="dust_frequency")
     of_a_fluid = "volume_m3", "pressure_kpa", "temperature_c", "diameter_mm", "flow_m3h", "flow_limited", "shutoff_s"
-    contents.ignore(*of_a_fluid, *VESSEL_FIELDS, because="a cloud of dust is set by its mass alone")
+    contents.ignore(*of_a_fluid, *VESSEL_FIELDS, because="dust")
     cloud = build_event_tree(puff(contents, item.mass_kg or 0.0, Phase.DUST))
     return Events({}, "equipment", lambda event: (cloud,) if event == "rupture" else None, item.uptime)
 
 
 def _machine_events(item: Equipment, contents: Contents) -> Events:
-    own = (
-        {"frequencies": "as rupture=… per year of work: the order has none for a hose"}
-        if item.kind is Kind.HOSE
-        else {}
-    )
-    require(item, diameter_mm="in mm: a rupture has this bore", pressure_kpa="in kPa above the atmosphere", **own)
+    own = {"frequencies": "hose_frequency"} if item.kind is Kind.HOSE else {}
+    require(item, diameter_mm="bore", pressure_kpa="pressure", **own)
     if item.kind is not Kind.HOSE and item.phase and (item.phase is Phase.GAS) != (item.kind is Kind.COMPRESSOR):
-        raise contents.refuse("phase", "A pump moves liquids, and a compressor gases.", "Check the kind and the phase.")
-    contents.ignore(*VESSEL_FIELDS, because="a machine or hose only passes a flow on")
+        raise contents.refuse("phase", "machine-wrong-phase")
+    contents.ignore(*VESSEL_FIELDS, because="machine")
     phase = item.phase or {Kind.PUMP: Phase.LIQUID, Kind.COMPRESSOR: Phase.GAS}.get(item.kind)
     fluid = flowing(contents, phase, item.pressure_kpa or 0.0)
     warn_of_an_idle_flow(item, fluid, item.diameter_mm or 0.0)

@@ -45,18 +45,12 @@ def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
 def _warn_of_joints(pipe: Pipe, fluid: Fluid, with_valves_kg: float, without_valves_kg: float) -> None:
     until_shutoff_kg = leak_rate_kg_s(pipe, fluid, pipe.diameter_mm) * pipe.shutoff_s
     if until_shutoff_kg + without_valves_kg > _MATTERS * (until_shutoff_kg + with_valves_kg):
-        fluid.contents.warn(
-            "valve_section",
-            "The pipe meets another of the same substance, and a valve is taken to stand between them. "
-            "Without one a rupture lets out more, so the risk may be understated.",
-            'Give one name to the pipes between each pair of valves. Or set pipe_joints to "valves" or "open" '
-            "under [method].",
-        )
+        fluid.contents.warn("valve_section", "pipe-valve-assumed")
 
 
 def flowing(contents: Contents, phase: Phase | None, pressure_kpa: float) -> Fluid:
     if phase is Phase.DUST:
-        raise contents.refuse("phase", "The method has no leak of dust.", "Draw its silo or filter as a vessel.")
+        raise contents.refuse("phase", "dust-cannot-leak")
     return Fluid(*state_of(contents, phase, pressure_kpa), pressure_kpa * 1000)
 
 
@@ -71,14 +65,9 @@ def leak_rate_kg_s(source: Fed, fluid: Fluid, hole_mm: float) -> float:
 def warn_of_an_idle_flow(source: Fed, fluid: Fluid, hole_mm: float) -> None:
     """Warns where the user may expect the flow to cap a leak, and it doesn't."""
     if not source.flow_m3h:
-        fluid.contents.ignore("flow_limited", because="no flow_m3h is given")
+        fluid.contents.ignore("flow_limited", because="no_flow")
     elif (rate := leak_rate_kg_s(source, fluid, hole_mm)) > (flow := source.flow_m3h * fluid.density / 3600):
-        fluid.contents.warn(
-            "flow_m3h",
-            "A gas or a boiling liquid drives itself out, "
-            f"so a leak of {rate:.4g} kg/s is not capped at {flow:.3g} kg/s.",
-            "Clear it. Or set flow_limited, if an orifice or a valve holds a leak to this flow.",
-        )
+        fluid.contents.warn("flow_m3h", "leak-exceeds-flow", rate_kg_s=rate, flow_kg_s=flow)
 
 
 def _stream(fluid: Fluid) -> Stream:

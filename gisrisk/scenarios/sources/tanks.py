@@ -28,21 +28,16 @@ _BOILING_RANGE_K = 6.0
 def tank_events(tank: Tank, contents: Contents) -> Events:
     superheat_k = contents.temperature_c - contents.need("boiling_point_c")[0]
     if superheat_k >= (0 if contents.substance.critical_temperature_k else _BOILING_RANGE_K):
-        raise contents.refuse(
-            "substance",
-            f'"{tank.substance}" boils at {contents.temperature_c:g} °C, so an open tank can\'t hold it.',
-            "Check temperature_c. A pressure vessel or cryogenic tank belongs in the layer equipment.",
-        )
+        raise contents.refuse("substance", "tank-liquid-boils")
     if superheat_k >= 0:
-        message = f'"{tank.substance}" is at its boiling point, but is taken not to flash'
-        contents.warn("temperature_c", f"{message}, so the risk may be understated.", "Check temperature_c.")
+        contents.warn("temperature_c", "tank-at-boiling-point")
     contents.need("density_kg_m3", "flash_point_c")
     if not contents.method.escalation:
-        contents.ignore("cooling", "protection", because="no tank's fire grows without `escalation = true` in [method]")
+        contents.ignore("cooling", "protection", because="no_escalation")
     if tank.roof is Roof.FIXED and "rim_fire" not in tank.own_frequencies and not contents.site.settings.trees:
-        contents.ignore("rim_gap_m", because="the roof is fixed")
+        contents.ignore("rim_gap_m", because="fixed_roof")
     if not tank.flow_m3h:
-        contents.ignore("shutoff_s", because="no flow_m3h feeds the tank")
+        contents.ignore("shutoff_s", because="tank_not_fed")
     is_small = tank.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
     table = {**(frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK), **frequencies.ROOF_FIRES[tank.roof]}
     return Events(table, "equipment", partial(_event_trees, tank, contents, _roof_fires(tank, contents)))

@@ -31,12 +31,11 @@ def trunk_events(line: TrunkLine, contents: Contents) -> Events:
     if widest_mm:
         warn_of_an_idle_flow(line, fluid, widest_mm)
     if fluid.phase is Phase.LIQUID and line.flow_m3h and not (line.drained_length_m or line.rupture_kg_s):
-        message = "A rupture spills only what is pumped until the shut-off, so its pool may be understated."
-        contents.warn("drained_length_m", message, "Give the length that runs downhill to a break.")
+        contents.warn("drained_length_m", "drained-length-missing")
     if line.drilled:
-        contents.ignore("crossing", "terrain", because="table П6.2 exempts a drilled crossing from them")
+        contents.ignore("crossing", "terrain", because="drilled")
     if all(own_rates) and not line.own_frequencies:
-        contents.ignore("flow_m3h", because="all three rates of outflow are given")
+        contents.ignore("flow_m3h", because="own_rates")
     origin = "own_base" if line.base_frequency else "trunk_lines"
     return Events(dict(per_m), origin, partial(_event_trees, line, fluid, holes), line.geometry.length)
 
@@ -60,13 +59,8 @@ def _base_frequency(line: TrunkLine, contents: Contents, phase: Phase) -> float:
     if phase is Phase.GAS:
         return tables.BASE_FREQUENCY["gas"]
     if phase is Phase.LIQUEFIED:
-        message = "The order has no failure rate for a line of liquefied gas."
-        raise contents.refuse("base_frequency", message, "Give your own. The holes will be those of an oil line.")
-    message = (
-        "The order's failure rate for oil lines, 1.8e-9 per metre and year, is 78 times below that for gas "
-        "and seems misprinted, so the risk may be understated."
-    )
-    contents.warn("base_frequency", message, "Give a rate from the operator's statistics.")
+        raise contents.refuse("base_frequency", "trunk-frequency-missing")
+    contents.warn("base_frequency", "oil-line-frequency-doubtful")
     return tables.BASE_FREQUENCY["oil"]
 
 

@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-from gisrisk.diagnostics import InputError, Problem, warning
+from gisrisk.diagnostics import InputError, error, warning
 from gisrisk.footprints.footprint import Footprint
 from gisrisk.footprints.severity import lethal_area_m2
+from gisrisk.i18n import Text
 from gisrisk.norms import frequencies
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.constants import ATMOSPHERE_PA
@@ -35,11 +36,11 @@ _DENSE_GAS = 0.35
 VESSEL_FIELDS = ("level_m", "relief_kpa", "vapour_share", "cooling", "protection")
 
 
-def require(item: Equipment, **cures: str) -> None:
-    """Refuses an item that lacks any of the fields named."""
+def require(item: Equipment, **hints: str) -> None:
+    """Refuses an item that lacks any of the fields named. Each comes with its key in `equipment_hint`."""
     problems = [
-        Problem(item.where.at(name), f"This {item.kind.en.lower()} can't be assessed without it.", f"Give it, {hint}.")
-        for name, hint in cures.items()
+        error(item.where.at(name), "equipment-field-missing", Text(f"equipment_hint.{hint}"), kind=item.kind)
+        for name, hint in hints.items()
         if not getattr(item, name)
     ]
     if problems:
@@ -49,8 +50,7 @@ def require(item: Equipment, **cures: str) -> None:
 def held_kg(item: Equipment, fluid: Fluid) -> float:
     by_volume_kg = (item.volume_m3 or 0.0) * fluid.density
     if item.mass_kg and by_volume_kg and not 0.7 < item.mass_kg / by_volume_kg < 1.3:
-        message = f"The volume holds {by_volume_kg:.0f} kg. The mass of {item.mass_kg:g} kg is used."
-        fluid.contents.warn("mass_kg", message, "Correct or clear one of them.")
+        fluid.contents.warn("mass_kg", "mass-contradicts-volume", by_volume_kg=by_volume_kg, mass_kg=item.mass_kg)
     return item.mass_kg or by_volume_kg
 
 
@@ -63,16 +63,14 @@ class Vessel:
     @classmethod
     def of(cls, item: Equipment, contents: Contents) -> "Vessel":
         if not item.volume_m3:
-            require(item, mass_kg="or volume_m3")
+            require(item, mass_kg="mass")
         is_refrigerated = item.kind is Kind.CRYOGENIC_TANK
         given = item.phase or (Phase.LIQUEFIED if is_refrigerated else None)
         contents, phase = state_of(contents, given, item.pressure_kpa, is_stored=True)
         if phase is Phase.GAS:
-            require(item, pressure_kpa="in kPa above the atmosphere")
+            require(item, pressure_kpa="pressure")
         elif item.pressure_kpa is None and item.kind in (Kind.VESSEL, Kind.REACTOR) and not vapour_gauge_pa(contents):
-            raise contents.refuse(
-                "pressure_kpa", "A vessel of liquid can't be assessed without it.", "Give it, even if 0."
-            )
+            raise contents.refuse("pressure_kpa", "vessel-pressure-missing")
         fluid = Fluid(
             contents, phase, vapour_gauge_pa(contents) if item.pressure_kpa is None else item.pressure_kpa * 1000
         )
@@ -99,48 +97,36 @@ class Vessel:
         self._warn_of_idle_fields()
         if fluid.phase is Phase.GAS:
             if fluid.density > _DENSE_GAS * (contents.substance.density_kg_m3 or math.inf):
-                message = f"The gas is nearly as dense as a liquid, {fluid.density:.0f} kg/m³, "
-                hint = "If it is ever cold enough to condense, give that temperature."
-                contents.warn("temperature_c", f"{message}but the order counts no fireball for a gas.", hint)
+                contents.warn("temperature_c", "gas-nearly-liquid", density=fluid.density)
             return
         self._warn_of_relief()
         if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
-            message = "It has little pressure, yet takes a pressure vessel's frequencies. A tank's are far higher."
-            contents.warn("kind", message, "Draw it in the layer tanks or as a cryogenic_tank, or give its pressure.")
+            contents.warn("kind", "vessel-nearly-atmospheric")
 
     def _warn_of_idle_fields(self) -> None:
         item, phase, contents = self.item, self.fluid.phase, self.fluid.contents
-        contents.ignore(
-            "diameter_mm", "flow_limited", because="a rupture of this kind lets out all the contents at once"
-        )
+        contents.ignore("diameter_mm", "flow_limited", because="instant_rupture")
         if not item.flow_m3h:
-            contents.ignore("shutoff_s", because="no flow_m3h feeds the vessel")
+            contents.ignore("shutoff_s", because="vessel_not_fed")
         if phase is Phase.GAS:
-            contents.ignore(
-                *VESSEL_FIELDS, because="it holds a gas, which has no level and makes no fireball in a fire"
-            )
+            contents.ignore(*VESSEL_FIELDS, because="gas")
             return
         if not is_gas_by_nature(contents):
-            contents.ignore("vapour_share", because="it holds no liquefied gas")
+            contents.ignore("vapour_share", because="not_liquefied")
         if self._bleve_temperature_c is None:
-            contents.ignore("cooling", "protection", because="it has no external_fire, which they would prevent")
+            contents.ignore("cooling", "protection", because="no_bleve")
 
     def _warn_of_relief(self) -> None:
         contents, relief_kpa, gauge_kpa = self.fluid.contents, self.item.relief_kpa, self.fluid.gauge_pa / 1000
         if relief_kpa and relief_kpa < gauge_kpa:
-            message = f"It is below the pressure inside, {gauge_kpa:.0f} kPa, so the valve would be open."
-            contents.warn("relief_kpa", message, "Check both, and their units: too low a one understates the fireball.")
-        flash_point_c, bursts_at_c = contents.substance.flash_point_c, self._bleve_temperature_c
-        if bursts_at_c is None and (flash_point_c is None or flash_point_c <= _FLAMMABLE_UP_TO_C):
-            relief, hint = "With no relief pressure", "Give it, if a fire outside can raise the pressure."
-            if relief_kpa:
-                relief, hint = f"At {relief_kpa:g} kPa", "Check that it is not in MPa."
-            message = f"{relief} the liquid never passes its boiling point, so no fireball is counted."
-            contents.warn("relief_kpa", message, hint)
-        elif bursts_at_c is not None and not relief_kpa:
-            message = f"With no relief pressure, the liquid is taken at {bursts_at_c:.0f} °C in a fire outside, "
-            message += "the worst case." if self._heats_without_bound else "so its fireball may be understated."
-            contents.warn("relief_kpa", message, "Give the pressure at which the relief valve opens.")
+            contents.warn("relief_kpa", "relief-below-pressure", gauge_kpa=gauge_kpa)
+        flash_point_c, bleve_c = contents.substance.flash_point_c, self._bleve_temperature_c
+        if bleve_c is None and (flash_point_c is None or flash_point_c <= _FLAMMABLE_UP_TO_C):
+            code = "relief-too-low-for-bleve" if relief_kpa else "relief-missing-no-bleve"
+            contents.warn("relief_kpa", code, relief_kpa=relief_kpa)
+        elif bleve_c is not None and not relief_kpa:
+            code = "relief-missing-worst-case" if self._heats_without_bound else "relief-missing-bleve-understated"
+            contents.warn("relief_kpa", code, bleve_c=bleve_c)
 
     def frequencies(self) -> dict[str, float]:
         contents = self.fluid.contents
@@ -177,13 +163,9 @@ class Vessel:
     def _after_burst(self, ball: Outcome) -> EventTree:
         tree = Branch(1 - self.item.cooling_probability, "fireball"), Branch(self.item.cooling_probability, None)
         fires, doubt = {**build_event_tree(self._rupture()).fires, "fireball": lambda: ball}, None
-        if ball.quantities["airborne_share"] < 1 and _lethal_area_m2(fires["pool_fire"]()) > _lethal_area_m2(ball):
-            message = (
-                f"In a fire outside, {ball.quantities['airborne_share']:.1%} of the liquid makes the fireball. "
-                "The rest would burn as a pool, which is worse and is not counted."
-            )
-            hint = 'Check the relief pressure, or give "external_fire" a tree that ends in "pool_fire".'
-            doubt = warning(self.item.where.at("relief_kpa"), message, hint)
+        share = ball.quantities["airborne_share"]
+        if share < 1 and _lethal_area_m2(fires["pool_fire"]()) > _lethal_area_m2(ball):
+            doubt = warning(self.item.where.at("relief_kpa"), "bleve-pool-not-counted", share=share)
         return EventTree(tree, fires, doubt=doubt)
 
     @property
