@@ -1,1 +1,1 @@
-"""Fire risk inside buildings (paragraphs 39 to 49). It knows nothing of the fires outdoors."""
+"""Fire risk inside buildings (paragraphs 39 to 49). It does not depend on the fires outdoors."""

@@ -13,9 +13,10 @@ from gisrisk.site.buildings import Room, Route, RouteKind
 
 
 class _Flow(NamedTuple):
-    """On one section. `crowd_m2` is N f of all who pass, and `rate_m2_min` is intensity × width as they leave it.
+    """The flow of people on one section.
 
-    `queue` is the working of the queue at its start, which is empty if there is none.
+    `crowd_m2` is the area N·f that all who pass cover, and `rate_m2_min` is intensity × width as they leave it.
+    `queue` holds the times of the queue at its start, and is empty if there is none.
     """
 
     people: float
@@ -28,7 +29,7 @@ class _Flow(NamedTuple):
 
 
 class Flows:
-    """Everyone sets off at once, and all flows that share a section meet on it."""
+    """The flows on all sections. Everyone sets off at once, and all flows that share a section meet on it."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -45,7 +46,7 @@ class Flows:
         ]
 
     def paths_from(self, room: Room) -> list[tuple[Passage, ...]]:
-        """From each section that runs through the room to the end of its route."""
+        """Returns a path from each section that runs through the room to the end of its route."""
         network = self._network
         return [
             tuple(self._passages[each] for each in network.path(section))
@@ -57,7 +58,7 @@ class Flows:
 
 
 def evacuation_by(paths: Sequence[tuple[Passage, ...]]) -> Evacuation:
-    """By the slowest of them (П5.10)."""
+    """Returns the evacuation by the slowest of the paths (П5.10)."""
     slowest = max(paths, key=lambda path: sum(passage.time_s for passage in path))
     free_s = max(sum(passage.free_s for passage in path) for path in paths)
     return Evacuation(sum(passage.time_s for passage in slowest), free_s, slowest)
@@ -94,6 +95,6 @@ def _flow(route: Route, feeders: list[_Flow]) -> _Flow:
 
 
 def _passage(route: Route, flow: _Flow, queue_ahead: Quantities) -> Passage:
-    """П5.11, П5.14 and П5.18."""
+    """Adds the delay in the queue ahead to the time of walking the section (П5.11, П5.14, П5.18)."""
     time_s = flow.walk_s + queue_ahead.get("queue_delay_s", 0)
     return Passage(route, time_s, flow.free_s, {**flow.quantities, **queue_ahead, "time_s": time_s})

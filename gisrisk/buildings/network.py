@@ -1,32 +1,37 @@
 """Joins the drawn sections into routes, and finds those that lead nowhere."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import Problem, warning
+from gisrisk.diagnostics import Problem, error, warning
+from gisrisk.i18n import Text
 from gisrisk.norms.flows import DEEPEST_DOOR_M, NARROWEST_M
 from gisrisk.site.buildings import GROUND_FLOOR, Room, Route, RouteKind
 
 JOIN_M = 0.05
-"""Ends this close are one point."""
+"""Ends of sections that are this close count as one point."""
 WALL_M = 0.6
 """Rooms this close share a wall."""
-_GAP_M = 1.0
-_LONGEST_DOOR_M = 2.0
+_MAX_GAP_M = 1.0
+_MAX_DRAWN_DOOR_M = 2.0
 _MIN_SHARE_OF_DRAWN = 0.9
 
 
 class Network:
-    """`onward` gives, for each section, the next one, or None at the end of a route. Use it only without errors."""
+    """The graph of escape routes, which is valid only if it has no errors.
+
+    A section is known by its index in `routes`. `onward` gives each one's next section, or None at the end of a route.
+    """
 
     def __init__(self, routes: Sequence[Route], rooms: Sequence[Room]) -> None:
         self.routes = routes
         self.lines = shapely.line_merge(np.array([route.geometry for route in routes], dtype=object), directed=True)
         self.index = shapely.STRtree(self.lines)
         self.onward: list[int | None] = []
-        self.problems = [message for pair in zip(routes, self.lines, strict=True) for message in _section_faults(*pair)]
+        self.problems = [each for pair in zip(routes, self.lines, strict=True) for each in _check_section(*pair)]
         if not routes or self.has_errors:
             return
         self._starts, self._ends = shapely.get_point(self.lines, 0), shapely.get_point(self.lines, -1)
@@ -36,14 +41,14 @@ class Network:
         # Rooms are drawn inside their walls, and a wall between two of them is not outdoors.
         grown = shapely.buffer([room.geometry for room in rooms], WALL_M / 2, join_style="mitre")
         self._indoors = shapely.union_all(grown).buffer(-WALL_M / 2 - JOIN_M, join_style="mitre")
-        self.problems.extend(self._route_faults())
+        self.problems.extend(self._check_routes())
 
     @property
     def has_errors(self) -> bool:
         return any(problem.is_error for problem in self.problems)
 
     def path(self, section: int | None) -> list[int]:
-        """The sections from this one on, until the route ends or would repeat itself."""
+        """Returns the sections from this one on, until the route ends or would repeat itself."""
         path: dict[int, None] = {}
         while section is not None and section not in path:
             path[section] = None
@@ -59,96 +64,76 @@ class Network:
         }
         nearest = [other for other, gap_m in gaps_m.items() if gap_m <= min(gaps_m.values()) + 1e-3]
         if len(nearest) > 1:
-            names = " and ".join(f'"{self.routes[other].name}"' for other in nearest)
-            hint = "The flow model has no forks: draw a route of its own for the people of each exit."
-            self.problems.append(self._at_end(section, f"forks into {names}", hint))
+            names = Text.joined((f'"{self.routes[other].name}"' for other in nearest), Text("separator.and"))
+            self.problems.append(self._error_at_end(section, "route-forks", names=names))
         return nearest[0] if nearest else None
 
     def _near_end(self, section: int, distance_m: float) -> list[int]:
-        """The other sections that start on the floor where this one ends, and pass near its end."""
+        """Returns the other sections that start on the floor where this one ends, and pass near its end."""
         found = sorted(self.index.query(self._ends[section], "dwithin", distance_m).tolist())
         floor = self.routes[section].end_floor
         return [other for other in found if other != section and self.routes[other].start_floor == floor]
 
-    def _route_faults(self) -> Iterator[Problem]:
+    def _check_routes(self) -> Iterator[Problem]:
         fed = set(self.onward)
         for section, route in enumerate(self.routes):
             path = self.path(section)
             if self.onward[path[-1]] == section and section == min(path):
-                names = ", ".join(f'"{self.routes[each].name}"' for each in path)
-                yield self._at_end(section, f"runs in a loop through {names}", "Draw each line towards the exit.")
+                yield self._error_at_end(section, "route-loops", names=[self.routes[each].name for each in path])
             if section not in fed and not route.people:
-                message = (
-                    f"Nobody starts on this section, and no route leads to its start at {_xy(self._starts[section])}."
-                )
-                yield Problem(route.where.at("people"), message, "Give its people, or close the gap before it.")
+                yield error(route.where.at("people"), "route-without-people", point=_xy(self._starts[section]))
             if self.onward[section] is None and not route.exit:
-                yield from self._end_faults(section)
+                yield from self._check_end(section)
             elif self.onward[section] is not None and route.exit:
-                yield self._at_end(section, "is marked as an exit, but goes on", "Clear `exit`, or end it here.")
+                yield self._error_at_end(section, "route-continues-past-exit")
 
-    def _end_faults(self, section: int) -> Iterator[Problem]:
+    def _check_end(self, section: int) -> Iterator[Problem]:
         route, end = self.routes[section], self._ends[section]
         is_outside = route.end_floor == GROUND_FLOOR and not self._indoors.contains(end)
-        # Two exits may stand side by side, so a door that leads outside is in doubt only beside a loose start.
+        # Two exits may stand side by side, so a door to the outside has a gap only before a section that nothing feeds.
         targets = self._starts if is_outside and route.kind is RouteKind.DOOR else self.lines
         gaps = [
             (end.distance(targets[other]), other)
-            for other in self._near_end(section, _GAP_M)
+            for other in self._near_end(section, _MAX_GAP_M)
             if section not in self.path(other) and (targets is self.lines or other not in self.onward)
         ]
         gap_m, other = min(gaps, default=(np.inf, section))
-        mark = "If it ends in safety, set `exit`."
         if gap_m <= JOIN_M:
-            hint = "Split that line there, and check that both are drawn towards the exit."
-            yield self._at_end(section, f'meets "{self.routes[other].name}" away from its start', hint)
-        elif gap_m <= _GAP_M:
-            message = f'has a gap of {gap_m:.2f} m before "{self.routes[other].name}"'
-            yield self._at_end(section, message, f"Snap it to the start of the next section. {mark}")
+            yield self._error_at_end(section, "route-joins-midway", other=self.routes[other].name)
+        elif gap_m <= _MAX_GAP_M:
+            yield self._error_at_end(section, "route-has-gap", gap=gap_m, other=self.routes[other].name)
         elif not is_outside:
-            hint = f"Draw it on to the outside, and check its direction and floors. {mark}"
-            yield self._at_end(section, "stops short of an exit", hint)
+            yield self._error_at_end(section, "route-without-exit")
         elif route.kind is not RouteKind.DOOR and not any(
             self.routes[each].kind is RouteKind.DOOR for each, onward in enumerate(self.onward) if onward == section
         ):
-            message = f"The route is taken to be outside at {_xy(end)}, though it ends with no door."
-            yield warning(route.where, message, f"Draw the door, where a queue may form. {mark}")
+            yield warning(route.where, "route-ends-without-door", point=_xy(end))
 
-    def _at_end(self, section: int, message: str, hint: str) -> Problem:
+    def _error_at_end(self, section: int, code: str, **values: Any) -> Problem:
         route = self.routes[section]
-        return Problem(
-            route.where, f"At {_xy(self._ends[section])} on floor {route.end_floor}, the route {message}.", hint
-        )
+        end = Text("route_place.end", point=_xy(self._ends[section]), floor=route.end_floor)
+        return error(route.where, code, end=end, **values)
 
 
-def _section_faults(route: Route, line: shapely.Geometry) -> Iterator[Problem]:
+def _check_section(route: Route, line: shapely.Geometry) -> Iterator[Problem]:
     where = route.where
     if line.geom_type != "LineString":
-        yield Problem(where, "The section is drawn in pieces that don't join.", "Make each a feature of its own.")
+        yield error(where, "route-in-pieces")
     if route.width_m < NARROWEST_M:
-        message = f"A way narrower than {NARROWEST_M} m is no escape route (appendix 5, paragraph 7)."
-        yield Problem(where.at("width_m"), message, "Lead the people another way, or give the rooms' evacuation_s.")
+        yield error(where.at("width_m"), "route-too-narrow", width=NARROWEST_M)
     if route.kind is RouteKind.DOOR and route.people:
-        yield Problem(where.at("people"), "Nobody starts in a doorway.", "Put the people on the way that leads to it.")
-    if route.kind is RouteKind.DOOR and line.length > _LONGEST_DOOR_M:
-        message = f"The door is drawn {line.length:.1f} m long, but a door has no length, so that walk is not counted."
-        yield warning(where, message, "Draw it just across the wall, and the rest as a level way.")
+        yield error(where.at("people"), "people-in-doorway")
+    if route.kind is RouteKind.DOOR and line.length > _MAX_DRAWN_DOOR_M:
+        yield warning(where, "door-drawn-too-long", length=line.length)
     if route.kind is RouteKind.DOOR and (route.length_m or 0) > DEEPEST_DOOR_M:
-        message = f"A door's length is not counted, but one over {DEEPEST_DOOR_M} m is a level way (appendix 5)."
-        yield warning(where.at("length_m"), message, "Draw it as one.")
+        yield warning(where.at("length_m"), "doorway-too-deep", depth=DEEPEST_DOOR_M)
     if route.kind is RouteKind.LEVEL and route.walk_m < _MIN_SHARE_OF_DRAWN * line.length:
-        message = f"The way is taken as {route.walk_m:g} m long, though it is drawn {line.length:.1f} m long."
-        yield warning(where.at("length_m"), message, "Correct it, or clear it.")
+        yield warning(where.at("length_m"), "route-shorter-than-drawn", length=route.walk_m, drawn=line.length)
     if route.kind is not RouteKind.DOOR and route.crowd_m2 > (floor_m2 := route.walk_m * route.width_m):
-        message = (
-            f"Its people cover {route.crowd_m2:.3g} m², and it has only {floor_m2:.3g} m². "
-            "Table П5.1 gives such a crowd no more time than one that fits, so the time is understated."
-        )
-        yield warning(where.at("people"), message, "Spread them over the aisles where they stand.")
+        yield warning(where.at("people"), "route-overcrowded", crowd=route.crowd_m2, area=floor_m2)
     if route.kind in (RouteKind.STAIRS_DOWN, RouteKind.STAIRS_UP) and route.length_m is None:
-        message = "The stairs are taken as long as they are on the plan, which is less than along the flight."
-        yield warning(where.at("length_m"), message, "Give their length.")
+        yield warning(where.at("length_m"), "stairs-length-missing")
 
 
-def _xy(point: shapely.Point) -> str:
-    return f"{point.x:.1f}, {point.y:.1f}"
+def _xy(point: shapely.Point) -> Text:
+    return Text("route_place.point", x=point.x, y=point.y)

@@ -1,4 +1,4 @@
-"""The chance that a fire in the room `origin` kills a person in `room` (paragraphs 42, 45 and 47).
+"""The probability of fatality in `room` from a fire in the room `origin` (paragraphs 42, 45 and 47).
 
 By formulas 9 and 10 nobody dies once alarm and warning have worked. So the times are those of a warning that fails:
 the shorter ones of a warning that works would credit it a second time.
@@ -14,12 +14,12 @@ from gisrisk.site.buildings import Agent, Room
 
 
 def is_seen(origin: Room, room: Room) -> bool:
-    """By everyone at once, so that their alarm and warning system count for nothing (paragraph 42)."""
+    """Tells whether everyone sees the fire at once, so that alarm and warning are not credited (paragraph 42)."""
     return room is origin and room.open_view
 
 
 def systems(origin: Room, room: Room) -> Systems:
-    """A fire is found and fought where it burns; people are warned, and kept from smoke, where they are."""
+    """Returns each system's reliability: alarm and extinguishing in `origin`, warning and smoke control in `room`."""
     # Gas, powder and aerosol are let in only once people have left.
     is_fought = origin.sprinklers and (room is not origin or origin.agent is Agent.WATER)
     return Systems(
@@ -31,7 +31,7 @@ def systems(origin: Room, room: Room) -> Systems:
 
 
 def delay(origin: Room, room: Room) -> Quantities:
-    """The time to start where the warning fails, as `delay_s`, with the figures behind it."""
+    """Returns the time before evacuation starts if the warning fails, as `delay_s`, and the values behind it."""
     if room is origin and room.delay_s is not None:
         return {"delay_s": room.delay_s}
     quantities = {"donning_s": room.donning_s} if room.breathing_gear else {}
@@ -54,15 +54,15 @@ def delay(origin: Room, room: Room) -> Quantities:
 
 
 def probabilities(origin: Room, room: Room, blocking_s: float, evacuation: Evacuation, start: Quantities) -> Quantities:
-    """Formula 5, as `lethality`, with the figures behind it. `start` is the room's `delay`."""
+    """Returns the probability of fatality (formula 5) as `lethality`, and its inputs. `start` comes from `delay`."""
     delay_s, response_s = start["delay_s"], origin.response_s
-    found = _as_printed(origin, room, blocking_s, evacuation.time_s, delay_s)
+    found = _by_formulas(origin, room, blocking_s, evacuation.time_s, delay_s)
     soonest_s = min(delay_s, start.get("table_1_s", delay_s) + start.get("donning_s", 0.0))
     if response_s is not None and evacuation.free_s + soonest_s <= response_s < evacuation.time_s + delay_s:
         # By П2.2 a crowd or a duty that holds people back until the sprinklers act would lower the risk. It must not.
         quicker_s = min(evacuation.time_s, response_s - soonest_s)
         sooner_s = response_s - quicker_s
-        quicker = _as_printed(origin, room, blocking_s, quicker_s, sooner_s, is_too_late=True)
+        quicker = _by_formulas(origin, room, blocking_s, quicker_s, sooner_s, is_too_late=True)
         if quicker["lethality"] > found["lethality"]:
             judged = {"judged_evacuation_s": quicker_s} if quicker_s < evacuation.time_s else {}
             judged |= {"judged_delay_s": sooner_s} if soonest_s < delay_s else {}
@@ -70,9 +70,10 @@ def probabilities(origin: Room, room: Room, blocking_s: float, evacuation: Evacu
     return found
 
 
-def _as_printed(
+def _by_formulas(
     origin: Room, room: Room, blocking_s: float, evacuation_s: float, delay_s: float, is_too_late: bool = False
 ) -> dict[str, float]:
+    """Applies formulas 5 to 10 to these times. `is_too_late` gives no credit for extinguishing."""
     quantities = {"blocking_s": blocking_s, "evacuation_s": evacuation_s}
     if room.statistical:
         quantities["sd_evacuation_s"] = room.sd_evacuation_s or tables.EVACUATION_SCATTER[room.trained] * evacuation_s
@@ -95,5 +96,5 @@ def _as_printed(
     return quantities | {"lethality": 1.0 if is_caught else lethality}
 
 
-def _probability(is_there: bool, own: float | None, usual: float) -> float:
-    return 0.0 if not is_there else usual if own is None else own
+def _probability(is_present: bool, given: float | None, default: float) -> float:
+    return 0.0 if not is_present else default if given is None else given

@@ -1,4 +1,4 @@
-"""What is found for a room. A `working` holds the inputs and steps of the formulas, named with their units."""
+"""The results for a room. `quantities` hold the inputs and steps of the formulas, named with their units."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ Quantities = Mapping[str, float]
 
 
 class Factor(Choice):
-    """What blocks the way out, or kills outright."""
+    """The hazard that blocks the way out, or is fatal at once."""
 
     GIVEN = "given", "Given time", "Заданное время"
     TEMPERATURE = "temperature", "Temperature", "Температура"
@@ -40,7 +40,10 @@ class Factor(Choice):
 
 @dataclass(frozen=True)
 class Blocking:
-    """`method` is `given`, `integral` or `devices`; or `burning_room`, where that room's time stands in."""
+    """A blocking time and its cause.
+
+    `method` is `given`, `integral`, `devices`, or `burning_room` where that room's time stands in for another's.
+    """
 
     time_s: float
     factor: Factor
@@ -49,7 +52,7 @@ class Blocking:
 
     @classmethod
     def earliest(cls, times_s: Mapping[Factor, float], method: str, quantities: Quantities) -> "Blocking":
-        """Formula 13. A factor that never becomes critical stays out of the working."""
+        """Takes the least of the times (formula 13). A factor that never becomes critical is not listed."""
         factor = min(times_s, key=times_s.__getitem__)
         reached = {f"{each}_s": time_s for each, time_s in times_s.items() if time_s != float("inf")}
         return cls(times_s[factor], factor, method, {**quantities, **reached})
@@ -65,7 +68,7 @@ class Passage(NamedTuple):
 
 
 class Evacuation(NamedTuple):
-    """`free_s` is what `time_s` would be if no way were too narrow. A given time has no `passages`."""
+    """A room's evacuation time. `free_s` is the time without crowding. A time from the input has no `passages`."""
 
     time_s: float
     free_s: float
@@ -75,8 +78,8 @@ class Evacuation(NamedTuple):
 class Exposure(NamedTuple):
     """A term of formula 4: what one scenario does to a person in one room.
 
-    `case` is `fire` or `explosion`. A building has a term for each pair of rooms, so `work` redoes the working of the
-    few that are shown, and none is kept.
+    `case` is `fire` or `explosion`. A building has a term for each pair of rooms, so its quantities are not stored:
+    `trace` recomputes them for the few terms that are shown.
     """
 
     origin: Room
@@ -85,11 +88,11 @@ class Exposure(NamedTuple):
     lethality: float
     factor: Factor
     blocking_method: str
-    work: Callable[[], Quantities]
+    trace: Callable[[], Quantities]
 
     @property
     def quantities(self) -> Quantities:
-        return self.work()
+        return self.trace()
 
     @property
     def risk(self) -> float:
@@ -98,7 +101,7 @@ class Exposure(NamedTuple):
 
 @dataclass(frozen=True)
 class IndoorRisk:
-    """`exposures` run from the greatest risk down. `working` is that of the room's own frequency of fires."""
+    """The potential risk in a room. `exposures` run from the greatest down; `quantities` explain `fire_frequency`."""
 
     room: Room
     fire_frequency: float

@@ -12,7 +12,7 @@ from gisrisk.norms import tenability
 from gisrisk.physics.constants import FloatArray
 from gisrisk.physics.indoor import doses
 from gisrisk.physics.indoor.room_fire import SEEN_DEPTH
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.devices import DeviceFile, Reading
 
 Readings = Mapping[str, Reading]
@@ -22,9 +22,9 @@ _DOSED = ("co2", "co", "hcn")
 
 
 def places_matching(file: DeviceFile, patterns: str) -> dict[str, list[str]]:
-    """The file's places that each of a list of patterns names."""
+    """Returns the file's places that match each pattern in a list such as `door 1; stairs*`."""
     return {
-        pattern.strip(): [place for place in file.places if fnmatchcase(fold(place), fold(pattern))]
+        pattern.strip(): [place for place in file.places if fnmatchcase(normalize_name(place), normalize_name(pattern))]
         for pattern in re.split(r"[;,]", patterns)
         if pattern.strip()
     }
@@ -33,7 +33,7 @@ def places_matching(file: DeviceFile, patterns: str) -> dict[str, list[str]]:
 def series_blocking(
     file: DeviceFile, places: list[str], visibility_m: float, by_doses: bool, is_clothed: bool
 ) -> Blocking:
-    """When the first of the places is blocked. Nothing is known beyond the series' end, so that blocks them too."""
+    """Returns when the first of the places is blocked. The series' end counts as blocking: nothing later is known."""
     times_s = {Factor.END_OF_SERIES: float(file.time_s[-1])}
     for place in places:
         readings = file.places[place]
@@ -85,7 +85,7 @@ def _toxic_times(time_s: FloatArray, readings: Readings, by_doses: bool) -> dict
 
 
 def _gas_time(time_s: FloatArray, readings: Readings, name: str, gas: tenability.Gas, sign: int = 1) -> float:
-    """Against the limit that the order prints in the reading's own unit."""
+    """Returns when a gas reaches the order's limit, in the reading's own unit if possible. `sign` is -1 for oxygen."""
     values, unit = readings[name]
     if unit == "ppm" and gas.ppm:
         return doses.reaching_time(time_s, sign * values, sign * gas.ppm)

@@ -11,7 +11,7 @@ from pyproj import CRS
 
 from gisrisk.diagnostics import Problem, Where
 from gisrisk.site.buildings import Room
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.devices import DeviceFile
 from gisrisk.site.features import Bund, Feature, Pipe, Source, StaffRow, Tank, Zone
 from gisrisk.site.settings import Climate, Settings
@@ -71,16 +71,16 @@ class Site:
 
     def places_named(self, name: str) -> list[Feature]:
         """Returns the zones and rooms that have this name."""
-        return self._places_by_name.get(fold(name), [])
+        return self._places_by_name.get(normalize_name(name), [])
 
     @cached_property
     def staff(self) -> dict[str, list[StaffRow]]:
         """The rows of the staff table, by the normalized name of their group."""
-        return _grouped(self.features(StaffRow), lambda row: fold(row.group))
+        return _grouped(self.features(StaffRow), lambda row: normalize_name(row.group))
 
     @cached_property
     def _places_by_name(self) -> dict[str, list[Feature]]:
-        return _grouped((*self.features(Zone), *self.features(Room)), lambda place: fold(place.name))
+        return _grouped((*self.features(Zone), *self.features(Room)), lambda place: normalize_name(place.name))
 
     @cached_property
     def _tanks_by_bund(self) -> dict[int, list[Tank]]:

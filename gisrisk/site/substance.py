@@ -8,7 +8,7 @@ from pydantic import Field, WrapValidator
 
 from gisrisk.i18n import Text
 from gisrisk.norms.substances import built_in_substances
-from gisrisk.site.declaration import Label, Model, fold
+from gisrisk.site.declaration import Label, Model, normalize_name
 
 Flame = Literal["lng", "hydrogen", "lpg", "gasoline", "diesel", "oil", "pure"]
 # Pydantic would make a plain string of a Text, which would lose its Russian.
@@ -86,23 +86,23 @@ class Substances(Mapping[str, Substance]):
         for key, properties in built_in_substances().items():
             self._add(key, Substance.model_validate(properties))
         # Grades come last, and so take the project's changes to their substance.
-        for name, substance in sorted((own or {}).items(), key=lambda table: fold(table[0]) in self._grades):
-            key = self._keys.get(fold(name), name)
+        for name, substance in sorted((own or {}).items(), key=lambda table: normalize_name(table[0]) in self._grades):
+            key = self._keys.get(normalize_name(name), name)
             base = self._by_key.get(key, Substance(name_en=name, name_ru=name))
-            if fold(name) in self._grades:
-                key, full_name = self._grades[fold(name)]
+            if normalize_name(name) in self._grades:
+                key, full_name = self._grades[normalize_name(name)]
                 base = base.model_copy(update={"name_en": key, "name_ru": full_name, "aliases": (), "grades": ()})
             self._add(key, _overridden(base, substance))
 
     def _add(self, key: str, substance: Substance) -> None:
         self._by_key[key] = substance
         grades = [(grade, f"{substance.name_ru} {grade}") for grade in substance.grades]
-        self._grades |= {fold(name): names for names in grades for name in names}
+        self._grades |= {normalize_name(name): names for names in grades for name in names}
         for name in filter(None, (key, substance.name_en, substance.name_ru, *substance.aliases, *chain(*grades))):
-            self._keys[fold(name)] = key
+            self._keys[normalize_name(name)] = key
 
     def key(self, name: str) -> str:
-        return self._keys[fold(name)]
+        return self._keys[normalize_name(name)]
 
     @property
     def names(self) -> list[str]:

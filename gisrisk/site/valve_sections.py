@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Pipe
 from gisrisk.site.substance import Substances
 
@@ -29,7 +29,7 @@ def section_volumes(pipes: Sequence[Pipe], substances: Substances) -> dict[int, 
         by_substance[substances.key(pipe.substance)].append(pipe)
     volumes: dict[int, SectionVolume] = {}
     for own in by_substance.values():
-        names = np.array([fold(pipe.valve_section) for pipe in own])
+        names = np.array([normalize_name(pipe.valve_section) for pipe in own])
         # A pipe with no name is a section of its own.
         sections = np.where(names == "", len(own) + np.arange(len(own)), np.unique(names, return_inverse=True)[1])
         networks = sections.copy()

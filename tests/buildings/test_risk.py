@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from gisrisk.buildings.checks import size_faults
+from gisrisk.buildings.checks import check_size
 from gisrisk.buildings.risk import indoor_risks
 from gisrisk.diagnostics import Problem
 from gisrisk.norms import buildings as tables
@@ -260,7 +260,7 @@ def test_a_layer_with_a_faulty_feature_is_not_judged_without_it():
 
 def test_too_many_rooms_in_a_building_are_refused():
     full, shed = [room(building="B", **TIMES)] * 1000, room("Shed", **TIMES)
-    assert list(size_faults([full])) == []
+    assert list(check_size([full])) == []
     found = remarks(shed, *full)
     assert all(words in found for words in ("1,000,001 pairs", "The most is 1,000,000, as", "this has 1,000"))
 

@@ -18,6 +18,10 @@ class Bund(Feature):
     congestion: Annotated[int | None, Field(ge=1, le=4), Label("Congestion", "Класс загромождённости")] = None
     overtopping: Annotated[float | None, Field(ge=0, le=1), Label("Overtopping", "Доля перелива")] = None
 
+    @property
+    def capacity_m3(self) -> float:
+        return float(self.geometry.area * self.height_m)
+
 
 class Barrier(Feature):
     layer = "barriers"
