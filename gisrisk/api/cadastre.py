@@ -5,13 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from gisrisk.diagnostics import Where
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.readers.cadastre.archives import files_at
 from gisrisk.readers.cadastre.collection import read_cadastre
 from gisrisk.readers.cadastre.record import Record
 from gisrisk.readers.files.offline import keep_proj_offline
-from gisrisk.readers.files.text import refusal
-from gisrisk.site.features.parcels import Parcel
 from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import replacing_file
 from gisrisk.writers.vector.cadastre import holds_other_layers, write_cadastre
@@ -24,15 +22,14 @@ PathName = str | PathLike[str]
 def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: str | None = None) -> dict[str, Any]:
     """Writes the parcels of КПТ, ЕГРН extracts and НСПД GeoJSON to a GeoPackage, and returns their counts.
 
-    `files` may be zip archives and folders. `crs` is the system of the XML's coordinates, and of the result.
+    `files` may be zip archives and folders. `crs` is the CRS of the XML's coordinates, and of the result.
     """
     given = [files] if isinstance(files, str | PathLike) else files
     paths, out = [file for path in given for file in files_at(Path(path))], Path(out)
     if out.suffix.lower() != ".gpkg":
-        raise refusal(Where(str(out)), "The parcels are written as a GeoPackage.", "End the name with .gpkg.")
+        raise input_error(Where(str(out)), "cadastre-output-not-geopackage")
     if holds_other_layers(out):
-        hint = f'Write to a file of its own, and name that under [layers]: {Parcel.layer} = {{ file = "…" }}.'
-        raise refusal(Where(str(out)), "The file holds other layers, which would be lost.", hint)
+        raise input_error(Where(str(out)), "cadastre-output-has-layers")
     found = read_cadastre(paths, crs)
     with replacing_file(out, keep=paths) as path:
         outlines = [record.outline for record in found.outlined]
@@ -43,7 +40,7 @@ def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: st
         "without_geometry": len(found.without_outline),
         "area_differs": sum(record.area_differs for record in found.outlined),
         "repeats": found.repeats,
-        "warnings": [str(problem) for problem in found.warnings],
+        "warnings": [problem.text for problem in found.warnings],
     }
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from zipfile import ZipInfo
 
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.text import is_folder, read_bytes, refusal, too_large
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import is_folder, read_bytes, too_large
 from gisrisk.readers.files.zips import ZIP_MARK, opened_zip, read_member
 from gisrisk.site.size_limits import MAX_ARCHIVE_DEPTH, MAX_BYTES
 
@@ -22,30 +22,26 @@ def files_at(path: Path) -> list[Path]:
 
 
 def documents(file: Path) -> Iterator[Document]:
-    where = Where(str(file))
-    return _Unpacker().documents(where, read_bytes(file, where), 0)
+    """Yields the file itself or, for an archive, the documents in it. One size limit covers all nested archives."""
+    bytes_left = MAX_BYTES
 
-
-class _Unpacker:
-    """Keeps one account of bytes for an archive and all those within it."""
-
-    def __init__(self) -> None:
-        self._bytes_left = MAX_BYTES
-
-    def documents(self, where: Where, content: bytes, depth: int) -> Iterator[Document]:
+    def unpacked(where: Where, content: bytes, depth: int) -> Iterator[Document]:
+        nonlocal bytes_left
         if not content.startswith(ZIP_MARK):
             yield where, content
             return
         if depth == MAX_ARCHIVE_DEPTH:
-            raise refusal(where, f"Archives lie more than {depth} deep in one another.", "Unpack the outer ones.")
+            raise input_error(where, "archive-nested-too-deep", limit=depth)
         with opened_zip(content, where) as archive:
             members = list(filter(_is_wanted, archive.infolist()))
-            self._bytes_left -= sum(member.file_size for member in members)
-            if self._bytes_left < 0:
+            bytes_left -= sum(member.file_size for member in members)
+            if bytes_left < 0:
                 raise too_large(where, MAX_BYTES, is_packed=True)
             for member in members:
                 inner = Where(f"{where.file}/{_name(member)}")
-                yield from self.documents(inner, read_member(archive, member, inner), depth + 1)
+                yield from unpacked(inner, read_member(archive, member, inner), depth + 1)
+
+    return unpacked(Where(str(file)), read_bytes(file, Where(str(file))), 0)
 
 
 def _is_wanted(member: ZipInfo) -> bool:
@@ -54,6 +50,6 @@ def _is_wanted(member: ZipInfo) -> bool:
 
 
 def _name(member: ZipInfo) -> str:
-    """Russian Windows writes names in CP866, and doesn't say so."""
+    """Returns the name of a file in an archive. Russian Windows writes it in CP866 without saying so."""
     is_unicode = member.flag_bits & 0x800
     return member.filename if is_unicode else member.filename.encode("cp437", "replace").decode("cp866")

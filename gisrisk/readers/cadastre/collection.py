@@ -1,9 +1,10 @@
-"""Gathers the parcels of many files into one layer, in one system."""
+"""Gathers the parcels of many cadastral files into one layer, in one CRS."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,26 +12,26 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.crs import convert, title
-from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
+from gisrisk.i18n import Text
 from gisrisk.readers.cadastre.archives import documents
 from gisrisk.readers.cadastre.extracts import read_extract
 from gisrisk.readers.cadastre.nspd import read_reply
 from gisrisk.readers.cadastre.record import Record
-from gisrisk.readers.files.text import decode, refusal
+from gisrisk.readers.files.text import decode
 from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, misfit
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.site.features.parcels import Parcel
 
-_NAMED = 10
-# Neighbouring zones of a regional system number their eastings a million metres apart.
+_MAX_NAMED = 10
+# Neighbouring zones of a regional CRS (МСК) number their eastings a million metres apart.
 _APART_M = 300_000
-_EXPECTED = "Give a КПТ or an ЕГРН extract in XML, a reply of НСПД in GeoJSON, or a zip of them."
 
 
 @dataclass(frozen=True)
 class Cadastre:
-    """Each parcel is here once. `crs` is None if the files don't name it, and the user didn't."""
+    """The parcels of all the files, each once. `crs` is None if neither the files nor the user named it."""
 
     outlined: list[Record]
     without_outline: list[Record]
@@ -40,10 +41,10 @@ class Cadastre:
 
 
 def read_cadastre(files: Sequence[Path], crs_text: str | None) -> Cadastre:
-    """Raises InputError, with the faults of all the files, if any can't be read."""
+    """Reads the files, in the CRS that `--crs` gives. Raises InputError with the faults of all that can't be read."""
     crs = parse_crs(crs_text, Path(), Where("--crs")) if crs_text else None
     if crs_text and crs is None:
-        raise refusal(Where("--crs"), "The system is not tied to the Earth.", "Give its full definition.")
+        raise input_error(Where("--crs"), "cadastre-crs-not-georeferenced")
     problems: list[Problem] = []
     found = [record for file in files for record in _read(file, crs, problems)]
     if any(problem.is_error for problem in problems):
@@ -51,19 +52,21 @@ def read_cadastre(files: Sequence[Path], crs_text: str | None) -> Cadastre:
     records, conflicts = _distinct(found)
     outlined = [record for record in records if record.outline is not None]
     if not outlined:
-        message = (
-            f"None of the {len(records)} parcels has an outline." if records else "There are no land parcels here."
-        )
-        hint = "Order the КПТ of the whole block, or an extract with coordinates." if records else _EXPECTED
-        raise InputError([*problems, Problem(Where(str(files[0]) if len(files) == 1 else ""), message, hint)])
+        code = "cadastre-no-outlines" if records else "cadastre-no-parcels"
+        raise InputError([*problems, error(Where(str(files[0]) if len(files) == 1 else ""), code, count=len(records))])
 
-    crs = crs or _own_system(outlined)
-    problems += _doubts_of_system([record for record in outlined if record.crs is None], crs)
-    problems += _few([warning(each.where, each.message) for each in records if each.message], "have a faulty outline")
-    problems += _few([_area_warning(each) for each in outlined if each.area_differs], "differ in area")
-    problems += _few(conflicts, "are given twice, with different outlines")
+    crs = crs or _own_crs(outlined)
+    problems += _crs_warnings([record for record in outlined if record.crs is None], crs)
+    defects = [[warning(each.where, code) for code in each.defects] for each in records if each.defects]
+    problems += _first_few(defects, "cadastre-more-faulty-outlines")
+    problems += _first_few(
+        [[_area_warning(each)] for each in outlined if each.area_differs], "cadastre-more-areas-differ"
+    )
+    problems += _first_few([[conflict] for conflict in conflicts], "cadastre-more-outlines-conflict")
     without = [record for record in records if record.outline is None]
-    return Cadastre([_moved(record, crs) for record in outlined], without, len(found) - len(records), crs, problems)
+    return Cadastre(
+        [_reprojected(record, crs) for record in outlined], without, len(found) - len(records), crs, problems
+    )
 
 
 def _read(file: Path, crs: CRS | None, problems: list[Problem]) -> list[Record]:
@@ -73,21 +76,24 @@ def _read(file: Path, crs: CRS | None, problems: list[Problem]) -> list[Record]:
         for where, content in documents(file):
             # An opening bracket, after any byte-order mark, zeros of UTF-16 and blanks.
             if not content[:1024].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"<", b"{", b"[")):
-                raise refusal(where, "This is neither XML nor GeoJSON.", _EXPECTED)
+                raise input_error(where, "cadastre-format-unknown")
             text = decode(content, where).strip()
             found = read_extract(text, where) if text.startswith("<") else read_reply(text, where, crs, problems)
             records += found
             empty += [] if found else [where]
-    except InputError as error:
-        problems.extend(error.problems)
+    except InputError as failure:
+        problems.extend(failure.problems)
         return []
     unused = empty if records else [Where(str(file))]
-    problems.extend(warning(where, "The file has no land parcels, and is left out.") for where in unused)
+    problems.extend(warning(where, "cadastre-file-without-parcels") for where in unused)
     return records
 
 
 def _distinct(found: Iterable[Record]) -> tuple[list[Record], list[Problem]]:
-    """A parcel that crosses blocks is in the plan of each. The later file wins, unless it has no outline."""
+    """Keeps each parcel once, from the last file that has its outline, and warns where the outlines differ.
+
+    A parcel that crosses cadastral blocks is in the plan of each.
+    """
     kept: dict[object, Record] = {}
     conflicts = []
     for place, record in enumerate(found):
@@ -95,8 +101,7 @@ def _distinct(found: Iterable[Record]) -> tuple[list[Record], list[Problem]]:
         if record.outline is None:
             continue
         if earlier is not record and earlier.outline is not None and not _is_same(earlier, record):
-            message = f"The parcel has another outline in {earlier.file}. This one is kept."
-            conflicts.append(warning(record.where, message, "Name the newest file last."))
+            conflicts.append(warning(record.where, "cadastre-outlines-conflict", file=earlier.file))
         kept[record.number or place] = record
     return list(kept.values()), conflicts
 
@@ -107,51 +112,47 @@ def _is_same(one: Record, other: Record) -> bool:
     return not replace(one, declared_m2=other.drawn_m2).area_differs
 
 
-def _own_system(records: Sequence[Record]) -> CRS | None:
+def _own_crs(records: Sequence[Record]) -> CRS | None:
     known = [record.crs for record in records if record.crs is not None]
     if known and len(known) < len(records):
-        message = "XML names no coordinate system, so it can't be joined with GeoJSON."
-        raise refusal(Where(), message, "Give the XML's system with --crs.")
+        raise input_error(Where(), "cadastre-join-needs-crs")
     return known[0] if known else None
 
 
-def _doubts_of_system(records: Sequence[Record], crs: CRS | None) -> Iterator[Problem]:
-    """Of the parcels from XML, whose system is the user's word."""
+def _crs_warnings(records: Sequence[Record], crs: CRS | None) -> Iterator[Problem]:
+    """Yields warnings if the CRS that the user gave for the parcels from XML is missing or implausible."""
     if not records:
         return
     outlines = np.array([record.outline for record in records], dtype=object)
-    names = Counter(record.system for record in records if record.system)
-    hint = f" The files call it: {', '.join(f'«{name}»' for name, _ in names.most_common(3))}." if names else ""
+    names = Counter(record.crs_name for record in records if record.crs_name).most_common(3)
+    called = Text("cadastre.crs_names", names=[f"«{name}»" for name, _ in names]) if names else ""
     if crs is None:
-        message = f"The parcels have no coordinate system, since XML doesn't define one.{hint}"
-        hint = 'Import again with --crs, or set parcels = { file = "…", crs = "…" } under [layers].'
-        yield warning(Where(), message, hint)
-    elif problem := misfit(MapLayer(Parcel.layer, Where("--crs"), Shapes(outlines), crs)):
-        hint = problem.hint if "swap_axes" in problem.hint else "Check the region and the zone."
-        yield warning(problem.where, problem.message + hint, hint)
+        problem = warning(Where(), "cadastre-crs-missing")
+        yield replace(problem, message=Text.joined([problem.message, called]))
+    elif found := misfit(MapLayer(Parcel.layer, Where("--crs"), Shapes(outlines), crs)):
+        hint = found.hint if "swap_axes" in found.hint else Text("cadastre.check_zone")
+        yield replace(found, message=Text.joined([found.message, called]), hint=hint, is_error=False)
     corners = shapely.bounds(outlines)[:, :2]
     far = np.flatnonzero(np.hypot(*(corners - np.quantile(corners, 0.5, axis=0, method="lower")).T) > _APART_M)
     if len(far):
-        message = f"Parcels over {_APART_M // 1000} km from the rest: {len(far)}, such as this."
-        hint = "Most likely they are in another system or zone. Import each zone on its own."
-        yield warning(records[far[0]].where, message, hint)
+        yield warning(records[far[0]].where, "cadastre-parcels-far-apart", distance_km=_APART_M // 1000, count=len(far))
 
 
 def _area_warning(record: Record) -> Problem:
-    message = f"The outline encloses {record.drawn_m2:,.0f} m², but {record.declared_m2:,.0f} m² are declared."
-    return warning(record.where, message)
+    return warning(record.where, "cadastre-area-differs", drawn_m2=record.drawn_m2, declared_m2=record.declared_m2)
 
 
-def _few(problems: list[Problem], what: str) -> list[Problem]:
-    if len(problems) <= _NAMED:
-        return problems
-    return [*problems[:_NAMED], warning(Where(), f"{len(problems) - _NAMED:,} more parcels {what}.")]
+def _first_few(by_parcel: list[list[Problem]], code_of_rest: str) -> Iterator[Problem]:
+    """Yields the warnings of the first few parcels, and then one that counts the other parcels."""
+    yield from chain(*by_parcel[:_MAX_NAMED])
+    if len(by_parcel) > _MAX_NAMED:
+        yield warning(Where(), code_of_rest, count=len(by_parcel) - _MAX_NAMED)
 
 
-def _moved(record: Record, crs: CRS | None) -> Record:
+def _reprojected(record: Record, crs: CRS | None) -> Record:
     if record.crs is None or crs is None or record.crs is crs:
         return record
     outline = shapely.transform(record.outline, partial(convert, source=record.crs, target=crs))
     if not np.isfinite(shapely.get_coordinates(outline)).all():
-        raise refusal(record.where, f"The parcel has no place in {title(crs)}.", "Check --crs.")
+        raise input_error(record.where, "cadastre-parcel-outside-crs", crs=title(crs))
     return replace(record, outline=outline, crs=crs)

@@ -1,4 +1,4 @@
-"""Rosreestr's XML: cadastral plans of a territory (КПТ) and extracts for a parcel, current and older.
+"""Reads Rosreestr's XML, current and older: cadastral plans of a territory (КПТ) and ЕГРН extracts for a parcel.
 
 The schemas differ in namespaces and in the spelling of names, so names are compared without either.
 """
@@ -10,10 +10,9 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 
 import shapely
 
-from gisrisk.diagnostics import Where
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.readers.cadastre.record import Record, area_in, number_in
 from gisrisk.readers.cadastre.rings import Point, assemble
-from gisrisk.readers.files.text import refusal
 
 _CHUNK = 2**20
 # Where a parcel keeps its own outline. Its parts (SubParcels, object_parts) have outlines too.
@@ -30,19 +29,20 @@ _UNITS_M2 = {"055": 1.0, "059": 1e4, "061": 1e6}
 
 
 def read_extract(text: str, where: Where) -> list[Record]:
-    """The land parcels, without buildings, zones or the block's own outline."""
+    """Returns the land parcels, leaving out buildings, zones and the outline of the cadastral block itself."""
     # Entities can be declared nowhere else, and no schema of Rosreestr's has one.
     if "<!DOCTYPE" in text:
-        message = "The XML has a DOCTYPE, which may declare entities. No extract has one, so it is not read."
-        raise refusal(where, message, "Use the file as Rosreestr issued it.")
-    records, systems = [], {}
+        raise input_error(where, "cadastre-xml-has-doctype")
+    records, crs_names = [], {}
     for element in _closed_elements(text, where):
         if element.tag in ("landrecord", "parcel"):
             records.append(_record(element, where.file))
             element.clear()
         elif element.tag == "coordsystem":
-            systems[_value(element, "csid")] = _value(element, "name")
-    return [replace(each, system=systems[each.system]) if each.system in systems else each for each in records]
+            crs_names[_value(element, "csid")] = _value(element, "name")
+    return [
+        replace(each, crs_name=crs_names[each.crs_name]) if each.crs_name in crs_names else each for each in records
+    ]
 
 
 def _closed_elements(text: str, where: Where) -> Iterator[Element]:
@@ -56,12 +56,13 @@ def _closed_elements(text: str, where: Where) -> Iterator[Element]:
                     yield element
         parser.close()
     except ParseError as error:
-        raise refusal(where, f"This is not valid XML: {error}.", "Download it again.") from None
+        raise input_error(where, "cadastre-invalid-xml", reason=str(error)) from None
 
 
 @lru_cache(maxsize=1024)
 def _plain(name: str) -> str:
-    """
+    """Drops the namespace, underscores and capitals of a name.
+
     >>> _plain("{urn:spatial}Entity_Spatial"), _plain("EntitySpatial")
     ('entityspatial', 'entityspatial')
     """
@@ -69,7 +70,7 @@ def _plain(name: str) -> str:
 
 
 def _value(element: Element, *paths: str) -> str:
-    """The first text at these paths. Each ends in an element in current schemas, and often an attribute in older."""
+    """Returns the first text at these paths. What is an element in current schemas is often an attribute in older."""
     for path in paths:
         above, _, name = path.rpartition("/")
         holder = element.find(above) if above else element
@@ -83,9 +84,9 @@ def _value(element: Element, *paths: str) -> str:
 def _record(parcel: Element, file: str) -> Record:
     spatials = [spatial for child in parcel if child.tag in _OUTLINES for spatial in child.iter("entityspatial")]
     try:
-        outline, message = assemble(_chain(ring) for spatial in spatials for ring in spatial.iter("spatialelement"))
+        outline, defects = assemble(_chain(ring) for spatial in spatials for ring in spatial.iter("spatialelement"))
     except ValueError:
-        outline, message = None, "A coordinate is missing, or is not a number."
+        outline, defects = None, ("cadastre-coordinate-unreadable",)
     unit_m2 = _UNITS_M2.get(_value(parcel, "area/unit", "areas/area/unit"), 1.0)
     return Record(
         file,
@@ -95,13 +96,13 @@ def _record(parcel: Element, file: str) -> Record:
         drawn_m2=None if outline is None else outline.area,
         declared_m2=area_in(_value(parcel, "params/area/value", "area/area", "areas/area/area"), unit_m2),
         inaccuracy_m2=area_in(_value(parcel, "params/area/inaccuracy", "area/inaccuracy"), unit_m2),
-        system=_value(spatials[0], "skid", "entsys") if spatials else "",
-        message=message,
+        crs_name=_value(spatials[0], "skid", "entsys") if spatials else "",
+        defects=defects,
     )
 
 
 def _chain(ring: Element) -> list[Point]:
-    """In the files, x is north and y is east. One point with a radius is a circle."""
+    """Returns a ring's points, east first: in the files, x is north. One point with a radius is a circle."""
     points = [(number_in(_value(each, "y")), number_in(_value(each, "x"))) for each in ring.iter("ordinate")]
     if len(points) == 1 and (radius := _value(ring, ".//ordinate/r", "spelementunit/r")):
         if not all(abs(value) < 1e9 for value in (*points[0], number_in(radius))):

@@ -1,4 +1,4 @@
-"""GeoJSON from the public cadastral map (НСПД). GDAL misreads it: each geometry names its own system."""
+"""Reads GeoJSON from the public cadastral map (НСПД). GDAL misreads it, since each geometry names its own CRS."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -10,11 +10,10 @@ import shapely
 from pyproj import CRS, Geod
 
 from gisrisk.crs import WGS84, to_degrees
-from gisrisk.diagnostics import Problem, Where, warning
+from gisrisk.diagnostics import Problem, Where, input_error, warning
 from gisrisk.readers.cadastre.record import Record, area_in
 from gisrisk.readers.cadastre.rings import assemble
-from gisrisk.readers.files.text import refusal
-from gisrisk.readers.formats.geojson import parse_json, system_named
+from gisrisk.readers.formats.geojson import crs_name_in, parse_json
 from gisrisk.readers.georeferencing.crs import parse_crs
 
 _NUMBERS = ("cad_num", "cad_number", "cadastral_number", "label")
@@ -24,33 +23,32 @@ _GEOD = Geod(ellps="WGS84")
 
 
 def read_reply(text: str, where: Where, fallback: CRS | None, problems: list[Problem]) -> list[Record]:
-    """`fallback` is the system of coordinates that name none and are not degrees."""
+    """Returns the land parcels. `fallback` is the CRS of coordinates that name none and are not degrees."""
     features = list(_features(parse_json(text, where)))
     # A search of the map also finds buildings and zones.
     kinds = [str(_fields(feature).get("categoryName") or "участок") for feature, _ in features]
     if others := [kind for kind in kinds if "участ" not in kind.lower()]:
-        message = f"Objects that are not land parcels are left out: {len(others)} ({', '.join(sorted(set(others)))})."
-        problems.append(warning(where, message))
+        problems.append(warning(where, "cadastre-other-objects", count=len(others), kinds=sorted(set(others))))
     return [
-        _record(feature, system, where, fallback)
-        for (feature, system), kind in zip(features, kinds, strict=True)
+        _record(feature, named_crs, where, fallback)
+        for (feature, named_crs), kind in zip(features, kinds, strict=True)
         if "участ" in kind.lower()
     ]
 
 
 def _features(reply: Any) -> Iterator[tuple[dict[str, Any], Any]]:
-    """Each feature, however it is wrapped, with the nearest `crs` above it."""
+    """Yields each feature, however deeply it is wrapped, with the nearest `crs` member above it."""
     waiting = [(reply, None)]
     while waiting:
-        node, system = waiting.pop()
+        node, named_crs = waiting.pop()
         if isinstance(node, list):
-            waiting += [(item, system) for item in reversed(node)]
+            waiting += [(item, named_crs) for item in reversed(node)]
         elif isinstance(node, dict):
-            system = node.get("crs") or system
+            named_crs = node.get("crs") or named_crs
             if "geometry" in node or "properties" in node:
-                yield node, system
+                yield node, named_crs
             else:
-                waiting.append((node.get("features") or node.get("data"), system))
+                waiting.append((node.get("features") or node.get("data"), named_crs))
 
 
 def _fields(feature: dict[str, Any]) -> dict[str, Any]:
@@ -62,38 +60,37 @@ def _table(node: Any) -> dict[str, Any]:
     return node if isinstance(node, dict) else {}
 
 
-def _record(feature: dict[str, Any], system: Any, where: Where, fallback: CRS | None) -> Record:
+def _record(feature: dict[str, Any], named_crs: Any, where: Where, fallback: CRS | None) -> Record:
     fields, geometry = _fields(feature), _table(feature.get("geometry"))
     number, use, area = (next(filter(None, map(fields.get, keys)), "") for keys in (_NUMBERS, _USES, _AREAS))
-    outline, message = _outline(geometry)
+    outline, defects = _outline(geometry)
     crs = drawn_m2 = None
     if outline is not None:
-        crs = _system(geometry.get("crs") or system, outline, where, fallback)
+        crs = _crs_of(geometry.get("crs") or named_crs, outline, where, fallback)
         drawn_m2 = _ground_area_m2(outline, crs)
         if not np.isfinite(drawn_m2):
-            outline, drawn_m2, message = None, None, "The coordinates are impossible in their system."
-    return Record(where.file, str(number).strip(), str(use), outline, drawn_m2, area_in(area), crs=crs, message=message)
+            outline, drawn_m2, defects = None, None, ("cadastre-coordinates-impossible",)
+    return Record(where.file, str(number).strip(), str(use), outline, drawn_m2, area_in(area), crs=crs, defects=defects)
 
 
-def _outline(geometry: dict[str, Any]) -> tuple[shapely.Geometry | None, str]:
-    """The map gives a parcel that has no surveyed outline as a point."""
+def _outline(geometry: dict[str, Any]) -> tuple[shapely.Geometry | None, tuple[str, ...]]:
+    """Returns the outline and the codes of its defects. The map gives a parcel with no surveyed outline as a point."""
     if geometry.get("type") in (None, "Point"):
-        return None, ""
+        return None, ()
     try:
         polygons = {"Polygon": [geometry["coordinates"]], "MultiPolygon": geometry["coordinates"]}[geometry["type"]]
         return assemble([(float(x), float(y)) for x, y, *_ in ring] for polygon in polygons for ring in polygon)
     except (ValueError, TypeError, KeyError, OverflowError):
-        return None, "The geometry is not a polygon that can be read."
+        return None, ("cadastre-geometry-not-polygon",)
 
 
-def _system(named: Any, outline: shapely.Geometry, where: Where, fallback: CRS | None) -> CRS:
-    name = system_named(named)
+def _crs_of(named: Any, outline: shapely.Geometry, where: Where, fallback: CRS | None) -> CRS:
+    name = crs_name_in(named)
     if not name and np.abs(outline.bounds).max() <= 180:
         name = WGS84
     if crs := _parsed(name, where) if name else fallback:
         return crs
-    message = "The coordinates are not degrees, and the file names no system."
-    raise refusal(where, message, "Give it with --crs. The public map works in EPSG:3857.")
+    raise input_error(where, "cadastre-geojson-lacks-crs")
 
 
 @lru_cache(maxsize=16)
@@ -102,7 +99,7 @@ def _parsed(name: str, where: Where) -> CRS | None:
 
 
 def _ground_area_m2(outline: shapely.Geometry, crs: CRS) -> float:
-    """On the ellipsoid: at Arkhangelsk, Web Mercator makes an area over five times too large."""
+    """Measures an area on the ellipsoid. At Arkhangelsk, Web Mercator would make it over five times too large."""
     if not np.isfinite(to_degrees(np.reshape(outline.bounds, (2, 2)), crs)).all():
         return np.nan
     degrees = shapely.transform(outline, lambda points: to_degrees(points, crs))

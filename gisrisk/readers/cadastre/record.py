@@ -8,13 +8,13 @@ from pyproj import CRS
 from gisrisk.diagnostics import Where
 from gisrisk.readers.layers.numbers import parse_number
 
-# Areas are declared in whole square metres, and a grid misstates them by some tenths of a percent.
-_ROUNDING_M2, _SHARE = 1.0, 0.01
+# Areas are declared in whole square metres, and a projection distorts them by some tenths of a percent.
+_ROUNDING_M2, _AREA_TOLERANCE = 1.0, 0.01
 
 
 @dataclass(frozen=True)
 class Record:
-    """`outline` has east first. `crs` is None in XML, where `system` is free text that may name it."""
+    """A land parcel. `outline` has east first. XML gives no `crs`, only free text in `crs_name`."""
 
     file: str
     number: str
@@ -24,9 +24,9 @@ class Record:
     declared_m2: float | None = None
     inaccuracy_m2: float | None = None
     crs: CRS | None = None
-    system: str = ""
-    message: str = ""
-    """What was wrong with the outline, as a sentence."""
+    crs_name: str = ""
+    defects: tuple[str, ...] = ()
+    """The codes of the warnings about its outline."""
 
     @property
     def where(self) -> Where:
@@ -36,12 +36,12 @@ class Record:
     def area_differs(self) -> bool:
         if self.drawn_m2 is None or not self.declared_m2:
             return False
-        allowed_m2 = max(_ROUNDING_M2, _SHARE * self.declared_m2, self.inaccuracy_m2 or 0)
+        allowed_m2 = max(_ROUNDING_M2, _AREA_TOLERANCE * self.declared_m2, self.inaccuracy_m2 or 0)
         return abs(self.drawn_m2 - self.declared_m2) > allowed_m2
 
 
 def number_in(value: object) -> float:
-    """Nobody groups digits with a comma here. Raises ValueError."""
+    """Reads a number in which a comma can only be the decimal mark. Raises ValueError."""
     try:
         return float(str(value))
     except ValueError:

@@ -9,31 +9,31 @@ import shapely
 Point = tuple[float, float]
 
 
-def assemble(chains: Iterable[Sequence[Point]]) -> tuple[shapely.Geometry | None, str]:
-    """The ground within an odd number of rings, if there is any, and a sentence on what was wrong with them."""
+def assemble(chains: Iterable[Sequence[Point]]) -> tuple[shapely.Geometry | None, tuple[str, ...]]:
+    """Returns the area within an odd number of rings, if there is any, and the codes of the rings' defects."""
     rings = [ring for chain in chains for ring in _rings_of(chain)]
     if not rings:
-        return None, ""
+        return None, ()
     if not all(abs(value) < 1e9 for ring in rings for point in ring for value in point):
-        return None, "A coordinate is not a number."
+        return None, ("cadastre-coordinate-not-finite",)
     whole = [shapely.Polygon(ring) for ring in rings if len(set(ring)) > 2]
-    faults = ["A ring has fewer than three points, and is left out."] * (len(whole) < len(rings))
+    defects = ["cadastre-ring-too-short"] if len(whole) < len(rings) else []
     # A ring that is listed twice would cancel itself.
     areas = np.array(list(dict.fromkeys(shapely.normalize(whole))) if len(whole) > 1 else whole, dtype=object)
     if not shapely.is_valid(areas).all():
-        faults.append("A ring crosses or touches itself, and is repaired.")
-        areas = np.array([polygons_of(area) for area in shapely.make_valid(areas)], dtype=object)
-    outline = _odd_cover(areas)
-    return (outline, " ".join(faults)) if outline.area else (None, "The outline has no area.")
+        defects.append("cadastre-ring-repaired")
+        areas = np.array([_polygons_of(area) for area in shapely.make_valid(areas)], dtype=object)
+    outline = _even_odd_fill(areas)
+    return (outline, tuple(defects)) if outline.area else (None, ("cadastre-outline-without-area",))
 
 
-def polygons_of(geometry: shapely.Geometry) -> shapely.MultiPolygon:
+def _polygons_of(geometry: shapely.Geometry) -> shapely.MultiPolygon:
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return shapely.MultiPolygon(list(parts[(shapely.get_dimensions(parts) == 2) & ~shapely.is_empty(parts)]))
 
 
 def _rings_of(chain: Sequence[Point]) -> Iterator[list[Point]]:
-    """Old files run several closed rings together in one list. One that merely touches its start goes on."""
+    """Splits a list of points into rings, since old files run them together. Touching its start doesn't end a ring."""
     ring: list[Point] = []
     last = {point: index for index, point in enumerate(chain)}
     for index, point in enumerate(chain):
@@ -47,7 +47,7 @@ def _rings_of(chain: Sequence[Point]) -> Iterator[list[Point]]:
         yield ring
 
 
-def _odd_cover(areas: np.ndarray) -> shapely.Geometry:
+def _even_odd_fill(areas: np.ndarray) -> shapely.Geometry:
     if len(areas) > 8:  # By halves, since a power line's parcel has thousands of rings.
-        return _odd_cover(areas[: len(areas) // 2]).symmetric_difference(_odd_cover(areas[len(areas) // 2 :]))
+        return _even_odd_fill(areas[: len(areas) // 2]).symmetric_difference(_even_odd_fill(areas[len(areas) // 2 :]))
     return reduce(shapely.symmetric_difference, areas) if len(areas) else shapely.Polygon()

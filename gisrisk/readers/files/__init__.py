@@ -1,1 +1,1 @@
-"""Gets at the bytes and text of a file safely: encodings, archives, size limits and no network."""
+"""What every reader needs, whatever the format: encodings, archives, size limits, and no use of the network."""

@@ -20,7 +20,7 @@ GDAL_OFFLINE = {
 
 @contextmanager
 def without_proxy_exemptions() -> Iterator[None]:
-    """Curl would go straight to the hosts that the environment exempts from a proxy."""
+    """Hides `no_proxy` for a while: curl would connect straight to the hosts that it lists."""
     exempt = {name: os.environ.pop(name) for name in ("no_proxy", "NO_PROXY") if name in os.environ}
     try:
         yield

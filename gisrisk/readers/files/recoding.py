@@ -2,12 +2,12 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gisrisk.diagnostics import Where
+from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.readers.files.text import guess_encoding, opened, seems_misread, trusted_codec
 from gisrisk.readers.formats.shapefile import head_of_part
 
@@ -21,29 +21,30 @@ _LANGUAGE_DRIVER_BYTE = 29
 _MAPINFO_CHARSETS = {"japanese": 932, "simpchinese": 936, "korean": 949, "tradchinese": 950, "latin2": 1250}
 _MAPINFO_CHARSETS |= {"greek": 1253, "turkish": 1254, "hebrew": 1255, "arabic": 1256, "balticrim": 1257}
 _HEADER_BYTES = 4096
-_TEXTS_JUDGED = 1000
+_MAX_TEXTS_JUDGED = 1000
 
 
 def recode(
-    columns: list[list[Any]], encoding: str | None, declared: Callable[[], str | None], notes: list[str]
-) -> list[list[Any]]:
-    """`columns`, which were read as BYTES, in `encoding` or else in the one that suits their text."""
+    columns: list[list[Any]], encoding: str | None, path: Path, where: Where
+) -> tuple[list[list[Any]], list[Problem]]:
+    """Decodes columns that were read as BYTES, and returns them with a warning if the result seems garbled.
+
+    The encoding is the given one, else UTF-8 if it fits, else the one that the file declares, else a guess.
+    """
     texts = dict.fromkeys(cell for column in columns for cell in column if _is_undecoded(cell))
     contents = [text.encode(BYTES) for text in texts]
-    known = encoding or ("utf-8" if all(map(_is_utf8, contents)) else declared())
+    known = encoding or ("utf-8" if all(map(_is_utf8, contents)) else _declared_encoding(path, where))
     # The incremental decoder drops half a letter at the end of a name or value that was cut.
     decoder = codecs.getincrementaldecoder(known or guess_encoding(b" ".join(contents)))
     decoded = {text: decoder("replace").decode(content) for text, content in zip(texts, contents, strict=True)}
-    notes.extend(() if known else doubts_of_encoding(decoded.values()))
-    return [[decoded.get(cell, cell) if isinstance(cell, str) else cell for cell in column] for column in columns]
+    recoded = [[decoded.get(cell, cell) if isinstance(cell, str) else cell for cell in column] for column in columns]
+    return recoded, [] if known else encoding_warnings(decoded.values(), where)
 
 
-def doubts_of_encoding(cells: Iterable[object]) -> list[str]:
-    """A warning, if text whose encoding was guessed is garbled."""
-    texts = list(islice((cell for cell in cells if isinstance(cell, str) and not cell.isascii()), _TEXTS_JUDGED))
-    if not seems_misread(texts):
-        return []
-    return [f'Text such as "{texts[0][:40]}" seems misread. Give its encoding under [layers], as in encoding = "gbk".']
+def encoding_warnings(cells: Iterable[object], where: Where) -> list[Problem]:
+    """Returns a warning if text whose encoding was guessed seems garbled."""
+    texts = list(islice((cell for cell in cells if isinstance(cell, str) and not cell.isascii()), _MAX_TEXTS_JUDGED))
+    return [warning(where, "text-seems-misread", sample=texts[0][:40])] if seems_misread(texts) else []
 
 
 def _is_undecoded(cell: object) -> bool:
@@ -57,15 +58,15 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
-def declared_encoding(path: Path, layer: str, where: Where) -> str | None:
-    """The file's own word for its code page, where that can be trusted."""
+def _declared_encoding(path: Path, where: Where) -> str | None:
+    """Returns the code page that the file's header, `.cpg` or `.dbf` declares, if that can be trusted."""
     if path.suffix.lower() in (".dxf", ".tab", ".mif"):
         with opened(path, where) as file:
             header = file.read(_HEADER_BYTES).decode(BYTES).lower()
         found = re.search(r'\$dwgcodepage\s+3\s+(\w+)|charset\s+"?(?:windows)?(\w+)', header)
         name = str(_MAPINFO_CHARSETS.get(found[2], found[1] or found[2])) if found else ""
-    elif not (name := head_of_part(path, layer, ".cpg", where).decode(BYTES).strip()):
-        driver = head_of_part(path, layer, ".dbf", where)[_LANGUAGE_DRIVER_BYTE:][:1]
+    elif not (name := head_of_part(path, ".cpg", where).decode(BYTES).strip()):
+        driver = head_of_part(path, ".dbf", where)[_LANGUAGE_DRIVER_BYTE:][:1]
         name = str(_LANGUAGE_DRIVERS.get(int.from_bytes(driver), ""))
     number = re.fullmatch(r"(?i)(?:ansi|oem|dos|codepage)?[ _]?(\d+)", name)
     return trusted_codec(re.sub("^cp8859", "iso8859-", f"cp{number[1]}") if number else name)

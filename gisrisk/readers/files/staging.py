@@ -1,4 +1,4 @@
-"""Prepares the files that GDAL would misread, or write beside, if it were given them as they are."""
+"""Makes temporary copies of the files that GDAL would misread, or would write other files beside."""
 
 import os
 import re
@@ -8,9 +8,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from xml.etree import ElementTree
 
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.text import is_folder, locate, opened, read_text, refusal, too_large
-from gisrisk.readers.files.zips import opened_zip, require_small
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import is_folder, locate, opened, read_text, too_large
+from gisrisk.readers.files.zips import check_unpacked_size, opened_zip
 from gisrisk.readers.formats.geopackage import undo_unfinished_edit
 from gisrisk.site.size_limits import MAX_ARCHIVE_DEPTH, MAX_BYTES, MAX_LAYER_FILE_BYTES
 
@@ -23,20 +23,20 @@ _URL_MARKS = re.compile("[!;]")
 
 
 def staged(path: Path, where: Where, stack: ExitStack, depth: int = 0) -> Path:
-    """`path`, or a copy that lives as long as `stack`. `depth` counts the virtual files that led to it."""
+    """Returns `path`, or a copy that lives as long as `stack`. `depth` counts the VRT files that led to it."""
     head = b"" if is_folder(path) else _checked_head(path, where)
     if b"<OGRVRTDataSource" in head:
         return _staged_vrt(path, where, stack, depth)
-    # Companions are a Shapefile's other parts, or the log in which QGIS keeps a GeoPackage's saved edits.
+    # Files of the same stem are a Shapefile's other parts, or the log in which QGIS keeps a GeoPackage's edits.
     files = (
         path.iterdir() if path.is_dir() else (f for f in path.parent.iterdir() if f.stem.lower() == path.stem.lower())
     )
     parts = [file for file in files if file.is_file() and not file.suffix.endswith("-shm")]
-    # pyogrio fails on a system whose name is in a Russian code page.
+    # pyogrio fails on a CRS whose name is in a Russian code page.
     russian = [file for file in parts if file.suffix.lower() == ".prj" and not file.read_bytes().isascii()]
     if not (russian or _is_written_beside(head, parts) or _URL_MARKS.search(str(path)) or _for_gdal(path) != path):
         return path
-    copy = _scratch(stack) / _URL_MARKS.sub("_", _for_gdal(path).name)
+    copy = Path(stack.enter_context(TemporaryDirectory()), _URL_MARKS.sub("_", _for_gdal(path).name))
     if path.is_dir():
         copy.mkdir()
     for file in parts:
@@ -54,18 +54,18 @@ def _checked_head(path: Path, where: Where) -> bytes:
     with opened(path, where) as file:
         head = file.read(_HEAD_BYTES)
     if not head:
-        raise refusal(where, "The file is empty.", "Save it again.")
-    most_bytes = MAX_BYTES if _is_xml(head) or path.suffix.lower() == ".kmz" else MAX_LAYER_FILE_BYTES
-    if path.stat().st_size > most_bytes:
-        raise too_large(where, most_bytes)
+        raise input_error(where, "file-empty")
+    max_bytes = MAX_BYTES if _is_xml(head) or path.suffix.lower() == ".kmz" else MAX_LAYER_FILE_BYTES
+    if path.stat().st_size > max_bytes:
+        raise too_large(where, max_bytes)
     if path.suffix.lower() in _ZIPS:
         with opened_zip(path, where) as archive:
-            require_small(archive, where, most_bytes)
+            check_unpacked_size(archive, where, max_bytes)
     return head
 
 
 def _is_written_beside(head: bytes, parts: list[Path]) -> bool:
-    """SQLite indexes its log, and undoes an edit that a crash cut short. GDAL saves the schema of a GML file."""
+    """Tells whether reading would write to the folder: SQLite's index or rollback, or the schema of a GML file."""
     has_journal = any(file.suffix.endswith(("-journal", "-wal")) for file in parts)
     return head[18:20] == _SQLITE_IN_WAL_MODE or has_journal or _is_xml(head)
 
@@ -75,25 +75,21 @@ def _is_xml(head: bytes) -> bool:
 
 
 def _for_gdal(path: Path) -> Path:
-    """The path whose bytes are this one's in UTF-8, which GDAL takes names to be in, whatever the locale."""
+    """Returns the path with its name in UTF-8, which GDAL expects whatever the locale."""
     return Path(os.fsdecode(str(path).encode(errors="replace")))
 
 
-def _scratch(stack: ExitStack) -> Path:
-    return Path(stack.enter_context(TemporaryDirectory()))
-
-
 def _staged_vrt(path: Path, where: Where, stack: ExitStack, depth: int) -> Path:
-    """A virtual file whose sources are files, each staged like any other."""
+    """Copies a virtual file (VRT), checking that each of its sources is a local file and staging it in turn."""
     if depth == MAX_ARCHIVE_DEPTH:
-        raise refusal(where, f"Virtual files lie more than {depth} deep in one another.", "Name the data itself.")
+        raise input_error(where, "vrt-nested-too-deep", limit=depth)
     text = read_text(path, where).strip()
     if "<!DOCTYPE" in text:
-        raise refusal(where, "The XML has a DOCTYPE, which may declare entities.", "Remove it.")
+        raise input_error(where, "vrt-has-doctype")
     try:
         root = ElementTree.fromstring(text)
     except ElementTree.ParseError as error:
-        raise refusal(where, f"This is not valid XML: {error}.", "Correct it.") from None
+        raise input_error(where, "vrt-invalid-xml", reason=str(error)) from None
     for source in (element for element in root.iter() if element.tag.lower() == "srcdatasource"):
         is_relative = any(
             name.lower() == "relativetovrt" and value.lower() not in ("0", "no", "false", "off")
@@ -102,6 +98,6 @@ def _staged_vrt(path: Path, where: Where, stack: ExitStack, depth: int) -> Path:
         driver, name = re.findall("(?s)(CSV:)?(.*)", (source.text or "").strip())[0]
         file, _ = locate(name, path.parent if is_relative else Path.cwd(), where)
         source.text = driver + str(staged(file, Where(f"{where.file} → {name}"), stack, depth + 1))
-    copy = _scratch(stack) / "layers.vrt"
+    copy = Path(stack.enter_context(TemporaryDirectory()), "layers.vrt")
     copy.write_bytes(ElementTree.tostring(root, "utf-8"))
     return copy

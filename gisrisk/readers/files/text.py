@@ -1,4 +1,4 @@
-"""Bytes to text, in whichever encoding a Russian or English Windows saved them."""
+"""Finds a file and reads its bytes or text, in whichever encoding a Russian or English Windows saved it."""
 
 import codecs
 import gzip
@@ -11,35 +11,33 @@ from io import BufferedIOBase
 from itertools import islice
 from pathlib import Path
 
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.diagnostics import InputError, Problem, Where, input_error, suggest
+from gisrisk.i18n import Text
 from gisrisk.site.size_limits import MAX_BYTES
 
-# Letters of Russian prose, most frequent first.
+# The letters of Russian prose, most frequent first. A guess of the encoding is scored by them.
 _LETTERS = "оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъё"
 _WEIGHTS = {letter: 3 - 2 * rank / len(_LETTERS) for rank, letter in enumerate(_LETTERS)}
 _WEIGHTS |= dict.fromkeys("«»°№–—…“”·\xa0", 0.0)
 _UNLIKELY = -3.0
-# Runs of what the code pages that are guessed can give, and those of them that are words, units or abbreviations.
+# A run of the non-ASCII characters of the guessed code pages, and a run that looks like a word, unit or abbreviation.
 _ONE_BYTE_WORD = re.compile("[\x80-\x9f¡-ª¬-¯´-¶¸-º¼-ӿ†-‰‹›€™∙√─-■\ufffd]{3,}")
-_SOUND_WORD = re.compile("[кмг]?(?:[А-ЯЁ]*[а-яё]*|(?:[А-ЯЁ][а-яё]{2,})+|[А-ЯЁ]+[аи][А-ЯЁ]+)…?")
-# Programs declare these by habit, or the text itself tells them.
+_PLAUSIBLE_WORD = re.compile("[кмг]?(?:[А-ЯЁ]*[а-яё]*|(?:[А-ЯЁ][а-яё]{2,})+|[А-ЯЁ]+[аи][А-ЯЁ]+)…?")
+# Programs often declare these encodings wrongly, so the text itself is the better guide.
 _UNTRUSTED = ("ascii", "iso8859-1", "cp1252", "cp437", "cp850", "cp1251", "cp866")
 _XML_ENCODING = re.compile(rb"<\?xml[^>]{1,40}encoding=.([\w-]+)")
 _CHUNK_BYTES = 2**22
 _ADDRESS = re.compile(r"\w\w[\w+]*://|/vsi\w+[/?]")
 
-DOWNLOAD = "gisrisk opens no network connection: download the data, and name the file."
 
-
-def refusal(where: Where, message: str, hint: str = "") -> InputError:
-    """The error for a fault that stops the reading of one file."""
-    return InputError([Problem(where, message, hint)])
+def refusal(where: Where, message: str, hint: str = "") -> InputError:  # LEGACY
+    return InputError([Problem(where, message, hint)])  # LEGACY
 
 
 def locate(file: str, folder: Path, named_in: Where | None = None) -> tuple[Path, Where]:
-    """The path of a file that a project in `folder` names, with either kind of slash, and its name for messages."""
+    """Returns the path of a file that a project in `folder` names, with either slash, and its name for messages."""
     if _ADDRESS.match(file.strip()):
-        raise refusal(named_in or Where(), f'"{file.strip()[:200]}" is an address, not a file.', DOWNLOAD)
+        raise input_error(named_in or Where(), "file-is-address", address=file.strip()[:200])
     path = folder / file.strip().replace("\\", "/")
     try:
         return path, Where(Path(os.path.relpath(path, folder)).as_posix())
@@ -59,50 +57,47 @@ def _missing_file(path: Path, where: Where) -> InputError:
         neighbours = [neighbour.name for neighbour in path.parent.iterdir()]
     except (OSError, ValueError):
         neighbours = []
-    hint = suggest(path.name, neighbours) or "Check the path: a relative one starts at the project's folder."
-    return refusal(where, "The file does not exist.", hint)
+    return input_error(where, "file-not-found", hint=suggest(path.name, neighbours))
 
 
-def too_large(where: Where, most_bytes: int, is_packed: bool = False) -> InputError:
-    size = f"{most_bytes >> 30} GiB" if most_bytes >> 30 else f"{most_bytes >> 20} MiB"
-    message = f"The archive unpacks to more than {size}." if is_packed else f"The file is larger than {size}."
-    return refusal(where, message, "Keep only the part that you need, or split it into several files.")
+def too_large(where: Where, max_bytes: int, is_packed: bool = False) -> InputError:
+    gib, mib = max_bytes >> 30, max_bytes >> 20
+    limit = Text("file_size.gib", size=gib) if gib else Text("file_size.mib", size=mib)
+    return input_error(where, "archive-too-large" if is_packed else "file-too-large", limit=limit)
 
 
-def read_bytes(path: Path, where: Where, most_bytes: int = MAX_BYTES) -> bytes:
-    """A `.gz` file is unpacked."""
+def read_bytes(path: Path, where: Where, max_bytes: int = MAX_BYTES) -> bytes:
+    """Returns the content of a file, unpacked if it is a `.gz`. Raises InputError if it is empty or too large."""
     chunks: list[bytes] = []
     with opened(path, where) as file:
         size = path.stat().st_size
-        while size <= most_bytes and (chunk := file.read(_CHUNK_BYTES)):
+        while size <= max_bytes and (chunk := file.read(_CHUNK_BYTES)):
             chunks.append(chunk)
             size = max(size, sum(map(len, chunks)))
-    if size > most_bytes:
-        raise too_large(where, most_bytes, is_packed=bool(chunks) and path.suffix.lower() == ".gz")
+    if size > max_bytes:
+        raise too_large(where, max_bytes, is_packed=bool(chunks) and path.suffix.lower() == ".gz")
     if not chunks:
-        raise refusal(where, "The file is empty.", "Save it again.")
+        raise input_error(where, "file-empty")
     return b"".join(chunks)
 
 
 @contextmanager
 def opened(path: Path, where: Where) -> Iterator[BufferedIOBase]:
-    """Turns a failure to open or read the file into InputError."""
+    """Opens a file, unpacking a `.gz`, and turns a failure to open or read it into InputError."""
     if is_folder(path):
-        raise refusal(where, "This is a folder, not a file.", "Name the file itself.")
+        raise input_error(where, "file-is-folder")
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
             yield file
     except (FileNotFoundError, NotADirectoryError):
         raise _missing_file(path, where) from None
     except (OSError, EOFError, ValueError, zlib.error) as error:
-        reason = getattr(error, "strerror", None) or error
-        hint = "Close any program that holds it, and check that it is whole and that you may read it."
-        raise refusal(where, f"The file can't be read: {reason}.", hint) from None
+        raise input_error(where, "file-unreadable", reason=getattr(error, "strerror", None) or str(error)) from None
 
 
-def read_text(path: Path, where: Where, encoding: str | None = None, most_bytes: int = MAX_BYTES) -> str:
-    """The file's text, without a byte-order mark and with plain newlines."""
-    return decode(read_bytes(path, where, most_bytes), where, encoding).replace("\r\n", "\n").replace("\r", "\n")
+def read_text(path: Path, where: Where, encoding: str | None = None, max_bytes: int = MAX_BYTES) -> str:
+    """Returns the text of a file, without a byte-order mark and with plain newlines."""
+    return decode(read_bytes(path, where, max_bytes), where, encoding).replace("\r\n", "\n").replace("\r", "\n")
 
 
 def decode(content: bytes, where: Where, encoding: str | None = None) -> str:
@@ -111,16 +106,14 @@ def decode(content: bytes, where: Where, encoding: str | None = None) -> str:
         text = content.decode(encoding)
     except UnicodeError as error:
         line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise refusal(
-            where, f"Line {line} is not text in the encoding {encoding}.", "Save the file as UTF-8."
-        ) from None
+        raise input_error(where, "encoding-does-not-fit", line=line, encoding=encoding) from None
     if "\0" in text:
-        raise refusal(where, "The file is not text.", "Save it as UTF-8 text.")
+        raise input_error(where, "file-not-text")
     return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def codec_called(name: str) -> str | None:
-    """Python's name for an encoding in which files are written. It also has codecs of other kinds."""
+def codec_name(name: str) -> str | None:
+    """Returns Python's name for a file encoding, or None if the name is unknown or is another kind of codec."""
     try:
         "".encode(name)
     except (LookupError, ValueError):
@@ -130,17 +123,17 @@ def codec_called(name: str) -> str | None:
 
 
 def trusted_codec(declared: str) -> str | None:
-    """The code page that a file declares, unless its text is the better guide.
+    """Returns the code page that a file declares, or None if the encoding is better guessed from the text.
 
     >>> trusted_codec("KOI8-R"), trusted_codec("UTF-16"), trusted_codec("windows-1251")
     ('koi8-r', None, None)
     """
-    codec = codec_called(declared)
+    codec = codec_name(declared)
     return None if not codec or codec in _UNTRUSTED or codec.startswith("utf") else codec
 
 
 def guess_encoding(content: bytes) -> str:
-    """Unicode where the bytes are that, else the code page in which they look most like Russian.
+    """Returns a Unicode encoding if the bytes fit one, else the code page in which they look most like Russian.
 
     General detectors need a few sentences; a layer may offer one word.
 
@@ -172,10 +165,10 @@ def _likeness_to_russian(words: bytes, encoding: str) -> float:
 
 
 def seems_misread(texts: Iterable[str]) -> bool:
-    """Whether most words mix capitals and signs as no language does, but a wrong code page makes them.
+    """Tells whether most words are a jumble of capitals and signs, as they are when read in a wrong code page.
 
     >>> [seems_misread([text]) for text in ("Мазут М-100, кПа", "Dépôt", "柴油", "柴油".encode("gbk").decode("cp1251"))]
     [False, False, False, True]
     """
     words = {word for text in texts for word in _ONE_BYTE_WORD.findall(text)}
-    return 2 * sum(_SOUND_WORD.fullmatch(word) is None for word in words) > len(words)
+    return 2 * sum(_PLAUSIBLE_WORD.fullmatch(word) is None for word in words) > len(words)

@@ -1,4 +1,4 @@
-"""Zip archives, opened with a bound on what they unpack to."""
+"""Opens zip archives, with a limit on their unpacked size."""
 
 import struct
 import zlib
@@ -8,8 +8,8 @@ from io import BytesIO
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
-from gisrisk.diagnostics import InputError, Where
-from gisrisk.readers.files.text import refusal, too_large
+from gisrisk.diagnostics import InputError, Where, input_error
+from gisrisk.readers.files.text import too_large
 from gisrisk.site.size_limits import MAX_BYTES
 
 ZIP_MARK = b"PK"
@@ -24,18 +24,18 @@ def opened_zip(source: Path | bytes, where: Where) -> Iterator[ZipFile]:
         raise
     # A damaged offset or name comes as one of the general errors.
     except (BadZipFile, zlib.error, struct.error, EOFError, NotImplementedError, ValueError, OverflowError) as error:
-        raise refusal(where, f"The archive can't be read: {error}.", "Download or save it again.") from None
+        raise input_error(where, "archive-unreadable", reason=str(error)) from None
 
 
-def require_small(archive: ZipFile, where: Where, most_bytes: int = MAX_BYTES) -> None:
-    if sum(member.file_size for member in archive.infolist()) > most_bytes:
-        raise too_large(where, most_bytes, is_packed=True)
+def check_unpacked_size(archive: ZipFile, where: Where, max_bytes: int = MAX_BYTES) -> None:
+    if sum(member.file_size for member in archive.infolist()) > max_bytes:
+        raise too_large(where, max_bytes, is_packed=True)
 
 
 def read_member(archive: ZipFile, member: ZipInfo, where: Where) -> bytes:
-    """No more than the size that the archive declares."""
+    """Unpacks one file of an archive, reading no more than the size that the archive declares for it."""
     # Python unpacks the other methods with no bound on memory.
     if member.flag_bits & 1 or member.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
-        raise refusal(where, "The file has a password, or is packed by an unusual method.", "Unpack it yourself.")
+        raise input_error(where, "archive-method-unsupported")
     with archive.open(member) as file:
         return file.read(member.file_size + 1)

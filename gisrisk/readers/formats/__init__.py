@@ -1,1 +1,5 @@
-"""One reader for each file format. `datasets` chooses among them."""
+"""The readers of files of layers, one module for each format.
+
+To add a format, write a class like `datasets.Dataset`, whose `read` returns a `raw.RawLayer`, and list it under its
+suffix in `datasets.READERS`. docs/architecture.md has an example, under "Adding a file format".
+"""

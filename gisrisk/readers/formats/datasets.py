@@ -1,126 +1,40 @@
-"""Any file of layers behind one face: a list of names, and a way to read each."""
+"""Chooses the reader of a file of layers by its suffix. A reader for a new format is added to `READERS`."""
 
-import re
+from collections.abc import Callable
 from contextlib import ExitStack
-from dataclasses import replace
-from itertools import chain
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Protocol
 
-import numpy as np
-import shapely
-
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.recoding import doubts_of_encoding
-from gisrisk.readers.files.sizes import require_few
-from gisrisk.readers.files.text import codec_called, guess_encoding, read_bytes, read_text, refusal
-from gisrisk.readers.formats.dxf import Drawing
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import codec_name
+from gisrisk.readers.formats.dxf import DxfFile
 from gisrisk.readers.formats.gdal import GdalFile
 from gisrisk.readers.formats.geojson import GeoJsonFile
-from gisrisk.readers.formats.raw import Geometries, RawLayer
-from gisrisk.readers.formats.table import TABLES, Table, read_table
-from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
-from gisrisk.readers.layers.columns import names_a_field
-from gisrisk.readers.layers.names import key
-from gisrisk.readers.layers.numbers import parse_number
-from gisrisk.site.layers import LAYERS
-from gisrisk.site.size_limits import MAX_NESTING
-
-_WKT_COLUMNS = {"wkt", "geometry", "geom", "геометрия"}
-_EAST_COLUMNS = {"x", "х", "east", "easting", "lon", "longitude", "восток", "долгота"}
-_NORTH_COLUMNS = {"y", "у", "north", "northing", "lat", "latitude", "север", "широта"}
-_GROUPED = re.compile(r"-?\d{1,3}([,.])\d{3}\1\d{3}\b")
+from gisrisk.readers.formats.raw import RawLayer
+from gisrisk.readers.formats.table import TABLES
+from gisrisk.readers.formats.table_layers import TableFile
 
 
 class Dataset(Protocol):
+    """An open file of layers, which have these `names`. Opening or reading a faulty file raises InputError."""
+
     names: list[str]
 
     def read(self, name: str, first_is_enough: bool = False) -> RawLayer:
-        """With `first_is_enough`, the features after the first may be left out."""
+        """Reads one layer. With `first_is_enough`, the features after the first may be left out."""
+
+
+READERS: dict[str, Callable[[Path, Where, str | None, ExitStack], Dataset]] = {
+    ".dxf": DxfFile,
+    ".geojson": GeoJsonFile,
+    ".json": GeoJsonFile,
+    **dict.fromkeys(TABLES, TableFile),
+}
+"""The readers by suffix, in small letters. Each takes the arguments of `open_dataset`. GDAL reads all other files."""
 
 
 def open_dataset(path: Path, where: Where, encoding: str | None, stack: ExitStack) -> Dataset:
-    """Raises InputError, as does `read`, for a file that can't be read."""
-    if encoding and not codec_called(encoding):
-        raise refusal(where, f'"{encoding}" is not an encoding.', 'Use "utf-8", "cp1251" or "cp866".')
-    if path.suffix.lower() in TABLES:
-        return TableFile(path, where, encoding)
-    if path.suffix.lower() in (".geojson", ".json"):
-        return GeoJsonFile(path, where, encoding, stack)
-    return (Drawing if path.suffix.lower() == ".dxf" else GdalFile)(path, where, encoding, stack)
-
-
-class TableFile:
-    """A CSV file, or a workbook whose sheets are its layers. Geometry is in a WKT column, or in x and y."""
-
-    def __init__(self, path: Path, where: Where, encoding: str | None) -> None:
-        self._path, self._where, self._encoding = path, where, encoding
-        self.names = list(read_sheets(path, where)) if path.suffix.lower() in WORKBOOKS else [path.stem]
-
-    def read(self, name: str, first_is_enough: bool = False) -> RawLayer:
-        where = replace(self._where, layer=name)
-        table = read_table(self._path, where, _is_heading, self._encoding, sheet=name)
-        require_few(where, len(table.rows))
-        geometries, used = _table_geometries(table, where)
-        kept = [index for index in range(len(table.header)) if index not in used]
-        prj = self._path.with_suffix(".prj")
-        doubts = doubts_of_encoding(chain(table.header, *table.rows[:1000]))
-        return RawLayer(
-            where,
-            [table.header[index] for index in kept],
-            [table.column(index) for index in kept],
-            range(1, len(table.rows) + 1),
-            geometries,
-            read_text(prj, Where(prj.name)) if prj.is_file() else None,
-            row_numbers=table.numbers,
-            notes=doubts if doubts and self._is_code_page_guessed() else [],
-        )
-
-    def _is_code_page_guessed(self) -> bool:
-        if self._encoding or self._path.suffix.lower() in WORKBOOKS:
-            return False
-        return not guess_encoding(read_bytes(self._path, self._where)).startswith("utf")
-
-
-def _is_heading(cell: str) -> bool:
-    is_geometry = key(cell) in _WKT_COLUMNS | _EAST_COLUMNS | _NORTH_COLUMNS
-    return is_geometry or any(names_a_field(model, cell) for model in LAYERS.values())
-
-
-def _table_geometries(table: Table, where: Where) -> tuple[Geometries | None, list[int]]:
-    wkt, east, north = (
-        [index for index, name in enumerate(table.header) if key(name).removesuffix(" m").removesuffix(" м") in names]
-        for names in (_WKT_COLUMNS, _EAST_COLUMNS, _NORTH_COLUMNS)
-    )
-    with np.errstate(all="ignore"):
-        if len(wkt) == 1:
-            return _from_wkt(table.column(wkt[0]), where.at(table.header[wkt[0]])), wkt
-        if len(east) == len(north) == 1:
-            columns = [table.column(index) for index in east + north]
-            # 6,200,000 tells what the comma in 500,000 is.
-            grouping = next((found[1] for cell in chain(*columns) if (found := _GROUPED.match(str(cell)))), "")
-            x, y = ([_coordinate(cell, grouping) for cell in column] for column in columns)
-            return shapely.points(x, y), east + north
-    return None, []
-
-
-def _from_wkt(cells: list[Any], where: Where) -> Geometries:
-    texts = [None if cell is None else str(cell).upper().replace("\xa0", " ") for cell in cells]
-    require_few(where, vertices=sum(text.count(",") for text in texts if text))
-    # GEOS would run out of stack, which ends the process.
-    if any(text and text.count("COLLECTION") > MAX_NESTING for text in texts):
-        raise refusal(where, f"A geometry has more than {MAX_NESTING} collections.", "Split it into plain ones.")
-    try:
-        return np.asarray(shapely.from_wkt(np.array(texts, dtype=object), on_invalid="fix"))
-    except NotImplementedError:
-        raise refusal(where, "Curves can't be read from WKT.", "Save the layer as a GeoPackage.") from None
-
-
-def _coordinate(cell: object, grouping: str) -> float:
-    if grouping and isinstance(cell, str):
-        cell = re.sub(rf"[{grouping}](?=\d{{3}}\b)", "", cell)
-    try:
-        # No one groups the digits of a coordinate such as 55,751, so either mark is a decimal one.
-        return parse_number(cell, decimal_comma="," in str(cell))
-    except ValueError:
-        return np.nan
+    """Opens a file of layers. `encoding` is the one that the user gave, and `stack` removes any temporary files."""
+    if encoding and not codec_name(encoding):
+        raise input_error(where, "encoding-unknown", encoding=encoding)
+    return READERS.get(path.suffix.lower(), GdalFile)(path, where, encoding, stack)

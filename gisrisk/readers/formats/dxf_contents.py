@@ -1,5 +1,10 @@
-"""What GDAL would not tell of a DXF file: how much its blocks draw, and what is passed over or hidden in them."""
+"""Scans a DXF drawing with ezdxf before GDAL reads it: its size with the blocks expanded, and what GDAL will skip.
 
+Only ezdxf's stream of tags is used. `ezdxf.readfile` would be several times slower, would hold the whole drawing in
+memory before its size is known, and refuses some incomplete drawings that GDAL reads.
+"""
+
+import codecs
 import math
 import re
 import struct
@@ -7,138 +12,144 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
+from io import BytesIO, TextIOWrapper
+from typing import TYPE_CHECKING, NamedTuple
 
-from gisrisk.diagnostics import Where
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.readers.files.recoding import BYTES
-from gisrisk.readers.files.sizes import require_few
-from gisrisk.readers.files.text import refusal
+from gisrisk.readers.files.sizes import check_layer_size
 
-# An entity is pairs of lines, a code and a value, from one code 0 up to the next.
-_ENTITY = re.compile(r"(?m)^ *0 *\n(.*)\n((?: *[1-9]\d* *\n.*\n)*+)")
-# GDAL passes over these without a word, though they may be an outline.
+if TYPE_CHECKING:
+    from ezdxf.lldxf.types import DXFTag
+
+# GDAL silently skips these kinds of entity, though they may be an outline.
 _UNREAD = re.compile(r"REGION|3DSOLID|BODY|[A-Z]*SURFACE|MESH|MPOLYGON|ACAD_PROXY_ENTITY|AECC?_\w+")
-_POINTERS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER")
-_NOT_OUTLINES = (*_POINTERS, "TEXT", "MTEXT", "ATTDEF", "ATTRIB", "HATCH")
-_PARTS = ("VERTEX", "SEQEND")
-_ROUND, _ROUND_VERTICES = ("CIRCLE", "ELLIPSE"), 361
-_NAME, _HANDLE, _LAYER, _COLUMNS, _ROWS = "2", "5", "8", "70", "71"
-_LAYER_OF_INSERT = "0"
+_DIMENSIONS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER")
+_ANNOTATIONS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "HATCH")
+_CIRCLE_VERTICES = 361
+# The group codes that are used. A tag with the code 0 starts an entity, and each with the code 10 is a vertex.
+_KEPT_CODES = _NAME, _HANDLE, _LAYER, _COLUMNS, _ROWS = 2, 5, 8, 70, 71
+_INHERITED_LAYER = "0"
 """What a block holds on this layer takes the layer on which the block is inserted."""
-_BINARY_MARK = b"AutoCAD Binary DXF"
 
 
-class _Insert(NamedTuple):
-    block: str
-    layer: str
-    copies: int
+class DrawingContents(NamedTuple):
+    """What the scan found. The names of layers in an ASCII drawing are still in the encoding BYTES."""
+
+    unread: Counter[tuple[str, str]]
+    """The number of entities that GDAL skips, by layer and kind."""
+    block_layers: set[tuple[str, str]]
+    """Pairs of a layer on which a block is inserted, and another layer on which that block has an outline."""
+    dimensions: set[str]
+    """The handles of dimensions and leaders, which GDAL breaks into plain lines."""
 
 
 @dataclass
 class _Block:
-    """A block's definition, or the drawing itself. `unread` has layers and kinds."""
+    """The totals of a block or of the drawing itself. Each insert is a block's name, a layer and a number of copies."""
 
     features: int = 0
     vertices: int = 0
     layers: set[str] = field(default_factory=set)
     unread: Counter[tuple[str, str]] = field(default_factory=Counter)
-    inserts: list[_Insert] = field(default_factory=list)
+    inserts: list[tuple[str, str, int]] = field(default_factory=list)
+
+    def add(self, part: "_Block", layer: str, copies: int) -> None:
+        """Adds the totals of a block that is inserted on `layer`."""
+        self.features += copies * max(part.features, 1)
+        self.vertices += copies * part.vertices
+        self.layers.update(layer if own == _INHERITED_LAYER else own for own in part.layers)
+        for (own, kind), count in part.unread.items():
+            self.unread[layer if own == _INHERITED_LAYER else own, kind] += copies * count
 
 
-class ZonalStatistics(NamedTuple):
-    """The names of layers are read as BYTES."""
-
-    unread: Counter[tuple[str, str]]
-    """How many objects of a layer and kind are not read."""
-    hosts: set[tuple[str, str]]
-    """A layer on which a block is inserted, and another on which that block has an outline."""
-    pointers: set[str]
-    """The handles of dimensions and leaders, which GDAL breaks into plain lines."""
-
-
-def survey(content: bytes, where: Where) -> ZonalStatistics:
-    """Raises InputError if the drawing is beyond the limits once its blocks are drawn out."""
-    blocks, pointers = _definitions(_as_text(content, where))
-    inner = {name: {insert.block for insert in block.inserts} & blocks.keys() for name, block in blocks.items()}
+def scan_drawing(content: bytes, where: Where) -> DrawingContents:
+    """Raises InputError if the drawing is damaged, or is beyond the size limits once its blocks are expanded."""
+    blocks, dimensions = _blocks(_entities(content, where))
+    inner = {name: {insert[0] for insert in block.inserts} & blocks.keys() for name, block in blocks.items()}
     try:
         order = list(TopologicalSorter(inner).static_order())
     except CycleError:
-        raise refusal(where, "A block of the drawing holds itself.", "Repair the drawing in CAD (AUDIT).") from None
+        raise input_error(where, "dxf-block-holds-itself") from None
     used: set[str | None] = {None}
     for name in reversed(order):
         used |= inner[name] if name in used else set()
-    hosts = set()
+    block_layers = set()
     for block in (blocks[name] for name in order if name in used):
-        for insert in block.inserts:
-            _draw(insert, part := blocks.get(insert.block, _Block()), block)
-            hosts |= {(insert.layer, layer) for layer in part.layers - {insert.layer, _LAYER_OF_INSERT}}
-        require_few(where, block.features, block.vertices)
-    return ZonalStatistics(blocks[None].unread, hosts, pointers)
+        for inserted, layer, copies in block.inserts:
+            block.add(part := blocks.get(inserted, _Block()), layer, copies)
+            block_layers |= {(layer, other) for other in part.layers - {layer, _INHERITED_LAYER}}
+        check_layer_size(where, block.features, block.vertices)
+    return DrawingContents(blocks[None].unread, block_layers, dimensions)
 
 
-def _draw(insert: _Insert, part: _Block, block: _Block) -> None:
-    def home(layer: str) -> str:
-        return insert.layer if layer == _LAYER_OF_INSERT else layer
-
-    block.features += insert.copies * max(part.features, 1)
-    block.vertices += insert.copies * part.vertices
-    block.layers.update(map(home, part.layers))
-    for (layer, kind), count in part.unread.items():
-        block.unread[home(layer), kind] += insert.copies * count
-
-
-def _definitions(text: str) -> tuple[dict[str | None, _Block], set[str]]:
-    """The blocks by name, with the drawing under None; and the handles of the pointers."""
+def _blocks(entities: Iterator[tuple[str, dict[int, str], int]]) -> tuple[dict[str | None, _Block], set[str]]:
+    """Returns the blocks by name, with the drawing itself under None, and the handles of dimensions and leaders."""
     blocks: dict[str | None, _Block] = defaultdict(_Block, {None: _Block()})
-    pointers, name = set(), None
-    for kind, body in _entities(text):
+    dimensions, name = set(), None
+    for kind, values, vertices in entities:
         if kind in ("BLOCK", "ENDBLK"):
-            name = _values(body).get(_NAME, "") if kind == "BLOCK" else None
+            name = values.get(_NAME, "") if kind == "BLOCK" else None
             continue
-        block = blocks[name]
-        block.vertices += _ROUND_VERTICES if kind in _ROUND else body.count("\n 10")
+        block, layer = blocks[name], values.get(_LAYER, "0")
+        block.vertices += _CIRCLE_VERTICES if kind in ("CIRCLE", "ELLIPSE") else vertices
         if kind == "INSERT":
-            values = _values(body)
             copies = math.prod(_count(values.get(code, "")) for code in (_COLUMNS, _ROWS))
-            block.inserts.append(_Insert(values.get(_NAME, ""), values.get(_LAYER, "0"), copies))
+            block.inserts.append((values.get(_NAME, ""), layer, copies))
         elif _UNREAD.fullmatch(kind):
-            block.unread[_values(body).get(_LAYER, "0"), kind] += 1
-        elif kind not in _PARTS:
+            block.unread[layer, kind] += 1
+        elif kind not in ("VERTEX", "SEQEND"):
             block.features += 1
-            if kind in _POINTERS:
-                pointers.add(_values(body).get(_HANDLE, ""))
-            elif name is not None and kind not in _NOT_OUTLINES:
-                block.layers.add(_values(body).get(_LAYER, "0"))
-    return dict(blocks), pointers - {""}
+            if kind in _DIMENSIONS:
+                dimensions.add(values.get(_HANDLE, ""))
+            elif name is not None and kind not in _ANNOTATIONS:
+                block.layers.add(layer)
+    return dict(blocks), dimensions - {""}
 
 
-def _entities(text: str) -> Iterator[tuple[str, str]]:
-    is_drawn = False
-    for entity in _ENTITY.finditer(text):
-        kind = entity[1].strip()
-        if kind in ("SECTION", "ENDSEC"):
-            is_drawn = _values(entity[2][:100]).get(_NAME) in ("BLOCKS", "ENTITIES")
-        elif is_drawn:
-            yield kind, entity[2]
-
-
-def _values(body: str) -> dict[str, str]:
-    lines = [line.strip(" ") for line in body.split("\n")]
-    return dict(zip(lines[::2], lines[1::2], strict=False))
-
-
-def _count(text: str) -> int:
-    digits = re.match(r"\s*\+?0*([0-9]{1,12})", text)
-    return max(int(digits[1]), 1) if digits else 1
-
-
-def _as_text(content: bytes, where: Where) -> str:
-    if not content.startswith(_BINARY_MARK):
-        return content.decode(BYTES).replace("\r\n", "\n").replace("\r", "\n")
+def _entities(content: bytes, where: Where) -> Iterator[tuple[str, dict[int, str], int]]:
+    """Yields each entity of the sections BLOCKS and ENTITIES: its kind, values by group code and count of vertices."""
     from ezdxf import DXFError
     from ezdxf.lldxf.tagger import binary_tags_loader
 
+    is_binary = content.startswith(b"AutoCAD Binary DXF")
+    lines = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES)
+    kind, section, vertices, is_whole = "", "", 0, False
+    values: dict[int, str] = {}
     try:
-        return "".join(f"{tag.code:3}\n{tag.value}\n" for tag in binary_tags_loader(content))
+        for tag in binary_tags_loader(content) if is_binary else _ascii_tags(lines):
+            if (code := tag.code) == 10:
+                vertices += 1
+            elif code in _KEPT_CODES:
+                values[code] = str(tag.value).strip(" ")
+            elif code == 0:
+                if kind == "SECTION":
+                    section = values.get(_NAME, "").upper()
+                elif section in ("BLOCKS", "ENTITIES"):
+                    yield kind, values, vertices
+                kind, values, vertices = tag.value.strip().upper(), {}, 0
+                if kind == "ENDSEC":
+                    section, is_whole = "", is_whole or section == "ENTITIES"
     except (DXFError, struct.error, ValueError, LookupError) as error:
-        raise refusal(where, f"The binary DXF can't be read: {error}.", "Save it as an ASCII DXF.") from None
+        if is_binary:
+            raise input_error(where, "dxf-binary-unreadable", reason=str(error)) from None
+        if not is_whole:  # GDAL reads nothing after the entities, so damage there does no harm.
+            line = sum(1 for _ in TextIOWrapper(BytesIO(content), BYTES)) - sum(1 for _ in lines)
+            raise input_error(where, "dxf-damaged", line=line) from None
+    if section in ("BLOCKS", "ENTITIES") and kind != "EOF":  # The file is cut short.
+        yield kind, values, vertices
+
+
+def _ascii_tags(lines: TextIOWrapper) -> Iterator["DXFTag"]:
+    """Yields the tags up to the true end of the file. ezdxf stops at any EOF tag, but GDAL may read on past it."""
+    from ezdxf.lldxf.tagger import ascii_tags_loader
+
+    while first := next(tags := ascii_tags_loader(lines), None):
+        yield first
+        yield from tags
+
+
+def _count(text: str) -> int:
+    """Reads the number of rows or columns of an insert as leniently as GDAL does."""
+    digits = re.match(r"\s*\+?0*([0-9]{1,12})", text)
+    return max(int(digits[1]), 1) if digits else 1

@@ -1,4 +1,4 @@
-"""Layers of any file that GDAL reads."""
+"""Reads the layers of any file that GDAL knows: GeoPackage, Shapefile, MapInfo, GML, KML and others."""
 
 import re
 import warnings
@@ -15,12 +15,12 @@ import pyogrio
 import shapely
 from pyogrio import errors
 
-from gisrisk.diagnostics import InputError, Where
+from gisrisk.diagnostics import InputError, Problem, Where, input_error, warning
 from gisrisk.readers.files.offline import GDAL_OFFLINE, NO_CONNECTION, keep_proj_offline, without_proxy_exemptions
-from gisrisk.readers.files.recoding import BYTES, declared_encoding, recode
-from gisrisk.readers.files.sizes import require_few
+from gisrisk.readers.files.recoding import BYTES, recode
+from gisrisk.readers.files.sizes import check_layer_size
 from gisrisk.readers.files.staging import staged
-from gisrisk.readers.files.text import DOWNLOAD, is_folder, refusal
+from gisrisk.readers.files.text import is_folder
 from gisrisk.readers.formats import geopackage
 from gisrisk.readers.formats.raw import Geometries, RawLayer
 from gisrisk.readers.formats.shapefile import check_parts
@@ -47,15 +47,15 @@ _OPTIONS = {
 }
 _CAD_FIELDS = ["Layer", "PaperSpace", "SubClasses", "EntityHandle", "Text"]
 _CUT_NUMBER = re.compile(r"Value '(.*)' of field (.*) parsed incompletely")
-_NOTES_SHOWN = 10
+_MAX_WARNINGS = 10
 # GDAL's 18 geometry types: flat, with Z, M or both, and with its older mark for Z, which is negative on Windows.
 _GEOMETRY_CODES = {kind + axes for kind in range(18) for axes in (0, 1000, 2000, 3000, 2**31, -(2**31))}
 
 
 class GdalFile:
-    """An open file. Its temporary copy, where one is needed, lives as long as `stack`.
+    """A `Dataset` that GDAL reads. Its temporary copy, where one is needed, lives as long as `stack`.
 
-    `content` stands for a file of one layer.
+    If `content` is given, it is read in place of the file, as a single layer.
     """
 
     def __init__(
@@ -67,24 +67,24 @@ class GdalFile:
             self._source = content or staged(path, where, stack)
             self._geopackage = self._source if self._suffix == ".gpkg" and isinstance(self._source, Path) else None
             if self._geopackage:
-                geopackage.try_views(self._geopackage, where)
+                geopackage.check_views(self._geopackage, where)
             self.names = [path.stem] if content else _list_layers(self._source)
 
     def read(self, name: str, first_is_enough: bool = False) -> RawLayer:
         where = replace(self._where, layer=name)
         with self._reading(where) as caught:
-            doubts = check_parts(self._path, name, where) if self._suffix in _SHAPEFILES else []
+            notes = check_parts(self._path, where) if self._suffix in _SHAPEFILES else []
             meta, fids, wkb, arrays = self._arrays(name, where, first_is_enough)
-            require_few(where, len(fids), geometry_bytes=0 if wkb is None else sum(map(len, filter(None, wkb))))
+            check_layer_size(where, len(fids), geometry_bytes=0 if wkb is None else sum(map(len, filter(None, wkb))))
             header = [str(field) for field in meta["fields"]]
             columns = [_plain(array, dtype) for array, dtype in zip(arrays, meta["dtypes"], strict=True)]
             if self._suffix in (*_SHAPEFILES, *_MAPINFO):
-                declared = partial(declared_encoding, self._path, name, where)
-                header, *columns = recode([header, *columns], self._encoding, declared, doubts)
+                (header, *columns), garbled = recode([header, *columns], self._encoding, self._path, where)
+                notes += garbled
             elif self._geopackage and len(fids):
                 numeric = (i for i, array in enumerate(arrays) if array.dtype.kind in "fiub")
                 typed = {header[i]: (meta["dtypes"][i], columns[i]) for i in numeric}
-                geopackage.restore_misfits(self._geopackage, name, typed, fids.tolist())
+                geopackage.restore_mistyped_values(self._geopackage, name, typed, fids.tolist())
         return RawLayer(
             where,
             header,
@@ -95,22 +95,22 @@ class GdalFile:
             cuts_names=self._suffix in _SHAPEFILES,
             stores_blank_as_zero=self._suffix in _MAPINFO,
             cut_numbers=_cut_numbers(caught, name, meta["fields"]),
-            notes=[*doubts, *self._notes(caught)],
+            notes=[*notes, *self._warnings(caught, where)],
         )
 
     def _arrays(
         self, name: str, where: Where, first_is_enough: bool
     ) -> tuple[dict[str, Any], np.ndarray, np.ndarray | None, list[np.ndarray]]:
-        """What pyogrio gives: a description, the ids, the geometries as WKB, and the columns."""
+        """Returns pyogrio's reading of a layer: its description, the ids, the geometries as WKB, and the columns."""
         rows = geopackage.count_rows(self._geopackage, name, where) if self._geopackage else None
         # pyogrio makes room for as many features as it is allowed, so it gets a bound only where none is known.
         is_measured = self._suffix in (".shp", ".dxf") or isinstance(self._source, bytes)
-        most = rows + 1 if rows is not None else None if is_measured else MAX_FEATURES + 1
+        limit = rows + 1 if rows is not None else None if is_measured else MAX_FEATURES + 1
         read = partial(
             pyogrio.raw.read,
             encoding=BYTES if self._suffix in (*_SHAPEFILES, *_MAPINFO) else None,
             columns=_CAD_FIELDS if self._suffix == ".dxf" else None,
-            max_features=1 if first_is_enough else most,
+            max_features=1 if first_is_enough else limit,
             force_2d=True,
             return_fids=True,
             datetime_as_string=True,
@@ -126,18 +126,18 @@ class GdalFile:
             return read(source, layer, fids=fids, max_features=None)
         return found
 
-    def _notes(self, caught: list[warnings.WarningMessage]) -> list[str]:
-        """Without the folder, which may be a temporary one."""
+    def _warnings(self, caught: list[warnings.WarningMessage], where: Where) -> Iterator[Problem]:
+        """Yields GDAL's first warnings, with the file's name in place of its path, which may be a temporary one."""
         texts = list(dict.fromkeys(str(item.message) for item in caught if item.category is RuntimeWarning))
-        shown = [self._without_folder(text) for text in texts[:_NOTES_SHOWN] if NO_CONNECTION not in text]
-        more = [f"{len(texts) - _NOTES_SHOWN:,} more warnings."] * (len(texts) > _NOTES_SHOWN)
-        return [f"GDAL warns: {text}" for text in (*shown, *more)]
-
-    def _without_folder(self, text: str) -> str:
-        return text.replace(str(self._source), self._path.name) if isinstance(self._source, Path) else text
+        for text in (text for text in texts[:_MAX_WARNINGS] if NO_CONNECTION not in text):
+            reason = text.replace(str(self._source), self._path.name) if isinstance(self._source, Path) else text
+            yield warning(where, "gdal-warns", reason=reason)
+        if len(texts) > _MAX_WARNINGS:
+            yield warning(where, "gdal-more-warnings", count=len(texts) - _MAX_WARNINGS)
 
     @contextmanager
     def _reading(self, where: Where) -> Iterator[list[warnings.WarningMessage]]:
+        """Sets GDAL's options for a while, collects its warnings, and turns its failures into InputError."""
         before = {name: pyogrio.get_gdal_config_option(name) for name in _OPTIONS}
         pyogrio.set_gdal_config_options(_OPTIONS)
         try:
@@ -147,21 +147,20 @@ class GdalFile:
         except InputError:
             raise
         except UnboundLocalError:  # This is how pyogrio fails on a zipped .prj that is not in UTF-8.
-            raise refusal(where, "The coordinate system's name can't be decoded.", "Unpack the file.") from None
+            raise input_error(where, "zipped-prj-undecodable") from None
         except (RuntimeError, OSError, ValueError, LookupError) as error:
             if NO_CONNECTION in str(error):
-                raise refusal(where, "The file refers to data on the network.", DOWNLOAD) from None
+                raise input_error(where, "file-refers-to-network") from None
             if is_folder(self._path):
-                raise refusal(where, "This folder holds no layers that can be read.", "Name the file itself.") from None
+                raise input_error(where, "folder-has-no-layers") from None
             reason = re.sub(r"'.*' (?=not recognized)", "it is ", str(error).partition("; It might")[0]).rstrip(". ")
-            hint = "Check that it is whole and opens in QGIS, and save it again as a GeoPackage."
-            raise refusal(where, f"The file can't be read: {reason}.", hint) from None
+            raise input_error(where, "gdal-cannot-read", reason=reason) from None
         finally:
             pyogrio.set_gdal_config_options(before)
 
 
 def _cut_numbers(caught: list[warnings.WarningMessage], layer: str, fields: np.ndarray) -> dict[int, str]:
-    """GDAL warns where it reads 0,5 as 0."""
+    """Finds, from GDAL's warnings, the columns in which it read a number only in part, as 0 for 0,5."""
     texts = {cut[2]: cut[1] for item in caught if (cut := _CUT_NUMBER.search(str(item.message)))}
     return {index: texts[name] for index, field in enumerate(fields) if (name := f"{layer}.{field}") in texts}
 
@@ -175,11 +174,11 @@ def _list_layers(source: Path | bytes) -> list[str]:
     try:
         return [str(name) for name, _ in pyogrio.list_layers(source)]
     except errors.GeometryError:  # One layer of an odd type must not hide the others.
-        return _list_odd_layers(source)
+        return _list_layers_of_any_type(source)
 
 
-def _list_odd_layers(source: Path | bytes) -> list[str]:
-    """The names of a file's layers, when pyogrio doesn't know the geometry type of one of them."""
+def _list_layers_of_any_type(source: Path | bytes) -> list[str]:
+    """Lists a file's layers when pyogrio doesn't know the geometry type of one of them."""
     try:
         import fiona
     except ImportError:  # It has no wheels for some Pythons and machines.
@@ -204,7 +203,7 @@ def _any_geometry_type() -> Iterator[None]:
 
 
 def _as_flat_layer(source: Path | bytes, name: str) -> bytes:
-    """A virtual layer that hides the type "any geometry, with Z", which CAD imports have and pyogrio refuses."""
+    """Wraps a layer in a VRT that hides the type "any geometry, with Z", which CAD imports have and pyogrio refuses."""
     return (
         f'<OGRVRTDataSource><OGRVRTLayer name="{escape(name)}"><SrcDataSource>{escape(str(source))}</SrcDataSource>'
         "<GeometryType>wkbUnknown</GeometryType></OGRVRTLayer></OGRVRTDataSource>"
@@ -214,7 +213,7 @@ def _as_flat_layer(source: Path | bytes, name: str) -> bytes:
 def _plain(array: np.ndarray, dtype: str) -> list[Any]:
     cells = array.tolist()
     if array.dtype.kind == "f":
-        # Whole numbers and truths come as floats where some are empty. 0.1 in single precision is still 0.1.
+        # Integers and booleans come as floats where some are empty. 0.1 in single precision is still 0.1.
         restore: Any = bool if dtype == "bool" else int if dtype.startswith("int") else float
         cells = array.astype(str).astype(float).tolist() if array.dtype == np.float32 else cells
         return [None if cell != cell else restore(cell) for cell in cells]

@@ -1,4 +1,4 @@
-"""What a GeoPackage holds, where GDAL gives something else. SQLite enforces neither a column's type nor a count."""
+"""Checks a GeoPackage with SQLite itself, where GDAL would hang, trust a stale count or change a value."""
 
 import sqlite3
 from collections.abc import Iterator
@@ -9,20 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.sizes import require_few
-from gisrisk.readers.files.text import refusal
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.sizes import check_layer_size
 from gisrisk.site.size_limits import MAX_FEATURES, MAX_VIEW_STEPS
 
 
 def undo_unfinished_edit(copy: Path) -> None:
-    """SQLite does so from its journal at the first reading, but not for GDAL, which opens the file read-only."""
+    """Rolls back an edit that a crash cut short. GDAL opens the file read-only, so SQLite can't do it then."""
     with _opened(copy) as database:
         database.execute("SELECT 1 FROM sqlite_master")
 
 
-def try_views(path: Path, where: Where) -> None:
-    """GDAL asks each view for a row as it lists the layers, and can't be stopped if none ever comes."""
+def check_views(path: Path, where: Where) -> None:
+    """Raises InputError for a view that never gives a row. GDAL would hang on it while listing the layers."""
     with _opened(path) as database:
         for (name,) in database.execute("SELECT name FROM sqlite_master WHERE type = 'view'").fetchall():
             with suppress(sqlite3.Error):
@@ -30,28 +29,31 @@ def try_views(path: Path, where: Where) -> None:
 
 
 def count_rows(path: Path, layer: str, where: Where) -> int | None:
-    """Raises InputError beyond the limits. GDAL goes by a stored count, which other editors leave stale."""
+    """Counts a layer's rows, and raises InputError beyond the limits. The stored count that GDAL uses may be stale."""
     with _opened(path) as database:
         query = "SELECT column_name FROM gpkg_geometry_columns WHERE table_name = ? COLLATE NOCASE"
         size = next((f"length({_quoted(name)})" for (name,) in database.execute(query, [layer])), "0")
         # A view may go on without end.
         sizes = f"SELECT {size} AS size FROM {_quoted(layer)} LIMIT {MAX_FEATURES + 1}"
         rows, geometry_bytes = _first_row(database, f"SELECT count(*), total(size) FROM ({sizes})", where)
-        require_few(where, rows, geometry_bytes=int(geometry_bytes))
+        check_layer_size(where, rows, geometry_bytes=int(geometry_bytes))
         return int(rows)
     return None
 
 
 def row_ids(path: Path, layer: str) -> list[int] | None:
-    """A view has none."""
+    """Returns the ids of a table's rows, or None for a view."""
     with _opened(path) as database:
         if _is_table(database, layer):
             return [row for (row,) in database.execute(f"SELECT rowid FROM {_quoted(layer)} ORDER BY 1")]
     return None
 
 
-def restore_misfits(path: Path, layer: str, columns: dict[str, tuple[str, list[Any]]], fids: list[int]) -> None:
-    """`columns` have GDAL's type and cells. In a numeric one it reads "1 500,5" as 1, and in a whole one 0.5 as 0."""
+def restore_mistyped_values(path: Path, layer: str, columns: dict[str, tuple[str, list[Any]]], fids: list[int]) -> None:
+    """Puts back the values that don't fit their column's type: GDAL reads "1 500,5" as 1, or 0.5 as the integer 0.
+
+    `columns` gives, by name, the type and the cells that GDAL read. The cells are changed in place.
+    """
     with _opened(path) as database:
         if not (columns and _is_table(database, layer)):
             return
@@ -66,7 +68,7 @@ def restore_misfits(path: Path, layer: str, columns: dict[str, tuple[str, list[A
 
 @contextmanager
 def _opened(path: Path) -> Iterator[sqlite3.Connection]:
-    """What plain SQLite can't do, such as a view that calls GDAL's functions, is left to GDAL."""
+    """Opens the database, ignoring SQLite's errors: a view may call functions that only GDAL has."""
     with closing(sqlite3.connect(path)) as database, suppress(sqlite3.Error):
         database.text_factory = lambda content: content.decode(errors="replace")
         yield database
@@ -78,7 +80,7 @@ def _first_row(database: sqlite3.Connection, query: str, where: Where) -> Any:
         return database.execute(query).fetchone()
     except sqlite3.OperationalError as error:
         if error.sqlite_errorcode == sqlite3.SQLITE_INTERRUPT:
-            raise refusal(where, "The view's query takes too long.", "Save it as a table, or delete it.") from None
+            raise input_error(where, "geopackage-view-too-slow") from None
         raise
 
 

@@ -1,4 +1,4 @@
-"""A layer as it was found, before anything in it is checked."""
+"""What the reader of every format returns: a layer as it is in the file, before any of it is checked."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gisrisk.diagnostics import Where
+from gisrisk.diagnostics import Problem, Where
+from gisrisk.i18n import Text
 
 Geometries = NDArray[np.object_]
 
 
 @dataclass(frozen=True)
 class RawLayer:
-    """Columns of plain Python values, with None for an empty cell."""
+    """A layer's columns as plain Python values, with None for an empty cell, and its shapely geometries."""
 
     where: Where
     header: Sequence[str]
@@ -24,20 +25,25 @@ class RawLayer:
     crs: Any = None
     """Anything that pyproj reads, or None."""
     row_numbers: Sequence[int] | None = None
-    """What a table's user sees in place of fids."""
+    """The row numbers of a table, which messages give in place of the feature ids."""
     cuts_names: bool = False
+    """Whether the format truncates the names of fields, as a Shapefile does."""
     stores_blank_as_zero: bool = False
     cut_numbers: Mapping[int, str] = field(default_factory=dict)
-    """By column, a stored number of which only the start could be read."""
-    notes: Sequence[str] = ()
+    """By column index, a stored number that GDAL read only in part, as 0 for 0,5."""
+    notes: Sequence[Problem] = ()
     """Warnings that arose in the reading."""
 
     def __len__(self) -> int:
         return len(self.fids)
 
     def place_of(self, row: int, name: str) -> Where:
-        number = f"fid {self.fids[row]}" if self.row_numbers is None else f"row {self.row_numbers[row]}"
-        return Where(self.where.file, self.where.layer, f'"{name}" ({number})')
+        """Returns the place of one feature for messages, with its name and its id or row number."""
+        if self.row_numbers is None:
+            feature = Text("feature_place.fid", name=name, number=self.fids[row])
+        else:
+            feature = Text("feature_place.row", name=name, number=self.row_numbers[row])
+        return Where(self.where.file, self.where.layer, feature)
 
     def only(self, rows: Sequence[int]) -> "RawLayer":
         return replace(

@@ -1,4 +1,4 @@
-"""A CSV file or a workbook's sheet, as a header and clean rows."""
+"""Reads a CSV file or a workbook's sheet as a header and rows, for layers, wind, weather and devices."""
 
 import csv
 import re
@@ -9,9 +9,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from gisrisk.diagnostics import InputError, Problem, Where
-from gisrisk.readers.files.text import read_text, refusal
-from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets, too_many_cells
+from gisrisk.diagnostics import InputError, Where, error, input_error
+from gisrisk.readers.files.text import read_text
+from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
 from gisrisk.site.size_limits import MAX_ROWS, MAX_TABLE_CELLS
 
 TABLES = (".csv", ".tsv", ".txt", *WORKBOOKS)
@@ -27,7 +27,7 @@ Row = tuple[int, list[Any]]
 
 @dataclass(frozen=True)
 class Table:
-    """Rows as wide as the header. Text is trimmed, and an empty cell is None. `numbers` are the file's own."""
+    """A header, and rows as wide as it. Text is trimmed, and an empty cell is None. `numbers` are the file's rows."""
 
     header: list[str]
     rows: list[list[Any]]
@@ -40,7 +40,7 @@ class Table:
 def read_table(
     path: Path, where: Where, is_heading: Callable[[str], bool], encoding: str | None = None, sheet: str | None = None
 ) -> Table:
-    """The table under the row that has the most cells for which `is_heading` holds.
+    """Reads the table whose header is the row with the most cells for which `is_heading` holds.
 
     That row also tells the delimiter, and the sheet if none is named. Titles above it, empty rows and lines
     that start with # are left out.
@@ -63,17 +63,17 @@ def read_table(
 
 def require_few_rows(text: str, where: Where) -> None:
     if (rows := text.count("\n")) > MAX_ROWS:
-        raise refusal(where, f"The file has {rows:,} rows, and the limit is {MAX_ROWS:,}.", "Split it.")
+        raise input_error(where, "too-many-rows", count=rows, limit=MAX_ROWS)
 
 
 def _require_few_cells(text: str, delimiter: str, where: Where) -> None:
-    """Before any row is split, since one row may be the whole file."""
+    """Counts the cells before any row is split, since one row may be the whole file."""
     if text.count(delimiter) > MAX_TABLE_CELLS and _QUOTED.sub("", text).count(delimiter) > MAX_TABLE_CELLS:
-        raise too_many_cells(where)
+        raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
 
 
 def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callable[[str], bool]) -> tuple[int, int, int]:
-    """Which reading has the header, in which of its clean rows, and how many headings that has.
+    """Finds the header. Returns the index of its reading, its index among the clean rows, and its count of headings.
 
     A reading is one way to take the file: a sheet, or a delimiter.
     """
@@ -84,7 +84,7 @@ def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callabl
         for index, (_, cells) in enumerate(islice(_clean(reading), _MAX_TITLE_ROWS))
     ]
     if not headers:
-        raise refusal(where, "The table is empty.", "Fill it in and save it again.")
+        raise input_error(where, "table-empty")
     (headings, _), chosen, index = max(headers, key=lambda header: header[0])
     return chosen, index, headings
 
@@ -94,9 +94,9 @@ def _table(from_header: Iterable[Row], headings: int, where: Where) -> Table:
     for number, cells in from_header:
         rows.append((number, cells))
         if len(rows) * (width := max(width, len(cells))) > MAX_TABLE_CELLS:
-            raise too_many_cells(where)
+            raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
     if not headings and len(rows) == 1:
-        raise refusal(where, "The file holds no table.", "Give it a row of column names, with the values below.")
+        raise input_error(where, "table-not-found")
     return _under_header(rows, where)
 
 
@@ -104,8 +104,8 @@ def _split(text: str, delimiter: str, where: Where) -> Iterator[Row]:
     reader = csv.reader((line[0] for line in _LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True)
     try:
         yield from ((reader.line_num, cells) for cells in reader)
-    except csv.Error as error:
-        raise refusal(where, f"Line {reader.line_num} can't be read: {error}.", "Save the table again.") from None
+    except csv.Error as failure:
+        raise input_error(where, "table-line-unreadable", line=reader.line_num, reason=str(failure)) from None
 
 
 def _clean(rows: Iterable[Row]) -> Iterator[Row]:
@@ -134,13 +134,7 @@ def _under_header(rows: list[Row], where: Where) -> Table:
     header = rows[0][1]
     width = len(header)
     body = [(number, cells) for number, cells in rows[1:] if cells != header]
-    hint = "Put quotes round values that hold the delimiter, such as decimal commas, or name every column."
-    too_long = [
-        Problem(where, f"Row {number} has more values than the header has names.", hint)
-        for number, cells in body
-        if _filled(cells[width:])
-    ]
-    if too_long:
+    if too_long := [error(where, "table-row-too-long", row=number) for number, cells in body if _filled(cells[width:])]:
         raise InputError(too_long)
     padded = [cells + [None] * (width - len(cells)) for _, cells in body]
     used = [index for index in range(width) if any(cells[index] is not None for cells in (header, *padded))]

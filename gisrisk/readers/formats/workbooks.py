@@ -1,4 +1,4 @@
-"""The cells of a workbook's sheets."""
+"""Reads the cells of Excel and OpenDocument workbooks, with Calamine."""
 
 import io
 import re
@@ -8,14 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import ZipFile
 
-from gisrisk.diagnostics import InputError, Where
-from gisrisk.readers.files.text import read_bytes, refusal
-from gisrisk.readers.files.zips import ZIP_MARK, opened_zip, read_member, require_small
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import read_bytes
+from gisrisk.readers.files.zips import ZIP_MARK, check_unpacked_size, opened_zip, read_member
 from gisrisk.site.size_limits import MAX_TABLE_CELLS
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
-_SAVE_AGAIN = "Save it again as .xlsx or CSV."
 # A cell that has only a format closes its own tag.
 _XLSX_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=.([A-Za-z]{1,9})(\d{1,18})[^<>]*(?<!/)>")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(?=[\s/>])([^<>]*)>")
@@ -29,7 +28,7 @@ Span = tuple[int, int]
 
 
 class Sheet(NamedTuple):
-    """From the first row and column that hold a value."""
+    """A sheet's cells, from the first row and column that hold a value. `first_row` counts from 1."""
 
     first_row: int
     rows: list[list[Any]]
@@ -51,19 +50,14 @@ def read_sheets(path: Path, where: Where) -> dict[str, Sheet]:
     except BaseException as error:
         # Calamine is written in Rust, whose panic at a damaged file has no class that can be imported.
         if isinstance(error, CalamineError | ValueError | OSError) or type(error).__name__ == "PanicException":
-            raise refusal(where, f"The workbook can't be read: {error}.", _SAVE_AGAIN) from None
+            raise input_error(where, "workbook-unreadable", reason=str(error)) from None
         raise
 
 
-def too_many_cells(where: Where) -> InputError:
-    message = f"The table's rows and columns span more than {MAX_TABLE_CELLS:,} cells."
-    return refusal(where, message, "Delete the stray values and unused columns, or split it.")
-
-
 def _prepared(content: bytes, where: Where) -> bytes:
-    """A zipped workbook that is safe to give to Calamine."""
+    """Checks the size of a zipped workbook, and returns it with its error cells turned into text."""
     with opened_zip(content, where) as archive:
-        require_small(archive, where)
+        check_unpacked_size(archive, where)
         mended = {}
         for member in (each for each in archive.infolist() if _SHEETS.search(each.filename)):
             sheet = read_member(archive, member, where)
@@ -79,14 +73,14 @@ def _prepared(content: bytes, where: Where) -> bytes:
 
 
 def _require_compact(sheet: bytes, name: str, where: Where) -> None:
-    """Calamine fills in the whole box round a sheet's values, and ends the process if memory runs out."""
+    """Refuses values that lie too far apart: Calamine fills the whole range, and aborts if memory runs out."""
     spans = _ods_spans if name == "content.xml" else _xlsb_spans if name.endswith(".bin") else _xlsx_spans
     if any(rows * columns > MAX_TABLE_CELLS for rows, columns in spans(sheet)):
-        raise too_many_cells(where)
+        raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
 
 
 def _with_errors_as_text(sheet: bytes) -> bytes:
-    """Calamine gives #REF!, or a formula that was never calculated, as an empty cell, which would take a default."""
+    """Turns #REF! and uncalculated formulas into text. Calamine would read them as empty, which means a default."""
     sheet = sheet.replace(b' t="e"', b' t="str"')
     sheet = sheet.replace(b' office:string-value="" calcext:value-type="error"', b"")
     return _UNCALCULATED.sub(rb'\1 t="str"><v>=\2</v></c>', sheet) if b"<f>" in sheet else sheet
@@ -115,7 +109,7 @@ def _ods_spans(sheets: bytes) -> Iterator[Span]:
 
 
 def _xlsb_spans(sheet: bytes) -> Iterator[Span]:
-    """A record is a kind, a length and a body, which starts with the number of its row or column."""
+    """Walks the records of an .xlsb sheet. Each is a kind, a length and a body that starts with its row or column."""
     file, row, columns = io.BytesIO(sheet), 0, 0
     while file.tell() < len(sheet):
         kind = _seven_bit_number(file)

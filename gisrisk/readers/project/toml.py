@@ -31,7 +31,7 @@ _LONG_KEY = re.compile(
 
 def read_toml(path: Path, where: Where) -> dict[str, Any]:
     # Text pasted from a document brings no-break spaces.
-    text = read_text(path, where, most_bytes=MAX_SETTINGS_BYTES).replace("\xa0", " ")
+    text = read_text(path, where, max_bytes=MAX_SETTINGS_BYTES).replace("\xa0", " ")
     escaped_paths = [
         Problem(where, f"Line {number} has a path with a backslash: {line.strip()}", _BACKSLASH_CURE)
         for number, line in enumerate(text.split("\n"), 1)

@@ -39,7 +39,7 @@ def test_every_form_gives_the_same_parcel(tmp_path, content):
     found = read(tmp_path, content)
     (parcel,) = found.outlined
     assert parcel.outline.bounds == (EAST, NORTH, EAST + 10, NORTH + 10)
-    assert (parcel.number, parcel.permitted_use, parcel.system) == ("29:00:1:1", "Склады", "МСК-29, зона 2")
+    assert (parcel.number, parcel.permitted_use, parcel.crs_name) == ("29:00:1:1", "Склады", "МСК-29, зона 2")
     assert (parcel.drawn_m2, parcel.declared_m2, found.warnings) == (100, 100, [])
 
 

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gisrisk.diagnostics import Where, warning
 from gisrisk.readers.cadastre.rings import assemble
 from tests.readers.cadastre.documents import square
 
@@ -13,8 +14,8 @@ RINGS = [square(0, 0, 10), square(2, 2, 6), square(4, 4, 2), square(20, 0, 3)]
 @given(st.permutations(RINGS), st.lists(st.sampled_from([1, -1]), min_size=4, max_size=4), st.booleans())
 def test_order_and_winding_mean_nothing(rings, windings, in_one_list):
     chains = [ring[::step] for ring, step in zip(rings, windings, strict=True)]
-    outline, message = assemble([[point for ring in chains for point in ring]] if in_one_list else chains)
-    assert (outline.area, outline.is_valid, message) == (100 - 36 + 4 + 9, True, "")
+    outline, defects = assemble([[point for ring in chains for point in ring]] if in_one_list else chains)
+    assert (outline.area, outline.is_valid, defects) == (100 - 36 + 4 + 9, True, ())
 
 
 @pytest.mark.parametrize(
@@ -31,6 +32,7 @@ def test_order_and_winding_mean_nothing(rings, windings, in_one_list):
     ],
 )
 def test_untidy_rings(chains, area, message):
-    outline, found = assemble(chains)
+    outline, defects = assemble(chains)
+    found = " ".join(warning(Where(), code).message for code in defects)
     assert (outline and outline.area) == area
     assert message in found if message else not found

@@ -1,9 +1,12 @@
+import codecs
 import re
 
 import ezdxf
 import pyogrio
 import pytest
 
+from gisrisk.diagnostics import InputError, Where
+from gisrisk.readers.formats.dxf_contents import scan_drawing
 from gisrisk.readers.project.files import read_project
 from gisrisk.site.features import Barrier, Tank
 from tests.readers.projects import UTM, X, Y, errors, problems_of, save, warnings
@@ -88,8 +91,55 @@ def test_a_reference_to_another_drawing_is_reported(tmp_path, drawing):
 
 
 @pytest.mark.skipif(pyogrio.__gdal_version__ < (3, 12), reason="GDAL reads binary DXF since 3.12")
-def test_a_binary_drawing_is_surveyed_too(tmp_path, drawing):
+def test_a_binary_drawing_is_scanned_too(tmp_path, drawing):
     drawing.blocks.new("SYMBOL").add_circle((0, 0), 5, dxfattribs={"layer": "symbols"})
     drawing.modelspace().add_blockref("SYMBOL", (X, Y), dxfattribs={"layer": "tanks"})
     site = read_project(project(tmp_path, drawing, fmt="bin"))
     assert (centres(site), ["only there: symbols" in text for text in warnings(site.problems)]) == ({(-50, 0)}, [True])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda content: codecs.BOM_UTF8 + content,
+        lambda content: b"999\nA comment\n" + content,
+        lambda content: b"\r\n".join(content.splitlines()) + b"\r\n\r\n\x1a",
+        lambda content: b"\r".join(content.splitlines()),
+        lambda content: content.replace(b"OBJECTS", b"OBJECTS\nA stray line"),
+    ],
+    ids=["byte-order mark", "comment", "tail", "old newlines", "damage after the entities"],
+)
+def test_an_untidy_drawing_that_gdal_reads_is_accepted(tmp_path, drawing, change):
+    file = project(tmp_path, drawing) / "plan.dxf"
+    file.write_bytes(change(file.read_bytes()))
+    assert centres(read_project(tmp_path)) == {(-50, 0)}
+
+
+def refusal_of(content):
+    with pytest.raises(InputError) as caught:
+        scan_drawing(content, Where())
+    return caught.value.problems[0]
+
+
+ARRAY = "0 INSERT 2 B 70 2000 71 2000 "
+
+
+@pytest.mark.parametrize(
+    "entities", [f"{ARRAY}0 ENDSEC ", ARRAY, ARRAY.lower(), f"0 EOF {ARRAY}0 ENDSEC ", f"999 0 {ARRAY}0 ENDSEC "]
+)
+def test_a_vast_array_is_refused_however_it_is_written(entities):
+    assert refusal_of(f"0 SECTION 2 ENTITIES {entities}".replace(" ", "\n").encode()).code == "too-many-features"
+
+
+def test_the_vertices_of_a_block_count_for_each_copy():
+    block = f"0 SECTION 2 BLOCKS 0 BLOCK 2 B 0 LWPOLYLINE {'10 0 20 0 ' * 31}0 ENDBLK 0 ENDSEC"
+    text = f"{block} 0 SECTION 2 ENTITIES 0 INSERT 2 B 70 1000 71 1000 0 ENDSEC 0 EOF "
+    assert refusal_of(text.replace(" ", "\n").encode()).code == "too-many-vertices"
+
+
+def test_a_damaged_drawing_is_refused_with_the_line():
+    assert "damaged at line 7." in refusal_of(b"0\nSECTION\n2\nENTITIES\n0\nLINE\nten\n0\n0\nENDSEC\n").message
+
+
+def test_a_binary_drawing_cut_short_is_refused():
+    assert refusal_of(b"AutoCAD Binary DXF\r\n\x1a\x00\x00SECTI").code == "dxf-binary-unreadable"
