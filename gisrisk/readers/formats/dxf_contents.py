@@ -27,6 +27,8 @@ _UNREAD = re.compile(r"REGION|3DSOLID|BODY|[A-Z]*SURFACE|MESH|MPOLYGON|ACAD_PROX
 _DIMENSIONS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER")
 _ANNOTATIONS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "HATCH")
 _CIRCLE_VERTICES = 361
+# Some programs leave line breaks in texts. A file with more such lines is taken to be damaged.
+_MAX_STRAY_LINES = 10_000
 # The group codes that are used. A tag with the code 0 starts an entity, and each with the code 10 is a vertex.
 _KEPT_CODES = _NAME, _HANDLE, _LAYER, _COLUMNS, _ROWS = 2, 5, 8, 70, 71
 _INHERITED_LAYER = "0"
@@ -113,11 +115,10 @@ def _entities(content: bytes, where: Where) -> Iterator[tuple[str, dict[int, str
     from ezdxf.lldxf.tagger import binary_tags_loader
 
     is_binary = content.startswith(b"AutoCAD Binary DXF")
-    lines = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES)
     kind, section, vertices, is_whole = "", "", 0, False
     values: dict[int, str] = {}
     try:
-        for tag in binary_tags_loader(content) if is_binary else _ascii_tags(lines):
+        for tag in binary_tags_loader(content) if is_binary else _ascii_tags(content):
             if (code := tag.code) == 10:
                 vertices += 1
             elif code in _KEPT_CODES:
@@ -134,19 +135,28 @@ def _entities(content: bytes, where: Where) -> Iterator[tuple[str, dict[int, str
         if is_binary:
             raise input_error(where, "dxf-binary-unreadable", reason=str(error)) from None
         if not is_whole:  # GDAL reads nothing after the entities, so damage there does no harm.
-            line = sum(1 for _ in TextIOWrapper(BytesIO(content), BYTES)) - sum(1 for _ in lines)
-            raise input_error(where, "dxf-damaged", line=line) from None
+            raise input_error(where, "dxf-damaged", line=str(error).split()[-1].rstrip(".")) from None
     if section in ("BLOCKS", "ENTITIES") and kind != "EOF":  # The file is cut short.
         yield kind, values, vertices
 
 
-def _ascii_tags(lines: TextIOWrapper) -> Iterator["DXFTag"]:
-    """Yields the tags up to the true end of the file. ezdxf stops at any EOF tag, but GDAL may read on past it."""
+def _ascii_tags(content: bytes) -> Iterator["DXFTag"]:
+    """Yields the tags that GDAL will see. Unlike ezdxf, it reads on past an EOF tag or a line that is no group code."""
+    from ezdxf import DXFError
     from ezdxf.lldxf.tagger import ascii_tags_loader
+    from ezdxf.lldxf.types import DXFTag
 
-    while first := next(tags := ascii_tags_loader(lines), None):
-        yield first
-        yield from tags
+    lines, errors = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES), []
+    while len(errors) <= _MAX_STRAY_LINES:
+        try:
+            if not (first := next(tags := ascii_tags_loader(lines), None)):
+                return
+            yield first
+            yield from tags
+        except DXFError as error:
+            errors.append(error)
+            yield DXFTag(0, lines.readline())
+    raise errors[0]
 
 
 def _count(text: str) -> int:

@@ -3,8 +3,10 @@ import math
 import pytest
 from pyproj import CRS
 
+from gisrisk.readers.formats.datasets import READERS
 from gisrisk.readers.project.files import read_project
 from gisrisk.site.features import Bund, Tank
+from tests.docs.manual import examples
 from tests.readers.projects import UTM, X, Y, errors, problems_of, save, warnings
 
 
@@ -64,3 +66,13 @@ def test_grouped_digits_of_coordinates(tmp_path, place):
     (tmp_path / "t.csv").write_text(f"substance;volume_m3;x;y\ndiesel;700;{place}\n")
     (tank,) = read_project(save(tmp_path, f'[layers]\ntanks = {{ file = "t.csv", crs = "{UTM}" }}')).features(Tank)
     assert (tank.geometry.x, tank.geometry.y) == (500_000, 6_200_000)
+
+
+def test_the_manuals_reader_of_a_new_format_works(tmp_path, monkeypatch):
+    (example,) = (each for each in examples("architecture.md", "python") if "class WktFile" in each)
+    exec(example, names := {})
+    monkeypatch.setitem(READERS, ".wkt", names["WktFile"])
+    (tmp_path / "t.wkt").write_text(f"POINT ({X} {Y})\n")
+    source = f'file = "t.wkt", crs = "{UTM}", defaults = {{ substance = "diesel", volume_m3 = 300 }}'
+    (tank,) = read_project(save(tmp_path, f"[layers]\ntanks = {{ {source} }}")).features(Tank)
+    assert (tank.geometry.x, tank.geometry.y) == (X, Y)

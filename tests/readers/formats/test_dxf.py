@@ -105,9 +105,10 @@ def test_a_binary_drawing_is_scanned_too(tmp_path, drawing):
         lambda content: b"999\nA comment\n" + content,
         lambda content: b"\r\n".join(content.splitlines()) + b"\r\n\r\n\x1a",
         lambda content: b"\r".join(content.splitlines()),
-        lambda content: content.replace(b"OBJECTS", b"OBJECTS\nA stray line"),
+        lambda content: content.replace(b"OBJECTS", b"OBJECTS" + b"\nA stray line" * 30_001),
+        lambda content: content.replace(b"$INSBASE", b"Three\nlines of\ntext"),
     ],
-    ids=["byte-order mark", "comment", "tail", "old newlines", "damage after the entities"],
+    ids=["byte-order mark", "comment", "tail", "old newlines", "damage after the entities", "broken text"],
 )
 def test_an_untidy_drawing_that_gdal_reads_is_accepted(tmp_path, drawing, change):
     file = project(tmp_path, drawing) / "plan.dxf"
@@ -125,7 +126,15 @@ ARRAY = "0 INSERT 2 B 70 2000 71 2000 "
 
 
 @pytest.mark.parametrize(
-    "entities", [f"{ARRAY}0 ENDSEC ", ARRAY, ARRAY.lower(), f"0 EOF {ARRAY}0 ENDSEC ", f"999 0 {ARRAY}0 ENDSEC "]
+    "entities",
+    [
+        f"{ARRAY}0 ENDSEC ",
+        ARRAY,
+        ARRAY.lower(),
+        f"0 EOF {ARRAY}0 ENDSEC ",
+        f"999 0 {ARRAY}0 ENDSEC ",
+        f"stray lines {ARRAY}",
+    ],
 )
 def test_a_vast_array_is_refused_however_it_is_written(entities):
     assert refusal_of(f"0 SECTION 2 ENTITIES {entities}".replace(" ", "\n").encode()).code == "too-many-features"
@@ -138,7 +147,7 @@ def test_the_vertices_of_a_block_count_for_each_copy():
 
 
 def test_a_damaged_drawing_is_refused_with_the_line():
-    assert "damaged at line 7." in refusal_of(b"0\nSECTION\n2\nENTITIES\n0\nLINE\nten\n0\n0\nENDSEC\n").message
+    assert "damaged at line 7." in refusal_of(b"0\nSECTION\n2\nENTITIES\n0\nLINE\n" + b"ten\n" * 30_000).message
 
 
 def test_a_binary_drawing_cut_short_is_refused():
