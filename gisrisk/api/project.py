@@ -102,6 +102,7 @@ class Project:
                 entry["title"] = locale(step.name)
         return explanation
 
+    @keep_proj_offline()
     def assess(self) -> dict[str, Any]:
         """Returns the zones' risks, societal risk and verdicts, as in summary.json. It makes no map."""
         from gisrisk.assessment.assess import assess
@@ -111,6 +112,7 @@ class Project:
         self._last_problems = assessment.warnings
         return summarise(assessment, lang=self._lang(_ENGLISH))
 
+    @keep_proj_offline()
     def calculate(
         self, *, cell_m: float | None = None, workers: int | None = None, progress: Progress | None = None
     ) -> "Results":
@@ -120,6 +122,7 @@ class Project:
         _require_options(cell_m, workers)
         return Results(self._calculate(Stages(progress), cell_m, workers))
 
+    @keep_proj_offline()
     def run(
         self,
         out: str | PathLike[str],
@@ -154,6 +157,7 @@ class Project:
         self._last_problems = calculation.assessment.warnings
         return summary
 
+    @keep_proj_offline()
     def report(
         self,
         *out: str | PathLike[str],

@@ -18,6 +18,7 @@ from gisrisk.assessment.pipeline import Calculation
 from gisrisk.assessment.stages import Stages
 from gisrisk.diagnostics import Problem
 from gisrisk.i18n import Lang, Locale, asked_lang, default_lang, output_lang, system_lang
+from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.writers.exports import formats_named
 from gisrisk.writers.summary.document import summarise
 from gisrisk.writers.vector.geopackage import result_layers
@@ -119,18 +120,21 @@ class Results:
         ]
         return DataFrame(rows, columns=["subject", "name", "source", "risk", "share", "event", "fire"])
 
+    @keep_proj_offline()
     def plot(self, *, lang: Lang = _ENGLISH) -> "Figure":
         """Draws the risk map, as in map.png, and returns it as a Matplotlib figure."""
         from gisrisk.writers.figures.map_image import draw_map
 
         return draw_map(self._assessment, self._calculation.contours, self._calculation.grid, self._lang(lang)).figure
 
+    @keep_proj_offline()
     def save(self, out: str | PathLike[str], *, lang: Lang = _ENGLISH, export: Iterable[str] = ()) -> dict[str, Any]:
         """Writes the folder that `Project.run` writes, and returns its summary."""
         from gisrisk.api.run import save
 
         return save(self._calculation, Path(out), self._lang(lang), formats_named(export))
 
+    @keep_proj_offline()
     def report(self, *out: str | PathLike[str], lang: Lang = _RUSSIAN, full: bool = False) -> dict[str, Any]:
         """Writes the report that `Project.report` writes, and returns the summary that it states."""
         from gisrisk.api.report import report

@@ -146,7 +146,8 @@ def _ascii_tags(content: bytes) -> Iterator["DXFTag"]:
     from ezdxf.lldxf.tagger import ascii_tags_loader
     from ezdxf.lldxf.types import DXFTag
 
-    lines, errors = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES), []
+    lines = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES)
+    errors: list[DXFError] = []
     while len(errors) <= _MAX_STRAY_LINES:
         try:
             if not (first := next(tags := ascii_tags_loader(lines), None)):

@@ -1,5 +1,6 @@
 """No input makes gisrisk open a connection. Every address here is that of a listener which the test opens."""
 
+import inspect
 import json
 import os
 import socket
@@ -15,6 +16,7 @@ import pytest
 import shapely
 from pyproj.network import is_network_enabled, set_network_enabled
 
+import gisrisk
 from gisrisk import InputError, check, import_cadastre, init, load
 from gisrisk.readers.files.offline import keep_proj_offline
 from tests.readers.cadastre.documents import land_record, plan, square
@@ -244,3 +246,12 @@ def test_the_public_functions_leave_the_callers_settings(tmp_path, callers_setti
     (tmp_path / "plan.xml").write_text(plan(land_record("29:00:1:1", square())), encoding="utf-8")
     import_cadastre(tmp_path / "plan.xml", tmp_path / "p.gpkg", UTM)
     assert (proj_settings(), dict(os.environ)) == (callers_settings, environment)
+
+
+def test_every_public_function_that_may_use_proj_keeps_it_offline():
+    public = {name: getattr(gisrisk, name) for name in gisrisk.__all__}
+    methods = (each for name in ("Project", "Results") for each in vars(public[name]).items())
+    functions = [(name, each) for name, each in (*public.items(), *methods) if inspect.isfunction(each)]
+    unwrapped = {name for name, each in functions if name[0] != "_" and not hasattr(each, "__wrapped__")}
+    # `check` only calls `load`, and the others touch no CRS.
+    assert unwrapped <= {"check", "explain", "risk_at", "substances", "under_edition"}
