@@ -1,26 +1,27 @@
-"""From weather archives to the wind table of a project."""
+"""Makes a project's wind table from weather archives."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
+from gisrisk.i18n import Lang, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
-from gisrisk.readers.files.text import refusal
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.files import read_weather
 from gisrisk.readers.weather.record import Record, merge
 from gisrisk.readers.weather.rose import count_rose
 from gisrisk.readers.wind.rose import make_rose
-from gisrisk.readers.wind.table import FASTEST_MS, WindRow
+from gisrisk.readers.wind.table import MAX_SPEED_MS, WindRow
 from gisrisk.site.settings import Climate
 from gisrisk.site.wind import CALM_MS, CLASS_TOPS_MS, WindRose
 from gisrisk.writers.figures.wind_rose import Origin, draw_rose, write_rose_table
 from gisrisk.writers.output.folder import replacing_file
 
-_FAULTS_SHOWN = 10
+_MAX_ERRORS_SHOWN = 10
+_ENGLISH = default_lang("en")
 
 
 @keep_proj_offline()
@@ -31,11 +32,12 @@ def import_wind(
     calm_ms: float = CALM_MS,
     classes_ms: Sequence[float] = CLASS_TOPS_MS,
     sectors: int | None = None,
-    lang: Literal["en", "ru"] = "en",
+    lang: Lang = _ENGLISH,
 ) -> dict[str, Any]:
     """Writes the rose of the files' observations to the CSV file `out`, draws it beside that, and returns the counts.
 
-    Calm is a speed of `calm_ms` or less. `classes_ms` are the speeds that part the classes.
+    Calm is a speed of `calm_ms` or less. `classes_ms` are the speeds that part the classes. `lang` is the
+    language of the picture. The `warnings` are English `Text`s, which `Locale.show` gives in either language.
     """
     paths, out = [Path(file) for file in ([files] if isinstance(files, str | PathLike) else files)], Path(out)
     _check_options(paths, out, calm_ms, classes_ms, sectors)
@@ -48,16 +50,16 @@ def import_wind(
     tops_ms = [top for top in classes_ms if top > calm_ms]
     observations = record.observations
     windy = [seen for seen in observations if seen.speed_ms > calm_ms]
-    aimless = sum(seen.from_deg is None for seen in windy)
+    without_direction = sum(seen.from_deg is None for seen in windy)
     if not ready:
         rose = count_rose(observations, calm_ms, tops_ms, sectors)
-        problems += record.warnings + _doubts(rose, aimless, len(windy))
+        problems += [*record.warnings, *_plausibility_warnings(rose, without_direction, len(windy))]
 
     picture = out.with_suffix(".png")
     origin = Origin(record.stations, record.period, len(observations), calm_ms)
     with replacing_file(out, keep=paths) as draft:
         write_rose_table(draft, rose)
-        draw_rose(rose, tops_ms, origin, lang).canvas.print_png(draft.with_name(picture.name))
+        draw_rose(rose, tops_ms, origin, output_lang(lang)).canvas.print_png(draft.with_name(picture.name))
     return {
         "table": str(out),
         "picture": str(picture),
@@ -67,31 +69,31 @@ def import_wind(
         "unusable": sum(archive.flaws.total() for archive in archives),
         "repeated": record.repeated,
         "calm": len(observations) - len(windy),
-        "without_direction": aimless,
+        "without_direction": without_direction,
         "calm_pct": 100 * rose.calm,
         "mean_speed_ms": rose.mean_speed_ms,
         "sectors": round(360 / rose.sector_deg),
-        "warnings": [str(problem) for problem in problems],
+        "warnings": [problem.text for problem in problems],
     }
 
 
 def _check_options(
     paths: list[Path], out: Path, calm_ms: float, classes_ms: Sequence[float], sectors: int | None
 ) -> None:
-    rising = all(low < high for low, high in pairwise([0, *classes_ms, FASTEST_MS]))
-    rules = (
-        (bool(paths), "No file is given.", "Name at least one."),
-        (out.suffix.lower() == ".csv", f"The rose can't be written to {out}.", "Give a name that ends in .csv."),
-        (0 <= calm_ms <= 5, f"Calm can't reach {calm_ms:g} m/s.", "Give a speed from 0 to 5."),
-        (rising, "The speed classes are out of order.", f"Give rising speeds between 0 and {FASTEST_MS} m/s."),
-        (sectors is None or 4 <= sectors <= 72, f"A rose can't have {sectors} sectors.", "Give from 4 to 72."),
-    )
-    if problems := [Problem(Where(), message, hint) for holds, message, hint in rules if not holds]:
+    rules = {
+        "no-weather-file": bool(paths),
+        "wind-table-not-csv": out.suffix.lower() == ".csv",
+        "calm-speed-out-of-range": 0 <= calm_ms <= 5,
+        "speed-classes-out-of-order": all(low < high for low, high in pairwise([0, *classes_ms, MAX_SPEED_MS])),
+        "sectors-out-of-range": sectors is None or 4 <= sectors <= 72,
+    }
+    values: dict[str, Any] = {"out": str(out), "calm": calm_ms, "limit": MAX_SPEED_MS, "sectors": sectors}
+    if problems := [error(Where(), code, **values) for code, holds in rules.items() if not holds]:
         raise InputError(problems)
 
 
 def _read(paths: list[Path]) -> tuple[list[Archive], list[WindRow], list[Problem]]:
-    """The archives or the one ready rose, and the warnings. Raises InputError with the faults of all the files."""
+    """Returns the archives or the one ready rose, and the warnings. Raises InputError with the errors of all files."""
     archives: list[Archive] = []
     ready: list[WindRow] = []
     problems: list[Problem] = []
@@ -103,15 +105,15 @@ def _read(paths: list[Path]) -> tuple[list[Archive], list[WindRow], list[Problem
                 problems += content.warnings()
                 archives.append(content)
             elif not content:
-                raise refusal(where, "The rose has no rows.", "Fill it in and save it again.")
+                raise input_error(where, "wind-rose-empty")
             elif len(paths) > 1:
-                raise refusal(where, "This is a ready rose, which can't be added to other files.", "Import it alone.")
+                raise input_error(where, "wind-rose-among-archives")
             else:
                 ready = content
-        except InputError as error:
-            problems += error.problems[:_FAULTS_SHOWN]
-            if (more := len(error.problems) - _FAULTS_SHOWN) > 0:
-                problems.append(Problem(where, f"There are {more:,} more faults."))
+        except InputError as failure:
+            problems += failure.problems[:_MAX_ERRORS_SHOWN]
+            if (more := len(failure.problems) - _MAX_ERRORS_SHOWN) > 0:
+                problems.append(error(where, "more-wind-errors", count=more))
     if any(problem.is_error for problem in problems):
         raise InputError(problems)
     return archives, ready, problems
@@ -119,16 +121,12 @@ def _read(paths: list[Path]) -> tuple[list[Archive], list[WindRow], list[Problem
 
 def _ready_rose(rows: list[WindRow], where: Where) -> WindRose:
     if all(row.from_deg is not None for row in rows):
-        raise refusal(where, "The rose does not give the share of calm.", "Add a row or column named calm (штиль).")
+        raise input_error(where, "wind-rose-without-calm")
     return make_rose(rows, Climate.model_construct(), where)
 
 
-def _doubts(rose: WindRose, aimless: int, windy: int) -> list[Problem]:
-    doubts = []
-    if aimless > windy / 5:
-        message = f"{aimless:,} of {windy:,} winds have a variable direction or none, and are spread over all sectors."
-        doubts.append(warning(Where(), message, "The rose may be rounder than the real one."))
+def _plausibility_warnings(rose: WindRose, without_direction: int, windy: int) -> Iterator[Problem]:
+    if without_direction > windy / 5:
+        yield warning(Where(), "many-winds-without-direction", count=without_direction, winds=windy)
     if not rose.calm:
-        message = "No observation is calm, so no spilt liquid will form a vapour cloud."
-        doubts.append(warning(Where(), message, "Check that the files keep their calm rows, and the unit of speed."))
-    return doubts
+        yield warning(Where(), "no-calm-observed")

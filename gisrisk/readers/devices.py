@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gisrisk.diagnostics import InputError, Problem, Where, warning
+from gisrisk.diagnostics import InputError, Problem, Where, input_error, warning
+from gisrisk.i18n import Text, catalogue
 from gisrisk.norms.tenability import HEAD_HEIGHT_M, MOLAR_MASSES
-from gisrisk.readers.files.text import locate, refusal
+from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.table import Table, read_table
-from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number
+from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number
 from gisrisk.site.buildings import Room
 from gisrisk.site.devices import DeviceFile, Reading
 
@@ -29,7 +30,7 @@ _WORDS = {
     "ch2o": "formaldehyde",
     "cocl2": "phosgene",
 }
-# For each unit of a file: ours, and the factor to it.
+# For each unit that a file may have: the unit of the calculation, and the factor that converts to it.
 _GAS_UNITS = {
     **dict.fromkeys(("mol/mol", "mol_frac"), ("ppm", 1e6)),
     **dict.fromkeys(("mol%", "%"), ("ppm", 1e4)),
@@ -47,8 +48,7 @@ _UNITS = {
 _RANGES = {"C": (-100, 3000), "ppm": (-1, 1.001e6)}
 _SMOKE = ("extinction", "optical_density")
 _CFAST_COLUMN = re.compile(r"(UL|LL)(T|O2|CO2|CO|HCN|HCL|H2O|OD)_(\d+)", re.IGNORECASE)
-_FORMATS = "Give the _devc.csv of FDS or the _compartments.csv of CFAST, with all of its header rows."
-_IDS_NAMED = 8
+_MAX_IDS_LISTED = 8
 _JUMP_S = 1e-3
 _MAX_COMPARTMENTS = 500
 
@@ -56,42 +56,44 @@ Places = dict[str, dict[str, Reading]]
 
 
 def read_device_files(rooms: Iterable[Room], folder: Path, problems: list[Problem]) -> dict[str, DeviceFile]:
-    """The files that the rooms name and that can be read, by those names."""
+    """Reads the files that the rooms name, and returns those that can be read, by those names."""
     files = {}
     for name in dict.fromkeys(room.device_file for room in rooms if room.device_file):
         try:
             files[name] = read_device_file(*locate(name, folder), problems)
-        except InputError as error:
-            problems.extend(error.problems)
+        except InputError as failure:
+            problems.extend(failure.problems)
     return files
 
 
 def read_device_file(path: Path, where: Where, problems: list[Problem]) -> DeviceFile:
-    """FDS heads its columns with units and IDs; CFAST with short names, long names, compartments and units."""
+    """Reads one file. FDS's header has units and IDs; CFAST's has short names, long names, compartments and units."""
     table = read_table(path, where, lambda cell: cell.lower() == "s" or bool(_CFAST_COLUMN.fullmatch(cell)))
     is_cfast = any(map(_CFAST_COLUMN.fullmatch, table.header))
     heads = [table.header, *([str(cell or "") for cell in row] for row in table.rows[: 3 if is_cfast else 1])]
     units, names = (heads[-1], heads[0]) if is_cfast else (heads[0], heads[-1])
-    clock = next((index for index, name in enumerate(names) if name.lower() == "time"), None)
-    if clock is None or units[clock].lower() != "s":
-        raise refusal(where, "The file has no column Time in seconds.", _FORMATS)
+    time_column = next((index for index, name in enumerate(names) if name.lower() == "time"), None)
+    if time_column is None or units[time_column].lower() != "s":
+        raise input_error(where, "device-time-missing")
 
-    columns = _Columns(table, len(heads) - 1, names, units, clock, where)
+    columns = _Columns(table, len(heads) - 1, names, units, time_column, where)
     # FDS may start before ignition, to let the air settle.
     time_s = np.concatenate([[0], columns.time_s[columns.time_s > 0]])
-    file = _compartments(columns, heads[2], time_s) if is_cfast else _devices(columns, clock, time_s, problems)
+    file = _compartments(columns, heads[2], time_s) if is_cfast else _devices(columns, time_column, time_s, problems)
     if not file.places:
-        raise refusal(where, "No device's ID tells what it measures.", "Name them like door_T, door_VIS and door_CO.")
+        raise input_error(where, "no-device-recognised")
     return file
 
 
 class _Columns:
+    """The columns of a fire model's table, below its header rows."""
+
     def __init__(
-        self, table: Table, skipped: int, names: list[str], units: list[str], clock: int, where: Where
+        self, table: Table, skipped: int, names: list[str], units: list[str], time_column: int, where: Where
     ) -> None:
         self.names, self.where, self._units = names, where, units
         self._rows, self._lines = table.rows[skipped:], table.numbers[skipped:]
-        self.time_s = self._times(clock)
+        self.time_s = self._times(time_column)
 
     def numbers(self, index: int) -> NDArray[np.float64]:
         cells, values = [row[index] for row in self._rows], []
@@ -99,62 +101,68 @@ class _Columns:
         for line, cell in zip(self._lines, cells, strict=True):
             try:
                 values.append(parse_number(cell, decimal_comma))
-            except ValueError as error:
-                message = "A value is missing." if cell is None else str(error)
-                raise refusal(self.where.at(self.names[index]), f"Row {line}: {message}") from None
+            except CellError as failure:
+                fault = CellError("device-value-missing") if cell is None else failure
+                raise InputError([fault.at(self.where.at(self.names[index]), Text("reading.row", row=line))]) from None
         return np.array(values)
 
     def _times(self, index: int) -> NDArray[np.float64]:
-        time_s = self.numbers(index)
+        time_s, where = self.numbers(index), self.where.at(self.names[index])
         if len(time_s) < 2 or time_s.max() <= 0:
-            raise refusal(self.where, "The file has no series after the fire's start.", "Let the simulation finish.")
+            raise input_error(self.where, "device-series-empty")
         if (back := np.flatnonzero(np.diff(time_s) <= 0)).size:
-            message = f"In row {self._lines[back[0] + 1]} the time does not go forward."
-            raise refusal(self.where.at(self.names[index]), message, "Remove the rows that a restart has repeated.")
+            raise input_error(where, "device-time-goes-back", row=self._lines[back[0] + 1])
         if time_s[0] > time_s[1] - time_s[0]:
-            message = f"The series starts only at {time_s[0]:g} s."
-            raise refusal(self.where.at(self.names[index]), message, "Give it from the start of the fire.")
+            raise input_error(where, "device-series-starts-late", start=time_s[0])
         return time_s
 
     def reading(self, index: int, quantity: str, time_s: NDArray[np.float64]) -> Reading:
+        """Returns one column in the unit of the calculation, interpolated to the times `time_s`."""
         known, where = _UNITS.get(quantity, _GAS_UNITS), self.where.at(self.names[index])
         given = re.sub(r"[\s^°]", "", self._units[index].lower())
         if given not in known:
-            message = f'It is taken as {quantity.replace("_", " ")}, which can\'t be in "{self._units[index]}".'
-            raise refusal(where, message, f"Give it in {' or '.join(known)}, or rename the device.")
+            units = Text.joined(known, Text("separator.or"))
+            raise input_error(
+                where, "device-unit-wrong", quantity=_name(quantity), unit=self._units[index], units=units
+            )
         unit, factor = known[given]
         values, (low, high) = self.numbers(index), _RANGES.get(unit, (-1e30, 1e30))
         if (wrong := np.flatnonzero((values < low / factor) | (values > high / factor))).size:
-            message = f"Row {self._lines[wrong[0]]}: {values[wrong[0]]:g} {self._units[index]} is impossible."
-            raise refusal(where, message, "Check the unit.")
+            row, value = self._lines[wrong[0]], values[wrong[0]]
+            raise input_error(where, "device-value-impossible", row=row, value=value, unit=self._units[index])
         return Reading(np.interp(time_s, self.time_s, factor * values), unit)
 
 
-def _devices(columns: _Columns, clock: int, time_s: NDArray[np.float64], problems: list[Problem]) -> DeviceFile:
-    """An ID is a place and a quantity, in either order. The last word that is a quantity counts."""
+def _name(quantity: str) -> str:
+    """Returns what a message calls a quantity. Most gases go by their formulas."""
+    return Text(key) if (key := f"reading.device.{quantity}") in catalogue() else quantity
+
+
+def _devices(columns: _Columns, time_column: int, time_s: NDArray[np.float64], problems: list[Problem]) -> DeviceFile:
+    """Reads FDS's devices. An ID names a place and a quantity, in either order; the last quantity in it counts."""
     places: Places = {}
     unknown = []
     for index, name in enumerate(columns.names):
         words = re.findall(r"[^\s_-]+", name.casefold())
         position = max((number for number, word in enumerate(words) if word in _WORDS), default=None)
         if position is None:
-            unknown += [name] * (index != clock)
+            unknown += [name] * (index != time_column)
             continue
         quantity = _WORDS[words.pop(position)]
         readings, key = places.setdefault(" ".join(words), {}), "visibility" if quantity in _SMOKE else quantity
         if key in readings:
-            message = f"Another device gives the {key.replace('_', ' ')} of the same place."
-            raise refusal(columns.where.at(name), message, "Give each place a name of its own.")
+            raise input_error(columns.where.at(name), "device-given-twice", quantity=_name(key))
         readings[key] = columns.reading(index, quantity, time_s)
     if unknown and places:
-        listed = ", ".join(unknown[:_IDS_NAMED]) + (" and more" if len(unknown) > _IDS_NAMED else "")
-        message = f"These devices are not used, as their IDs don't tell what they measure: {listed}."
-        problems.append(warning(columns.where, message, "If they are on an escape route, name them like door_T."))
+        more = Text("reading.and_more") if len(unknown) > _MAX_IDS_LISTED else ""
+        problems.append(
+            warning(columns.where, "devices-not-recognised", names=Text.joined([unknown[:_MAX_IDS_LISTED], more]))
+        )
     return DeviceFile(time_s, places)
 
 
 def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float64]) -> DeviceFile:
-    """A head is in the upper layer once that has come down to it. A shaft has no other."""
+    """Reads CFAST's layers at head height: the lower, then the upper once it comes down. A shaft has only the upper."""
     places: Places = {}
     index_of = {name.upper(): index for index, name in enumerate(columns.names)}
     clearances_m = {
@@ -163,9 +171,10 @@ def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float
         if name.startswith("HGT_")
     }
     if len(clearances_m) > _MAX_COMPARTMENTS:
-        message = f"The file has {len(clearances_m):,} compartments, and the limit is {_MAX_COMPARTMENTS}."
-        raise refusal(columns.where, message, "Keep the columns of those on the escape routes.")
-    time_s = np.unique(np.concatenate([time_s, *(_passings(columns.time_s, each) for each in clearances_m.values())]))
+        raise input_error(columns.where, "too-many-compartments", count=len(clearances_m), limit=_MAX_COMPARTMENTS)
+    time_s = np.unique(
+        np.concatenate([time_s, *(_crossing_times(columns.time_s, each) for each in clearances_m.values())])
+    )
     for name, index in index_of.items():
         if not (found := _CFAST_COLUMN.fullmatch(name)) or found[1] != "UL":
             continue
@@ -179,9 +188,9 @@ def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float
     return DeviceFile(time_s, places)
 
 
-def _passings(time_s: NDArray[np.float64], clearance_m: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Just before and after the layer first comes down to a head, lest that jump be spread over a whole step."""
+def _crossing_times(time_s: NDArray[np.float64], clearance_m: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Returns the times just before and after the upper layer first reaches head height, to keep that jump sharp."""
     steps = np.flatnonzero((clearance_m[:-1] > 0) & (clearance_m[1:] <= 0))[:1]
     share = clearance_m[steps] / (clearance_m[steps] - clearance_m[steps + 1])
-    passing_s = time_s[steps] + share * np.diff(time_s)[steps]
-    return np.clip(np.concatenate([passing_s - _JUMP_S, passing_s + _JUMP_S]), 0, time_s[-1])
+    crossing_s = time_s[steps] + share * np.diff(time_s)[steps]
+    return np.clip(np.concatenate([crossing_s - _JUMP_S, crossing_s + _JUMP_S]), 0, time_s[-1])

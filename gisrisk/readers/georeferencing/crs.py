@@ -7,12 +7,12 @@ from pyproj import CRS
 from pyproj.exceptions import ProjError
 
 from gisrisk.crs import WGS84, transformer
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.text import locate, read_text, refusal
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import locate, read_text
 
 
 def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
-    """The flat system given by a code, PROJ string, WKT or .prj file. None if it is tied to no place on Earth."""
+    """Returns the horizontal CRS of a code, PROJ string, WKT or .prj file, or None if it is not tied to the Earth."""
     if names_a_file(given):
         path, where = locate(given, folder, where)
         given = read_text(path, where)
@@ -24,10 +24,7 @@ def parse_crs(given: Any, folder: Path, where: Where) -> CRS | None:
         transformer(crs, WGS84)
         crs.to_json_dict()  # PROJ takes some damaged WKT that it can't write out again.
     except (ProjError, ValueError, RecursionError):
-        hint = (
-            'Give a code such as "EPSG:32637", a PROJ string, WKT or a .prj file. A regional system (МСК) has no code.'
-        )
-        raise refusal(where, f'"{str(given)[:80]}" is not a known coordinate system.', hint) from None
+        raise input_error(where, "unknown-crs", given=str(given)[:80]) from None
     return crs
 
 

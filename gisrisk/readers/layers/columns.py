@@ -1,11 +1,12 @@
-"""Which column of a file holds which declared field."""
+"""Finds which column of a file holds each declared field."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
 
 from pydantic import BaseModel
 
-from gisrisk.diagnostics import Problem, Where, suggest, warning
+from gisrisk.diagnostics import Problem, Where, error, suggest, warning
+from gisrisk.i18n import Text
 from gisrisk.readers.layers.names import FieldNames, key, nearest
 from gisrisk.site.declaration import field_specs
 
@@ -16,7 +17,9 @@ def field_names(model: type[BaseModel]) -> tuple[FieldNames, ...]:
 
 
 def names_a_field(model: type[BaseModel], column: str) -> bool:
-    return any(f.is_whole(column) or f.is_cut(column) or f.is_in_other_unit(column) for f in field_names(model))
+    return any(
+        f.matches(column) or f.matches_truncated(column) or f.is_in_other_unit(column) for f in field_names(model)
+    )
 
 
 def match_columns(
@@ -27,7 +30,7 @@ def match_columns(
     chosen: Mapping[str, str] | None = None,
     cuts_names: bool = False,
 ) -> dict[str, int | None]:
-    """The index of each field's column. None marks a field whose column is in doubt, which is reported.
+    """Returns the index of each field's column, or None if the column is in doubt, which is reported.
 
     `chosen` holds the user's own choices of column. `cuts_names` tells that the format limits their length.
     """
@@ -39,27 +42,30 @@ def match_columns(
     }
     free = {index: column for index, column in enumerate(columns) if index not in found.values()}
     open_fields = [field for field in fields if field.spec.name not in found]
-    claims = {index: _claimants(column, open_fields, cuts_names) for index, column in free.items()}
+    candidates = {index: _candidate_fields(column, open_fields, cuts_names) for index, column in free.items()}
     for field in open_fields:
-        indices = [index for index in free if field in claims[index]]
+        indices = [index for index in free if field in candidates[index]]
         in_other_units = [column for column in free.values() if field.is_in_other_unit(column)]
         if indices:
-            problem = _doubt(field, [columns[index] for index in indices], claims[indices[0]], where)
+            problem = _ambiguity(field, [columns[index] for index in indices], candidates[indices[0]], where)
             problems.extend([problem] if problem else [])
             found[field.spec.name] = None if problem and problem.is_error else indices[0]
         elif in_other_units:
-            problems.append(Problem(where.at(in_other_units[0]), *_wrong_unit(field)))
+            place = where.at(in_other_units[0])
+            problems.append(error(place, "column-in-other-unit", field=field.spec.name, unit=_unit(field)))
             found[field.spec.name] = None
     for index, column in free.items():
-        if not claims[index]:
+        if not candidates[index]:
             problems.extend(_resemblance(column, fields, found, where))
     return found
 
 
-def _claimants(column: str, fields: list[FieldNames], cuts_names: bool) -> list[FieldNames]:
+def _candidate_fields(column: str, fields: list[FieldNames], cuts_names: bool) -> list[FieldNames]:
     # Outside a Shapefile, a pipe's diameter_m is in metres, not a diameter_mm that lost a letter.
-    return [field for field in fields if field.is_whole(column)] or [
-        field for field in fields if field.is_cut(column) and (cuts_names or not field.is_in_other_unit(column))
+    return [field for field in fields if field.matches(column)] or [
+        field
+        for field in fields
+        if field.matches_truncated(column) and (cuts_names or not field.is_in_other_unit(column))
     ]
 
 
@@ -69,51 +75,47 @@ def _chosen_column(
     matches = [i for i, column in enumerate(columns) if column == name]
     matches = matches or [i for i, column in enumerate(columns) if key(column) == key(name)]
     if len(matches) != 1:
-        message = f"The setting fields.{field.spec.name} names this field, but the layer has {len(matches) or 'none'}."
-        problems.append(Problem(where.at(name), message, suggest(name, columns) or f"It has: {', '.join(columns)}."))
+        hint, count = suggest(name, columns), len(matches) or Text("reading.none")
+        values = {"field": field.spec.name, "count": count, "names": list(columns)}
+        problems.append(error(where.at(name), "chosen-column-not-found", hint, **values))
         return None
     if field.has_other_unit(name):
-        message = f"The name suggests another unit, but the values are taken as {_with_unit(field)}."
-        problems.append(warning(where.at(name), message, "Convert them if they are not."))
+        problems.append(
+            warning(where.at(name), "chosen-column-suggests-unit", field=field.spec.name, unit=_unit(field))
+        )
     return matches[0]
 
 
-def _doubt(field: FieldNames, columns: list[str], rivals: list[FieldNames], where: Where) -> Problem | None:
+def _ambiguity(field: FieldNames, columns: list[str], rivals: list[FieldNames], where: Where) -> Problem | None:
+    """Reports a field that several columns match, or a column that several fields match or whose unit is cut off."""
     name = field.spec.name
     if len(columns) > 1:
-        listed = " and ".join(f'"{column}"' for column in columns)
-        hint = f'Remove or rename one, or choose in [layers] with fields = {{ {name} = "{columns[0]}" }}.'
-        return Problem(where.at(name), f"Both {listed} may hold this field.", hint)
+        listed = Text.joined((f'"{column}"' for column in columns), Text("separator.and"))
+        return error(where.at(name), "field-in-several-columns", names=listed, field=name, column=columns[0])
     if len(rivals) > 1:
-        listed = " or ".join(rival.spec.name for rival in rivals)
-        return Problem(where.at(columns[0]), f"The name may mean {listed}.", "Rename the field to the one you mean.")
+        listed = Text.joined((rival.spec.name for rival in rivals), Text("separator.or"))
+        return error(where.at(columns[0]), "column-name-is-ambiguous", names=listed)
     if field.may_hide_unit(columns[0]):
-        message = f"The name is cut short, and shows no unit. It is taken as {_with_unit(field)}."
-        hint = f'If that is right, confirm it in [layers] with fields = {{ {name} = "{columns[0]}" }}.'
-        return warning(where.at(columns[0]), message, hint)
+        return warning(where.at(columns[0]), "column-name-truncated", field=name, unit=_unit(field), column=columns[0])
     return None
 
 
-def _with_unit(field: FieldNames) -> str:
-    return f"{field.spec.name}, " + (f"in {field.spec.label.unit}" if field.spec.label.unit else "a plain number")
-
-
-def _wrong_unit(field: FieldNames) -> tuple[str, str]:
-    message = f"The name gives another unit than that of {_with_unit(field)}."
-    return message, f"Convert the values, and rename the field to {field.spec.name}."
+def _unit(field: FieldNames) -> Text:
+    return Text("reading.in_unit", unit=field.spec.label.unit) if field.spec.label.unit else Text("reading.no_unit")
 
 
 def _resemblance(
     column: str, fields: Sequence[FieldNames], found: Mapping[str, int | None], where: Where
 ) -> list[Problem]:
+    """Warns of an unused column whose name is close to a field's."""
     for field in fields:
         name = field.spec.name
-        if name in found and (field.is_whole(column) or field.is_in_other_unit(column)):
+        if name in found and (field.matches(column) or field.is_in_other_unit(column)):
             return []
         if nearest(column, field.stems) or (
             name not in found and (field.is_continued(column) or field.is_shortened(column))
         ):
-            message = f"The field is not used, though it resembles {name}."
-            unit = f", with values in {field.spec.label.unit}" if field.spec.label.unit else ""
-            return [warning(where.at(column), message, f"If it is that, rename it to {name}{unit}.")]
+            unit = field.spec.label.unit
+            hint = Text("reading.rename_with_unit", field=name, unit=unit) if unit else ""
+            return [warning(where.at(column), "unused-column-resembles-field", hint, field=name)]
     return []

@@ -5,23 +5,22 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any
 
-import numpy as np
 import shapely
 from pydantic import ValidationError
 
-from gisrisk.diagnostics import Problem, Where, warning
+from gisrisk.diagnostics import Problem, Where, error, warning
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.layers.columns import match_columns
 from gisrisk.readers.layers.geometry import Shapes
-from gisrisk.readers.layers.numbers import has_decimal_commas
-from gisrisk.readers.layers.values import Unreadable, convert_column
+from gisrisk.readers.layers.numbers import CellError, has_decimal_commas
+from gisrisk.readers.layers.values import convert_column
 from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Bund, Feature
 from gisrisk.site.settings import LayerSource
 
-# Stands for a value whose fault is told once, for the whole layer.
-_REPORTED = Unreadable("")
+# Stands for a value whose error has been reported once, for the whole layer.
+_REPORTED = object()
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class _Column:
 def build_features(
     model: type[Feature], layer: RawLayer, source: LayerSource, shapes: Shapes, problems: list[Problem]
 ) -> tuple[Feature, ...]:
-    """The features that have no error. Rows without a shape are still checked, so that every fault shows at once."""
+    """Returns the features that have no error. Rows without a geometry are checked too, to show all errors at once."""
     found = match_columns(model, layer.header, layer.where, problems, source.fields, layer.cuts_names)
     specs = field_specs(model)
     numeric = (found.get(spec.name) for spec in specs if spec.type is float)
@@ -45,7 +44,7 @@ def build_features(
         for name, fid in zip(columns["name"].values, layer.fids, strict=True)
     ]
     columns["name"] = replace(columns["name"], values=names)
-    problems.extend(replace(problem, where=layer.place_of(row, names[row])) for row, problem in shapes.findings)
+    problems.extend(replace(problem, where=layer.place_of(row, names[row])) for row, problem in shapes.problems)
 
     features = []
     rows = zip(*(column.values for column in columns.values()), strict=True)
@@ -55,7 +54,7 @@ def build_features(
         feature = _validate(model, values | {"geometry": geometry, "where": where, "extra": extra}, columns, problems)
         if feature:
             features.append(feature)
-    return tuple(_one_a_part(features) if issubclass(model, Bund) else features)
+    return tuple(_split_parts(features) if issubclass(model, Bund) else features)
 
 
 def _column(
@@ -67,40 +66,37 @@ def _column(
     near_commas: bool,
     problems: list[Problem],
 ) -> _Column:
+    """Converts the column of one field, and fills its empty cells with the default from [layers]."""
     index = found.get(spec.name)
     default = convert_column(spec, [source.defaults.get(spec.name)])[0]
-    if isinstance(default, Unreadable):
-        problems.append(Problem(layer.where.at(spec.name), f"The default in [layers] is wrong: {default.reason}"))
+    if isinstance(default, CellError):
+        problems.append(error(layer.where.at(spec.name), "layer-default-unreadable", reason=default.text))
         default = _REPORTED
     if index is None:
         if spec.name not in found and spec.required and default is None:
-            setting = f'{model.layer} = {{ fields = {{ {spec.name} = "…" }} }}'
-            hint = f"Add it, or name its column in [layers] with {setting}, or give one value for all with defaults."
-            problems.append(
-                Problem(layer.where.at(spec.name), f"The layer lacks this field («{spec.label.ru}»).", hint)
-            )
+            names = {"layer": model.layer, "field": spec.name, "russian": spec.label.ru}
+            problems.append(error(layer.where.at(spec.name), "required-field-missing", **names))
             default = _REPORTED
         return _Column(spec, spec.name, [_REPORTED if spec.name in found else default] * len(layer))
     title, values = layer.header[index], convert_column(spec, layer.columns[index], near_commas)
     if index in layer.cut_numbers:
-        message = f'"{layer.cut_numbers[index]}" is stored as a number, but only its start can be read.'
-        problems.append(Problem(layer.where.at(title), message, "Export it again, with a decimal point or as text."))
+        problems.append(error(layer.where.at(title), "stored-number-truncated", cell=layer.cut_numbers[index]))
     if layer.stores_blank_as_zero and spec.type in (int, float):
         values = _zeros_as_blanks(spec, values, layer.where.at(title), problems)
     return _Column(spec, title, [default if value is None else value for value in values])
 
 
 def _zeros_as_blanks(spec: FieldSpec, values: list[Any], where: Where, problems: list[Problem]) -> list[Any]:
-    """MapInfo has no empty number. Where 0 can't be meant, it is one."""
+    """Takes 0 for an empty cell where the field can't be 0, since MapInfo has no empty numbers."""
     if spec.bounds.get("gt", -1) >= 0 or spec.bounds.get("ge", 0) > 0:
         return [value or None for value in values]
     if spec.default != 0 and 0 in values:
-        message = "MapInfo saves an empty number as 0. The zeros here are taken as true zeros."
-        problems.append(warning(where, message, "Fill in any that were meant to be empty."))
+        problems.append(warning(where, "mapinfo-zeros"))
     return values
 
 
 def extras(layer: RawLayer, found: dict[str, int | None]) -> Iterator[dict[str, Any]]:
+    """Yields for each row the cells of the columns that hold no declared field, by title."""
     unknown = [index for index in range(len(layer.header)) if index not in found.values()]
     titles = [layer.header[index] or f"column {index + 1}" for index in unknown]
     rows = zip(*(layer.columns[index] for index in unknown), strict=True) if unknown else repeat(())
@@ -110,25 +106,23 @@ def extras(layer: RawLayer, found: dict[str, int | None]) -> Iterator[dict[str, 
 def _validate(
     model: type[Feature], values: dict[str, Any], columns: dict[str, _Column], problems: list[Problem]
 ) -> Feature | None:
-    # None and Unreadable fit no field, so they fail like any wrong value, and the model's own checks don't run.
+    # None and CellError fit no field, so they fail like any wrong value, and the model's own checks don't run.
     try:
         return model.model_validate(values)
     except ValidationError as failure:
-        for error in failure.errors():
-            field = str(error["loc"][0]) if error["loc"] else ""
-            if field == "geometry" and values["geometry"] is None:
-                continue
+        for details in failure.errors():
+            field = str(details["loc"][0]) if details["loc"] else ""
             column, value = columns.get(field), values.get(field)
-            unit = column.spec.label.unit if column else ""
             where = values["where"].at(column.title if column else field)
-            if not isinstance(value, Unreadable):
-                problems.append(validation_problem(error, where, unit))
-            elif value.reason:
-                problems.append(Problem(where, value.reason))
+            if isinstance(value, CellError):
+                problems.append(value.at(where))
+            elif value is not _REPORTED and not (field == "geometry" and value is None):
+                problems.append(validation_problem(details, where, column.spec.label.unit if column else ""))
         return None
 
 
-def _one_a_part(bunds: list[Feature]) -> Iterator[Feature]:
+def _split_parts(bunds: list[Feature]) -> Iterator[Feature]:
+    """Splits each multipart bund into a bund for each part."""
     for bund in bunds:
         parts = shapely.get_parts(bund.geometry)
         if len(parts) == 1:
@@ -136,8 +130,3 @@ def _one_a_part(bunds: list[Feature]) -> Iterator[Feature]:
         else:
             for number, part in enumerate(parts, 1):
                 yield bund.model_copy(update={"geometry": part, "name": f"{bund.name} (part {number})"})
-
-
-def no_shapes(count: int) -> Shapes:
-    """The geometry of a table's rows."""
-    return Shapes(np.full(count, shapely.Point(), dtype=object))

@@ -7,7 +7,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely import GeometryType
 
-from gisrisk.diagnostics import Problem, Where, warning
+from gisrisk.diagnostics import Problem, Where, error, warning
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import Geometries
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import field_specs
@@ -15,46 +16,57 @@ from gisrisk.site.features import Feature, Source
 
 _KINDS = ("point", "line", "polygon")
 _COLLECT = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
-# Of area to perimeter squared. Below it, the area is rounding error.
-_FLAT = 1e-9
-_REDRAW = "Draw it again, or delete the feature."
+# Below this ratio of area to perimeter squared, the area is only rounding error.
+_MIN_AREA_RATIO = 1e-9
+# By the reason that GEOS gives.
+_REPAIR_CODES = {
+    "Self-intersection": "repaired-self-intersection",
+    "Ring Self-intersection": "repaired-ring-self-intersection",
+    "Nested shells": "repaired-nested-shells",
+    "Hole lies outside shell": "repaired-hole-outside-shell",
+    "Holes are nested": "repaired-nested-holes",
+    "Interior is disconnected": "repaired-disconnected-interior",
+    "Duplicate Rings": "repaired-duplicate-rings",
+    "Too few points in geometry component": "repaired-too-few-points",
+}
 
 Mask = NDArray[np.bool_]
 
 
 @dataclass
 class Shapes:
-    """A geometry for each row, or None where the row is left out. `findings` are by row, and have no place yet."""
+    """A geometry for each row, or None where the row is left out. `problems` are by row, and have no place yet."""
 
     geometries: Geometries
-    findings: list[tuple[int, Problem]] = field(default_factory=list)
+    problems: list[tuple[int, Problem]] = field(default_factory=list)
 
     @property
     def present(self) -> Geometries:
         return self.geometries[~shapely.is_missing(self.geometries)]
 
-    def drop(self, rows: Mask, message: str, hint: str = _REDRAW, is_error: bool = True) -> None:
-        self.findings += [(row, Problem(Where(), message, hint, is_error)) for row in np.flatnonzero(rows).tolist()]
+    def drop(self, rows: Mask, problem: Problem) -> None:
+        """Leaves out the rows, and notes the problem for each."""
+        self.problems += [(row, problem) for row in np.flatnonzero(rows).tolist()]
         self.geometries[rows] = None
 
-    def drop_non_finite(self, message: str) -> None:
+    def drop_non_finite(self, problem: Problem) -> None:
         coordinates, rows = shapely.get_coordinates(self.geometries, return_index=True)
         # Programs write the largest float for "no value".
-        wild = ~(np.abs(coordinates) < 1e12).all(axis=1)
-        self.drop(np.isin(np.arange(len(self.geometries)), rows[wild]), message)
+        invalid = ~(np.abs(coordinates) < 1e12).all(axis=1)
+        self.drop(np.isin(np.arange(len(self.geometries)), rows[invalid]), problem)
 
 
 def clean_shapes(geometries: Geometries, model: type[Feature]) -> Shapes:
-    """Flat, valid geometries of the kinds that `model` takes, with no single part left wrapped."""
+    """Returns valid 2D geometries of the types that `model` takes. A multipart of one part becomes that part."""
     shapes = Shapes(geometries.copy())
     absent = shapely.is_missing(geometries) | shapely.is_empty(geometries)
     if model is Room or any(spec.required for spec in field_specs(model)):
-        shapes.drop(absent, "The feature has no geometry that can be read.", "Draw it, or delete the feature.")
+        shapes.drop(absent, error(Where(), "geometry-unreadable"))
     else:  # A layer that needs no values, such as the fence, only receives results.
-        shapes.drop(absent, "The feature has no geometry, and is left out.", "Draw it, or delete it.", is_error=False)
-    shapes.drop_non_finite("A coordinate is not a number.")
-    deep = shapely.has_z(shapes.geometries) | shapely.has_m(shapes.geometries)
-    shapes.geometries[deep] = shapely.force_2d(shapes.geometries[deep])
+        shapes.drop(absent, warning(Where(), "feature-without-geometry"))
+    shapes.drop_non_finite(error(Where(), "coordinate-not-a-number"))
+    has_height = shapely.has_z(shapes.geometries) | shapely.has_m(shapes.geometries)
+    shapes.geometries[has_height] = shapely.force_2d(shapes.geometries[has_height])
     _unpack_collections(shapes)
     if "polygon" in model.geometry_kinds and "line" not in model.geometry_kinds:
         _fill_closed_lines(shapes)
@@ -65,8 +77,7 @@ def clean_shapes(geometries: Geometries, model: type[Feature]) -> Shapes:
     shapes.geometries[wrapped] = shapely.get_geometry(shapes.geometries[wrapped], 0)
     if issubclass(model, Source):
         scattered = (counts > 1) & (shapely.get_dimensions(shapes.geometries) != 1)
-        hint = "Make each part a feature with its own values (in QGIS, Multipart to singleparts)."
-        shapes.drop(scattered, "One source is drawn as several points or outlines.", hint)
+        shapes.drop(scattered, error(Where(), "source-is-multipart"))
     return shapes
 
 
@@ -75,6 +86,7 @@ def make_valid(geometries: Geometries) -> Geometries:
 
 
 def _unpack_collections(shapes: Shapes) -> None:
+    """Turns collections into multipart geometries without empty parts, and drops those of mixed types."""
     types = shapely.get_type_id(shapes.geometries)
     mixed = np.zeros(len(types), dtype=bool)
     several = (types >= GeometryType.MULTIPOINT) & (shapely.get_num_geometries(shapes.geometries) > 1)
@@ -87,11 +99,11 @@ def _unpack_collections(shapes: Shapes) -> None:
         mixed[row] = len(dimensions) > 1
         if not mixed[row]:
             shapes.geometries[row] = _COLLECT[dimensions.pop()](parts)
-    shapes.drop(mixed, "The geometry mixes points, lines or polygons.", "Keep one kind.")
+    shapes.drop(mixed, error(Where(), "geometry-mixes-types"))
 
 
 def _fill_closed_lines(shapes: Shapes) -> None:
-    """CAD draws an outline as a closed line. The ends of a circle meet only to rounding."""
+    """Turns closed lines, as CAD draws outlines, into polygons. The ends of a circle meet only to rounding."""
     for row in np.flatnonzero(shapely.get_dimensions(shapes.geometries) == 1):
         line = shapes.geometries[row]
         rings = [shapely.get_coordinates(part) for part in shapely.get_parts(line)]
@@ -101,24 +113,25 @@ def _fill_closed_lines(shapes: Shapes) -> None:
 
 def _keep_kinds(shapes: Shapes, model: type[Feature]) -> None:
     dimensions = shapely.get_dimensions(shapes.geometries)
-    wanted = " or ".join(f"a {kind}" for kind in model.geometry_kinds)
+    wanted = Text.joined((Text(f"reading.a_{kind}") for kind in model.geometry_kinds), Text("separator.or"))
     for dimension, kind in enumerate(_KINDS):
         if kind not in model.geometry_kinds:
-            can_close = kind == "line" and "polygon" in model.geometry_kinds
-            hint = "Close the line, or draw it again." if can_close else "Draw it again, or move it to its own layer."
-            shapes.drop(dimensions == dimension, f"The geometry is a {kind}, but must be {wanted}.", hint)
+            hint = Text("reading.close_line") if kind == "line" and "polygon" in model.geometry_kinds else ""
+            problem = error(Where(), "wrong-geometry-type", hint, kind=Text(f"reading.a_{kind}"), wanted=wanted)
+            shapes.drop(dimensions == dimension, problem)
 
 
 def _repair(shapes: Shapes) -> None:
     geometries = shapes.geometries
     dimensions = shapely.get_dimensions(geometries)
-    shapes.drop((dimensions == 1) & (shapely.length(geometries) == 0), "The line has no length.")
+    shapes.drop((dimensions == 1) & (shapely.length(geometries) == 0), error(Where(), "line-without-length"))
     broken = np.flatnonzero(~shapely.is_valid(geometries) & ~shapely.is_missing(geometries))
     reasons = shapely.is_valid_reason(geometries[broken])
     geometries[broken] = make_valid(geometries[broken])
-    flat = shapely.area(geometries) <= _FLAT * shapely.length(geometries) ** 2
-    shapes.drop((dimensions == 2) & flat, "The polygon has no area.")
+    flat = shapely.area(geometries) <= _MIN_AREA_RATIO * shapely.length(geometries) ** 2
+    shapes.drop((dimensions == 2) & flat, error(Where(), "polygon-without-area"))
     for row, reason in zip(broken.tolist(), reasons, strict=True):
         if geometries[row] is not None:
-            message = f"The geometry was invalid, and is repaired: {reason.replace('[', ' at ').rstrip(']').lower()}."
-            shapes.findings.append((row, warning(Where(), message, "Check its outline there.")))
+            fault, _, point = reason.rstrip("]").partition("[")
+            code = _REPAIR_CODES.get(fault, "repaired-invalid-geometry")
+            shapes.problems.append((row, warning(Where(), code, reason=fault.lower(), point=point)))

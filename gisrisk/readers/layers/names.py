@@ -1,4 +1,4 @@
-"""The many spellings of a layer's, a field's or a unit's name."""
+"""Recognises layers, fields and units by the many spellings of their names."""
 
 import re
 import unicodedata
@@ -8,9 +8,11 @@ from functools import lru_cache
 
 from gisrisk.i18n import Locale
 from gisrisk.site.declaration import FieldSpec, Label, fold
+from gisrisk.site.features import Feature
+from gisrisk.site.layers import LAYERS
 
 SHAPEFILE_NAME_LENGTH = 10
-_SHORTEST_NAME = 3
+_MIN_NAME_LENGTH = 3
 
 _MORE_SPELLINGS = {
     "m³": ("куб. м", "м. куб", "cu m"),
@@ -36,7 +38,7 @@ _ANY_UNIT = (
 
 @lru_cache(maxsize=4096)
 def key(name: str) -> str:
-    """`fold`, also without punctuation and superscripts.
+    """Returns the form in which names are compared: as `fold` does, and without punctuation or superscripts.
 
     >>> key("Объём (м³)"), key("объем_м3")
     ('объем м3', 'объем м3')
@@ -53,19 +55,35 @@ def unit_spellings(unit: str) -> tuple[str, ...]:
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name of which `name` may be a misspelling."""
+    """Returns the known name of which `name` may be a misspelling."""
     by_key = {key(option): option for option in known}
     return next((by_key[match] for match in get_close_matches(key(name), by_key, n=1, cutoff=0.78)), None)
 
 
 @lru_cache(maxsize=4096)
 def unit_of(name: str) -> str:
-    """The unit with which a column's name ends, if any.
+    """Returns the unit with which a column's name ends, or an empty string.
 
     >>> unit_of("Давление, МПа"), unit_of("Давление")
     ('мпа', '')
     """
     return max((unit for unit in map(key, _ANY_UNIT.split()) if key(name).endswith(" " + unit)), key=len, default="")
+
+
+def layer_called(name: str) -> type[Feature] | None:
+    """Returns the model of the layer that has this name, in either language."""
+    return next((model for known, model in _layers_by_name().items() if key(known) == key(name)), None)
+
+
+def layer_resembling(name: str) -> type[Feature] | None:
+    """Returns the model of the layer whose name `name` misspells or contains."""
+    known = _layers_by_name()
+    contained = (option for option in known if f" {key(option)} " in f" {key(name)} ")
+    return known.get(nearest(name, known) or next(contained, ""))
+
+
+def _layers_by_name() -> dict[str, type[Feature]]:
+    return {name: model for model in LAYERS.values() for name in names_of(model.layer, model.label)}
 
 
 class FieldNames:
@@ -82,27 +100,32 @@ class FieldNames:
             *(stem + gap + unit for stem in self.stems for gap in (", ", " ") for unit in units if unit),
         ]
         self._whole = {key(name) for name in full}
-        self._cut = {key(cut) for name in full for cut in _cuts(name)}
+        self._cut = {key(cut) for name in full for cut in _truncations(name)}
 
-    def is_whole(self, column: str) -> bool:
+    def matches(self, column: str) -> bool:
         return key(column) in self._whole
 
-    def is_cut(self, column: str) -> bool:
-        return _may_be_cut(column) and key(column) in self._cut
+    def matches_truncated(self, column: str) -> bool:
+        """Tells whether the column has one of the field's names, cut to the length that a Shapefile allows."""
+        return _may_be_truncated(column) and key(column) in self._cut
 
     def may_hide_unit(self, column: str) -> bool:
-        """Whether a Shapefile's limit may have cut another unit off this name."""
-        if not self.spec.label.unit or not self.is_cut(column) or key(self.spec.name).startswith(key(column)):
+        """Tells whether a Shapefile's limit on length may have cut another unit off the column's name."""
+        if (
+            not self.spec.label.unit
+            or not self.matches_truncated(column)
+            or key(self.spec.name).startswith(key(column))
+        ):
             return False
-        return not self.is_whole(column) or column.rstrip().endswith((",", "(", "_"))
+        return not self.matches(column) or column.rstrip().endswith((",", "(", "_"))
 
     def is_continued(self, column: str) -> bool:
         return any(key(column).startswith(key(stem) + " ") for stem in self.stems)
 
     def is_shortened(self, column: str) -> bool:
-        """Whether the column's name is the start of the field's, or its last word."""
+        """Tells whether the column's name is the start of the field's, or its last word."""
         short = key(column)
-        return len(short) >= _SHORTEST_NAME and any(
+        return len(short) >= _MIN_NAME_LENGTH and any(
             stem.startswith(short) or stem.endswith(" " + short) for stem in map(key, names_of("", self.spec.label))
         )
 
@@ -113,15 +136,15 @@ class FieldNames:
         return self.spec.type in (int, float) and is_unit and unit not in self._units
 
     def is_in_other_unit(self, column: str) -> bool:
-        """Whether the column is this field by name, but ends with a unit that is not the field's."""
+        """Tells whether the column has this field's name, but ends with another unit than the field's."""
         stem = key(column).removesuffix(unit_of(column))
-        return self.has_other_unit(column) and self.is_whole(stem) and not self.is_whole(column)
+        return self.has_other_unit(column) and self.matches(stem) and not self.matches(column)
 
 
-def _cuts(name: str) -> tuple[str, str]:
+def _truncations(name: str) -> tuple[str, str]:
     return name[:SHAPEFILE_NAME_LENGTH], name.encode()[:SHAPEFILE_NAME_LENGTH].decode(errors="ignore")
 
 
-def _may_be_cut(column: str) -> bool:
+def _may_be_truncated(column: str) -> bool:
     # The last character may have been a space, or half of a letter.
     return any(0 <= SHAPEFILE_NAME_LENGTH - length <= 1 for length in (len(column), len(column.encode())))

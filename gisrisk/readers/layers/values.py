@@ -1,26 +1,18 @@
-"""A cell's content as the type that its field declares."""
+"""Converts cells to the types that their fields declare."""
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from gisrisk.diagnostics import suggest
 from gisrisk.readers.layers.names import unit_spellings
-from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number, parse_whole_number
+from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number, parse_whole_number
 from gisrisk.site.declaration import Choice, FieldSpec, fold
 
 _BLANKS = {"", "-", "–", "—", "NULL", "<NULL>", "<Null>", "null"}
-_TRUTHS = dict.fromkeys(("1", "true", "t", "yes", "y", "да", "д", "истина", "есть", "+"), True)
-_TRUTHS |= dict.fromkeys(("0", "false", "f", "no", "n", "нет", "н", "ложь"), False)
-
-
-@dataclass(frozen=True)
-class Unreadable:
-    """Stands for a cell that could not be read."""
-
-    reason: str
+_BOOLEANS = dict.fromkeys(("1", "true", "t", "yes", "y", "да", "д", "истина", "есть", "+"), True)
+_BOOLEANS |= dict.fromkeys(("0", "false", "f", "no", "n", "нет", "н", "ложь"), False)
 
 
 def is_blank(cell: Any) -> bool:
@@ -30,7 +22,7 @@ def is_blank(cell: Any) -> bool:
 
 
 def convert_column(spec: FieldSpec, cells: Sequence[Any], near_commas: bool = False) -> list[Any]:
-    """Each cell as a value of the field, as None if it is blank, or as `Unreadable`.
+    """Returns for each cell its value, None if it is blank, or a `CellError` if it can't be read.
 
     `near_commas` tells that other columns have decimal commas. That casts doubt on "1.500", but doesn't settle "1,500".
     """
@@ -39,8 +31,8 @@ def convert_column(spec: FieldSpec, cells: Sequence[Any], near_commas: bool = Fa
     def read(cell: Any) -> Any:
         try:
             return None if is_blank(cell) else convert(cell)
-        except ValueError as error:
-            return Unreadable(str(error))
+        except CellError as failure:
+            return failure.with_traceback(None)
 
     distinct = {cell for cell in cells if isinstance(cell, str)}
     if convert is _text:  # A column of 100,000 cadastral numbers is worth the shortcut.
@@ -59,7 +51,7 @@ def _converter(spec: FieldSpec, cells: Sequence[Any], near_commas: bool) -> Call
         return lambda cell: parse_number(bare(cell), decimal_comma or (near_commas and "," not in str(cell)))
     if isinstance(spec.type, type) and issubclass(spec.type, Choice):
         return partial(_choice, spec.type)
-    return {int: parse_whole_number, bool: _truth}.get(spec.type, _text)
+    return {int: parse_whole_number, bool: _boolean}.get(spec.type, _text)
 
 
 def _without_unit(cell: Any, units: tuple[str, ...]) -> Any:
@@ -73,10 +65,10 @@ def _text(cell: Any) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else " ".join(str(cell).split())
 
 
-def _truth(cell: Any) -> bool:
-    if fold(_text(cell)) not in _TRUTHS:
-        raise ValueError(f'"{cell}" is neither yes nor no. Give yes or no (да or нет).')
-    return _TRUTHS[fold(_text(cell))]
+def _boolean(cell: Any) -> bool:
+    if fold(_text(cell)) not in _BOOLEANS:
+        raise CellError("cell-not-yes-or-no", cell=str(cell))
+    return _BOOLEANS[fold(_text(cell))]
 
 
 def _choice(choices: type[Choice], cell: Any) -> Choice:
@@ -85,5 +77,5 @@ def _choice(choices: type[Choice], cell: Any) -> Choice:
     except ValueError:
         names = [name for choice in choices for name in choice.names]
         in_russian = not str(cell).isascii()
-        listed = ", ".join(f"{each.value} ({each.ru})" if in_russian else each.value for each in choices)
-        raise ValueError(f'"{cell}" is not one of: {listed}. {suggest(_text(cell), names)}'.strip()) from None
+        listed = [f"{each.value} ({each.ru})" if in_russian else each.value for each in choices]
+        raise CellError("cell-not-a-choice", suggest(_text(cell), names), cell=str(cell), choices=listed) from None

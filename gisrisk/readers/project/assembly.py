@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import cast
 
 import numpy as np
+import shapely
 
-from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.diagnostics import InputError, Problem, Where, error, warning
 from gisrisk.readers.devices import read_device_files
 from gisrisk.readers.files.sizes import crowding
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.georeferencing.placement import place_layers
-from gisrisk.readers.layers.features import build_features, no_shapes
+from gisrisk.readers.layers.features import build_features
 from gisrisk.readers.layers.geometry import Shapes, clean_shapes
 from gisrisk.readers.layers.parcels import build_parcels
 from gisrisk.readers.project.digest import inputs_sha256
@@ -34,7 +35,7 @@ WindReader = Callable[[], tuple[list[WindRow], Where]]
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Making 100,000 features sets the collector off again and again, for nothing."""
+    """Pauses the garbage collector, which making 100,000 features would run many times for nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -53,7 +54,7 @@ def assemble(
     problems: list[Problem],
     read_wind: WindReader | None = None,
 ) -> Site:
-    """Raises InputError if a required setting or any coordinate system is lacking. `read_wind` replaces the file."""
+    """Raises InputError if a required setting is missing or no layer has a CRS. `read_wind` replaces the wind file."""
     settings = read.settings
     drawn = [LAYERS[code] for code, layer in layers.items() if len(layer)]
     needs_climate = Room not in drawn or any(issubclass(model, Source) for model in drawn)
@@ -62,17 +63,16 @@ def assemble(
     placement = place_layers(layers, shapes, settings, folder, where, problems)
     features = {}
     for code, layer in layers.items():
-        problems.extend(layer.notes)
-        source, geometry = settings.layers.get(code, LayerSource()), shapes.get(code) or no_shapes(len(layer))
+        problems.extend(warning(layer.where, note) for note in layer.notes)
+        source, geometry = settings.layers.get(code, LayerSource()), shapes.get(code) or _table_shapes(len(layer))
         build = build_parcels if LAYERS[code] is Parcel else partial(build_features, LAYERS[code])
         features[code] = build(layer, source, geometry, problems) if len(layer) else ()
     problems.extend(crowding(cast(tuple[Zone, ...], features.get(Zone.layer, ()))))
 
     if placement is None and not any(problem.is_error for problem in problems):
-        hint = f"Draw the site in layers named {', '.join(LAYERS)}, or name yours under [layers]."
-        problems.append(Problem(where, "The project has no layer with a coordinate system.", hint))
+        problems.append(error(where, "no-layer-with-crs", names=list(LAYERS)))
     device_files = read_device_files(cast(tuple[Room, ...], features.get(Room.layer, ())), folder, problems)
-    if placement is None or not read.is_whole or (needs_climate and not settings.climate):
+    if placement is None or not read.is_complete or (needs_climate and not settings.climate):
         raise InputError(problems)
     return Site(
         settings=settings,
@@ -91,18 +91,22 @@ def _shapes(code: str, layer: RawLayer, problems: list[Problem]) -> Shapes:
     if layer.geometries is not None:
         return clean_shapes(layer.geometries, LAYERS[code])
     if len(layer):
-        hint = "Use a layer that is drawn on the map, or give the table one column wkt, or one each of x and y."
-        problems.append(Problem(layer.where, "The layer has no geometry.", hint))
+        problems.append(error(layer.where, "layer-without-geometry"))
     return Shapes(np.full(len(layer), None, dtype=object))
+
+
+def _table_shapes(count: int) -> Shapes:
+    """Returns empty points for the rows of a layer that is a plain table."""
+    return Shapes(np.full(count, shapely.Point(), dtype=object))
 
 
 def _wind(
     read: ReadSettings, read_wind: WindReader | None, folder: Path, where: Where, problems: list[Problem]
 ) -> WindRose:
-    """The rose, or an empty one beside the errors that spoil it."""
+    """Returns the wind rose. If it has errors, reports them and returns an empty one."""
     climate = read.settings.climate
     if climate is None:
-        problems.append(Problem(where.at("climate"), "The table is required.", "Add [climate] with temperature_c."))
+        problems.append(error(where.at("climate"), "climate-table-missing"))
         return WindRose()
     # A key that was left out as faulty must not be reported again as missing.
     is_calm_known = "climate" not in read.faulty or climate.calm_pct is not None
@@ -112,6 +116,6 @@ def _wind(
             return make_rose(table[0], climate, table[1])
         if not table and "climate" not in read.faulty:
             return calm_rose(climate, where)
-    except InputError as error:
-        problems.extend(error.problems)
+    except InputError as failure:
+        problems.extend(failure.problems)
     return WindRose()

@@ -1,4 +1,4 @@
-"""A fingerprint of what was read, which doesn't depend on where or in what format the files are."""
+"""Computes a checksum of the input that doesn't depend on the paths or formats of its files."""
 
 import hashlib
 import json
@@ -18,7 +18,7 @@ from gisrisk.site.settings import Settings
 from gisrisk.site.wind import WindRose
 
 # These only say where the content is, or how it is shown.
-_PATHS: dict[str, Any] = {"site": True, "layers": True, "crs": True, "lang": True, "climate": {"wind"}}
+_EXCLUDED: dict[str, Any] = {"site": True, "layers": True, "crs": True, "lang": True, "climate": {"wind"}}
 
 # Fields that the first release lacked count only where they are filled in, so that an old project keeps its checksum.
 _LATER_FIELDS = ("flow_limited", "valve_section")
@@ -37,7 +37,11 @@ def inputs_sha256(
         digest.update(json.dumps(content, sort_keys=True, default=str).encode())
 
     add(
-        settings.model_dump(exclude=_PATHS, exclude_defaults=True), crs.to_wkt(), wind.winds, wind.calm, wind.sector_deg
+        settings.model_dump(exclude=_EXCLUDED, exclude_defaults=True),
+        crs.to_wkt(),
+        wind.winds,
+        wind.calm,
+        wind.sector_deg,
     )
     for code, features in sorted(layers.items()):
         if features:

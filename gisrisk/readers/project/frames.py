@@ -9,11 +9,11 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from gisrisk.diagnostics import Problem, Where, suggest
-from gisrisk.readers.files.text import refusal
+from gisrisk.diagnostics import Problem, Where, error, input_error, suggest
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.formats.table import Table
-from gisrisk.readers.layers.layer_names import layer_called
+from gisrisk.readers.layers.names import layer_called
 from gisrisk.readers.project.assembly import assemble
 from gisrisk.readers.project.discovery import find_in_files, find_layers
 from gisrisk.readers.project.settings import read_settings
@@ -25,7 +25,7 @@ from gisrisk.site.site import Site
 def read_frames(
     settings: Mapping[str, Any], layers: Mapping[str, GeoDataFrame | DataFrame], wind: DataFrame | None = None
 ) -> Site:
-    """The site that `read_project` would make of the same content. `settings` has the keys of project.toml.
+    """Builds the site as `read_project` would from the same content. `settings` has the keys of project.toml.
 
     Files that the settings name are read too, from the current folder. A frame takes the place of its file.
     """
@@ -34,17 +34,19 @@ def read_frames(
     read = read_settings(settings, where, problems)
     sources = read.settings.layers
     chosen = {source.layer for source in sources.values()}
+    known = {name: frame for name, frame in layers.items() if layer_called(name) or name in chosen}
     problems.extend(
-        Problem(Where(layer=name), "There is no such layer.", suggest(name, LAYERS) or f"Use: {', '.join(LAYERS)}.")
+        error(
+            Where(layer=name), "unknown-layer", suggest(name, LAYERS) or Text("reading.use_layers", names=list(LAYERS))
+        )
         for name in layers
-        if not (layer_called(name) or name in chosen)
+        if name not in known
     )
     given = {model.layer for model in map(layer_called, layers) if model}
     given |= {code for code, source in sources.items() if source.layer in layers}
     in_files = {code: s for code, s in sources.items() if code not in given and (s.file or read.settings.site)}
     in_frames = {code: s.model_copy(update={"file": None}) for code, s in sources.items() if code not in in_files}
 
-    known = {name: frame for name, frame in layers.items() if layer_called(name) or name in chosen}
     found = find_layers(lambda _: (_Frames(known), Where()), in_frames, True, problems)
     if in_files or read.settings.site:
         found = find_in_files(read.settings.model_copy(update={"layers": in_files}), folder, where, problems) | found
@@ -53,6 +55,8 @@ def read_frames(
 
 
 class _Frames:
+    """Presents data frames as the layers of a `Dataset`."""
+
     def __init__(self, frames: Mapping[str, DataFrame]) -> None:
         self._frames = frames
         self.names = list(frames)
@@ -71,7 +75,7 @@ class _Frames:
 
 def _checked(frame: object, where: Where) -> DataFrame:
     if not isinstance(frame, DataFrame):
-        raise refusal(where, f"This is a {type(frame).__name__}.", "Give a GeoDataFrame, or a DataFrame for a table.")
+        raise input_error(where, "not-a-data-frame", type=type(frame).__name__)
     return frame
 
 

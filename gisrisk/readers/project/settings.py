@@ -1,15 +1,16 @@
-"""Checks the keys of project.toml, and keeps as many of them as are right."""
+"""Validates project.toml, and keeps its valid keys so that the layers can still be checked."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from gisrisk.diagnostics import Problem, Where, suggest
-from gisrisk.readers.files.text import refusal
-from gisrisk.readers.layers.layer_names import layer_called
+from gisrisk.diagnostics import Problem, Where, error, input_error, suggest
+from gisrisk.i18n import Text
+from gisrisk.readers.layers.names import layer_called
 from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.layers import LAYERS
@@ -20,36 +21,32 @@ Keys = tuple[Any, ...]
 
 @dataclass(frozen=True)
 class ReadSettings:
-    """The keys that are right. Without `is_whole` a required one is absent, and `settings` only guides the reading."""
+    """The valid keys. Unless `is_complete`, a required one is missing, and `settings` only guides the reading."""
 
     settings: Settings
-    is_whole: bool = True
+    is_complete: bool = True
     faulty: frozenset[str] = frozenset()
-    """Top-level keys under which something was left out."""
+    """The top-level keys under which an invalid value was left out."""
 
 
 def read_settings(given: Mapping[str, Any], where: Where, problems: list[Problem]) -> ReadSettings:
-    _refuse_newer_format(given.get("format"), where)
+    """Adds a problem for each faulty key. Raises InputError if the project is of a newer format."""
+    version, newest = given.get("format"), Settings.model_fields["format"].default
+    if isinstance(version, int) and version > newest:
+        raise input_error(where.at("format"), "project-format-too-new", version=version, newest=newest)
     try:
         settings, errors = Settings.model_validate(given), []
     except ValidationError as failure:
-        settings, errors = _salvage(Settings, given), failure.errors()
+        settings, errors = _valid_part(Settings, given), failure.errors()
     # A list with a wrong item is also reported as too short.
-    lists = {error["loc"][:-1] for error in errors}
+    lists = {details["loc"][:-1] for details in errors}
     problems.extend(_problem(e, where) for e in errors if not (e["type"] == "too_short" and e["loc"] in lists))
     layers = _known_layers(settings.layers, where, problems)
     return ReadSettings(
         settings.model_copy(update={"layers": layers}),
-        _is_whole(settings),
-        frozenset(str(error["loc"][0]) for error in errors if error["loc"]),
+        _is_complete(settings),
+        frozenset(str(details["loc"][0]) for details in errors if details["loc"]),
     )
-
-
-def _refuse_newer_format(given: object, where: Where) -> None:
-    newest = Settings.model_fields["format"].default
-    if isinstance(given, int) and given > newest:
-        message = f"The project has format {given}, but this gisrisk reads formats up to {newest}."
-        raise refusal(where.at("format"), message, "Upgrade gisrisk.")
 
 
 def _is_model(annotation: Any) -> bool:
@@ -57,30 +54,30 @@ def _is_model(annotation: Any) -> bool:
 
 
 def _inner(annotation: Any, key: Any) -> Any:
-    """The type of what stands under `key` in a model, a mapping or a list."""
+    """Returns the type of what stands under `key` in a model, a mapping or a list."""
     if _is_model(annotation):
-        return _required(annotation.model_fields[key].annotation) if key in annotation.model_fields else None
+        return _without_none(annotation.model_fields[key].annotation) if key in annotation.model_fields else None
     return next((option for option in get_args(annotation) if _is_model(option)), None)
 
 
-def _required(annotation: Any) -> Any:
+def _without_none(annotation: Any) -> Any:
     return get_args(annotation)[0] if type(None) in get_args(annotation) else annotation
 
 
-def _salvage(annotation: Any, given: Any) -> Any:
-    """A model, or a mapping of models, made of those keys in `given` that are valid."""
+def _valid_part(annotation: Any, given: Any) -> Any:
+    """Builds a model, or a mapping of models, from those keys of `given` that are valid."""
     given = given if isinstance(given, Mapping) else {}
     if not _is_model(annotation):
-        return {str(key): _salvage(_inner(annotation, key), value) for key, value in given.items()}
+        return {str(key): _valid_part(_inner(annotation, key), value) for key, value in given.items()}
     try:
         return annotation.model_validate(given)
     except ValidationError as failure:
-        faulty = {error["loc"][0] for error in failure.errors() if error["loc"]}
+        faulty = {details["loc"][0] for details in failure.errors() if details["loc"]}
     kept = {name: value for name, value in given.items() if name not in faulty}
     for name in faulty & annotation.model_fields.keys():
         inner = _inner(annotation, name)
         if _is_model(inner) or (get_origin(inner) is Mapping and _inner(inner, None)):
-            kept[name] = _salvage(inner, given.get(name))
+            kept[name] = _valid_part(inner, given.get(name))
     try:
         return annotation.model_validate(kept)
     except ValidationError:  # A required key is lacking, or the keys disagree.
@@ -95,52 +92,53 @@ def _as_type(annotation: Any, value: Any) -> Any:
         return value
 
 
-def _is_whole(value: Any) -> bool:
+def _is_complete(value: Any) -> bool:
     if isinstance(value, BaseModel):
-        return all(hasattr(value, name) and _is_whole(getattr(value, name)) for name in type(value).model_fields)
-    return all(map(_is_whole, value.values())) if isinstance(value, Mapping) else True
+        return all(hasattr(value, name) and _is_complete(getattr(value, name)) for name in type(value).model_fields)
+    return all(map(_is_complete, value.values())) if isinstance(value, Mapping) else True
 
 
-def _problem(error: Mapping[str, Any], where: Where) -> Problem:
-    keys = error["loc"]
-    owner: Any = Settings
-    for key in keys[:-1]:
-        owner = _inner(owner, key)
-    place = where.at(".".join(key for key in keys if isinstance(key, str)) + _which_tree(keys))
-    if error["type"] == "extra_forbidden":
-        return Problem(place, "There is no such key.", _right_key(keys, owner))
-    if error["type"] == "missing" and isinstance(keys[-1], int):
-        return Problem(place, "The list is too short.", "Give all of its values.")
-    if keys == ("trees",) and isinstance(error["input"], Mapping):
-        return Problem(place, "A project may have many trees.", "Head each with [[trees]], in double brackets.")
+def _problem(details: Mapping[str, Any], where: Where) -> Problem:
+    """Returns the problem for one item of `ValidationError.errors()`."""
+    keys = details["loc"]
+    owner = reduce(_inner, keys[:-1], Settings)
+    place = where.at(Text.joined([".".join(key for key in keys if isinstance(key, str)), _which_tree(keys)]))
+    if details["type"] == "extra_forbidden":
+        return error(place, "unknown-key", _key_hint(keys, owner))
+    if details["type"] == "missing" and isinstance(keys[-1], int):
+        return error(place, "list-is-incomplete")
+    if keys == ("trees",) and isinstance(details["input"], Mapping):
+        return error(place, "trees-need-double-brackets")
     specs = field_specs(owner) if keys and _is_model(owner) else ()
-    return validation_problem(error, place, next((spec.label.unit for spec in specs if spec.name == keys[-1]), ""))
+    return validation_problem(details, place, next((spec.label.unit for spec in specs if spec.name == keys[-1]), ""))
 
 
 def _which_tree(keys: Keys) -> str:
-    """Trees and branches have no names, so they are counted, from 1.
+    """Names the event tree and branch that a key is in. They have no names, so they are counted from 1.
 
     >>> _which_tree(("trees", 1, "branches", 2, "branches", 0, "fire"))
-    ' (tree 2, branch 3.1)'
+    '(tree 2, branch 3.1)'
     """
     if keys[:1] != ("trees",) or len(keys) < 2:
         return ""
     branch = ".".join(str(index + 1) for key, index in pairwise(keys) if key == "branches" and isinstance(index, int))
-    return f" (tree {keys[1] + 1}, branch {branch})" if branch else f" (tree {keys[1] + 1})"
+    return Text("reading.in_branch" if branch else "reading.in_tree", tree=keys[1] + 1, branch=branch)
 
 
-def _right_key(keys: Keys, owner: Any) -> str:
+def _key_hint(keys: Keys, owner: Any) -> str:
+    """Says where an unknown key belongs, or which key may have been meant."""
     known = list(owner.model_fields) if _is_model(owner) else []
     homes = [home for home, name in _all_keys(Settings) if name == keys[-1]]
     if homes and len(keys) <= 2:
-        return f"It belongs under [{homes[0]}]." if homes[0] else "It belongs at the top, before the first [table]."
+        return Text("reading.key_under_table", table=homes[0]) if homes[0] else Text("reading.key_at_top")
     longer = [name for name in known if name.startswith(f"{str(keys[-1]).lower()}_")]
     if len(longer) == 1:
-        return f'Did you mean "{longer[0]}"?'
-    return suggest(str(keys[-1]), known) or f"The keys here are: {', '.join(known)}."
+        return Text("common.did_you_mean", name=longer[0])
+    return suggest(str(keys[-1]), known) or Text("reading.known_keys", names=known)
 
 
 def _all_keys(model: Any, home: str = "") -> Iterator[tuple[str, str]]:
+    """Yields every key of project.toml as (its table, its name)."""
     for name in model.model_fields:
         yield home, name
         if _is_model(inner := _inner(model, name)):
@@ -148,23 +146,25 @@ def _all_keys(model: Any, home: str = "") -> Iterator[tuple[str, str]]:
 
 
 def _known_layers(sources: Mapping[str, LayerSource], where: Where, problems: list[Problem]) -> dict[str, LayerSource]:
-    """`sources` under the layers' own names. Unknown layers and fields are reported."""
+    """Returns the entries of [layers] by the layers' codes, and reports unknown layers and fields."""
     known = {}
     for name, source in sources.items():
         place, model = where.at(f"layers.{name}"), layer_called(name)
         if model is None:
-            hint = suggest(name, LAYERS) or f"The layers are: {', '.join(LAYERS)}."
-            problems.append(Problem(place, "There is no such layer.", hint))
+            hint = suggest(name, LAYERS) or Text("reading.known_layers", names=list(LAYERS))
+            problems.append(error(place, "unknown-layer", hint))
         elif model.layer in known:
-            problems.append(Problem(place, f"The layer {model.layer} is given twice.", "Keep one entry."))
+            problems.append(error(place, "layer-given-twice", layer=model.layer))
         else:
             known[model.layer] = source
             fields = [spec.name for spec in field_specs(model)]
             problems.extend(
-                Problem(
-                    place.at(f"{place.field}.{table}.{field}"),
-                    f"The layer {model.layer} has no such field.",
-                    suggest(field, fields) or f"Its fields are: {', '.join(fields)}.",
+                error(
+                    where.at(f"layers.{name}.{table}.{field}"),
+                    "unknown-field",
+                    suggest(field, fields),
+                    layer=model.layer,
+                    names=fields,
                 )
                 for table in ("fields", "defaults")
                 for field in getattr(source, table)

@@ -1,4 +1,4 @@
-"""The text of project.toml, as a mapping."""
+"""Parses project.toml, and explains the usual mistakes of TOML syntax."""
 
 import re
 import tomllib
@@ -6,18 +6,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from gisrisk.diagnostics import InputError, Problem, Where
-from gisrisk.readers.files.text import read_text, refusal
+from gisrisk.diagnostics import InputError, Where, error, input_error
+from gisrisk.i18n import Text
+from gisrisk.readers.files.text import read_text
 from gisrisk.site.size_limits import MAX_NESTING, MAX_SETTINGS_BYTES
 
-_BACKSLASH_CURE = "In double quotes a backslash starts an escape. Write the path with / or put it in 'single quotes'."
-_CURES = {
-    r'"[^"]*\\': _BACKSLASH_CURE,
-    r"[«»“”„‘’]": 'Use straight quotes, "like these".',
-    r"=\s*-?\d+,\d": "Write numbers with a decimal point, as in 12.5.",
-    r"^\s*\[?[\w.]*[^\W\x00-\x7f][\w.]*\s*[=\]]": 'Put a Russian name in quotes: [substances."нефть"].',
-    r"=\s*(?i:true|false)\b": "Write true and false in small letters.",
-    r"=\s*[^\W\d]": 'Put text in quotes, as in name = "Depot".',
+# The likely cause of a syntax error, by what the faulty line holds.
+_SYNTAX_CODES = {
+    r'"[^"]*\\': "toml-backslash-in-quotes",
+    r"[«»“”„‘’]": "toml-curly-quotes",
+    r"=\s*-?\d+,\d": "toml-decimal-comma",
+    r"^\s*\[?[\w.]*[^\W\x00-\x7f][\w.]*\s*[=\]]": "toml-unquoted-russian-key",
+    r"=\s*(?i:true|false)\b": "toml-capitalised-boolean",
+    r"=\s*[^\W\d]": "toml-unquoted-text",
 }
 # "data\new.gpkg" is valid TOML, but holds a newline.
 _ESCAPED_PATH = re.compile(
@@ -33,7 +34,7 @@ def read_toml(path: Path, where: Where) -> dict[str, Any]:
     # Text pasted from a document brings no-break spaces.
     text = read_text(path, where, max_bytes=MAX_SETTINGS_BYTES).replace("\xa0", " ")
     escaped_paths = [
-        Problem(where, f"Line {number} has a path with a backslash: {line.strip()}", _BACKSLASH_CURE)
+        error(where, "path-with-backslash", number=number, line=line.strip())
         for number, line in enumerate(text.split("\n"), 1)
         if _ESCAPED_PATH.search(line.partition("#")[0])
     ]
@@ -42,19 +43,16 @@ def read_toml(path: Path, where: Where) -> dict[str, Any]:
     with suppress(RecursionError):
         if not _LONG_KEY.search(text) and _depth(content := _parsed(text, where)) <= MAX_NESTING:
             return content
-    raise refusal(where, f"Tables or lists lie more than {MAX_NESTING} deep.", "Flatten them.")
+    raise input_error(where, "toml-nested-too-deep", limit=MAX_NESTING)
 
 
 def _parsed(text: str, where: Where) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
-        line = line.strip()[:200]
-        raise refusal(where, f"This is not valid TOML: {error}, in `{line}`.", _cure(error, line)) from None
+    except tomllib.TOMLDecodeError as failure:
+        raise _syntax_error(str(failure), text, where) from None
     except ValueError:  # Python refuses to convert thousands of digits.
-        raise refusal(where, "A number has too many digits.", "Correct it.") from None
+        raise input_error(where, "toml-number-too-long") from None
 
 
 def _depth(value: object) -> int:
@@ -62,7 +60,15 @@ def _depth(value: object) -> int:
     return 0 if inner is None else 1 + max(map(_depth, inner), default=0)
 
 
-def _cure(error: tomllib.TOMLDecodeError, line: str) -> str:
-    if str(error).startswith(("Cannot overwrite", "Cannot declare")):
-        return "Give each key and each [table] once."
-    return next((hint for pattern, hint in _CURES.items() if re.search(pattern, line)), "Correct that line.")
+def _syntax_error(message: str, text: str, where: Where) -> InputError:
+    """Returns the error for a message of tomllib, which ends with its place in brackets."""
+    reason, _, position = message.rpartition(" (at ")
+    if found := re.match(r"line (\d+), column (\d+)", position):
+        place, line = Text("reading.at_line", number=found[1], column=found[2]), text.split("\n")[int(found[1]) - 1]
+    else:
+        place, line = Text("reading.at_end"), text.rstrip().rpartition("\n")[2]
+    line = line.strip()[:200]
+    code = next((code for pattern, code in _SYNTAX_CODES.items() if re.search(pattern, line)), "toml-syntax-error")
+    if reason.startswith(("Cannot overwrite", "Cannot declare")):
+        code = "toml-key-given-twice"
+    return input_error(where, code, reason=reason, place=place, line=line)

@@ -1,17 +1,20 @@
-"""The observations in one file, and the rows that hold none."""
+"""Holds the observations of one weather file, and counts its unusable rows."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import NamedTuple
 
-from gisrisk.diagnostics import Problem, Where, warning
-from gisrisk.readers.files.text import refusal
-from gisrisk.readers.wind.table import FASTEST_MS
+from gisrisk.diagnostics import Problem, Where, input_error, warning
+from gisrisk.i18n import Text
+from gisrisk.readers.layers.numbers import CellError
+from gisrisk.readers.wind.table import MAX_SPEED_MS
 
 Time = datetime | str | None
-"""Text is a date such as 01/02/2024, which tells rows apart but not its month."""
+"""A string is an ambiguous date such as 01/02/2024: it tells rows apart, but its month is unknown."""
 
 
 class Observation(NamedTuple):
@@ -24,23 +27,25 @@ class Observation(NamedTuple):
 
 
 class Flaw(StrEnum):
-    NO_SPEED = "no speed"
-    BAD_SPEED = f"a speed that is not a number from 0 to {FASTEST_MS} m/s"
-    BAD_DIRECTION = "a direction that can't be read"
-    FLAGGED = "a mark of suspect or erroneous wind"
-    TOTAL = "being a total or a mean"
-    DAMAGED = "a damaged record"
+    """Why a row is left out. Each value is the code of a warning."""
+
+    NO_SPEED = "observations-without-speed"
+    BAD_SPEED = "observations-with-bad-speed"
+    BAD_DIRECTION = "observations-with-bad-direction"
+    FLAGGED = "observations-flagged-suspect"
+    TOTAL = "observations-are-totals"
+    DAMAGED = "observations-damaged"
 
 
 class UnusableError(ValueError):
-    def __init__(self, flaw: Flaw, detail: str = "") -> None:
+    def __init__(self, flaw: Flaw, detail: str | CellError = "") -> None:
         super().__init__(flaw)
         self.flaw, self.detail = flaw, detail
 
 
 def checked_speed(speed_ms: float) -> float:
-    if not 0 <= speed_ms <= FASTEST_MS:
-        raise UnusableError(Flaw.BAD_SPEED, f"It is {speed_ms:g} m/s.")
+    if not 0 <= speed_ms <= MAX_SPEED_MS:
+        raise UnusableError(Flaw.BAD_SPEED, Text("reading.speed_is", speed=speed_ms))
     return speed_ms
 
 
@@ -49,22 +54,28 @@ class Archive:
     where: Where
     observations: list[Observation] = field(default_factory=list)
     flaws: Counter[Flaw] = field(default_factory=Counter)
-    _examples: dict[Flaw, str] = field(default_factory=dict)
+    _first: dict[Flaw, tuple[int, str]] = field(default_factory=dict)
 
-    def leave_out(self, row: int, error: UnusableError) -> None:
-        self.flaws[error.flaw] += 1
-        self._examples.setdefault(error.flaw, f"The first is row {row}. {error.detail}".strip())
+    @contextmanager
+    def reading(self, row: int) -> Iterator[None]:
+        """Counts the row as left out if the block raises UnusableError."""
+        try:
+            yield
+        except UnusableError as failure:
+            self.flaws[failure.flaw] += 1
+            if failure.flaw not in self._first:
+                self._first[failure.flaw] = row, Text.joined([getattr(failure.detail, "text", failure.detail)])
 
     def warnings(self) -> list[Problem]:
-        """One for each kind of flaw. Raises InputError if the file seems to be misread as a whole."""
+        """Returns a warning for each kind of flaw. Raises InputError if the file seems to be misread as a whole."""
         rows = len(self.observations) + self.flaws.total()
-        faults = [
-            f"Left out for {flaw}: {count:,} of {rows:,} rows. {self._examples[flaw]}"
-            for flaw, count in self.flaws.items()
+        found = [
+            warning(self.where, flaw.value, detail, count=self.flaws[flaw], rows=rows, first=row, limit=MAX_SPEED_MS)
+            for flaw, (row, detail) in self._first.items()
         ]
         unreadable = rows - len(self.observations) - self.flaws[Flaw.NO_SPEED] - self.flaws[Flaw.FLAGGED]
         if not self.observations or unreadable > len(self.observations):
-            message = "Most of the file can't be read." if self.observations else "The file has no usable observation."
-            hint = "Give directions as degrees or points of the compass, and speeds as numbers."
-            raise refusal(self.where, " ".join([message, *faults]), hint)
-        return [warning(self.where, message) for message in faults]
+            code = "weather-file-mostly-unreadable" if self.observations else "no-usable-observation"
+            reasons = (part for problem in found for part in (problem.message, problem.hint))
+            raise input_error(self.where, code, Text.joined([*reasons, Text("reading.weather_formats")]))
+        return found

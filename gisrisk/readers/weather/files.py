@@ -18,7 +18,7 @@ _RP5_STATION = re.compile(r"\b(?:WMO_ID|METAR)=(\w+)")
 
 
 def read_weather(path: Path, where: Where) -> Archive | list[WindRow]:
-    """The file's observations, or the rows of a ready rose."""
+    """Returns the file's observations, or its rows if it is a ready wind rose."""
     if path.suffix.lower() == ".gz" and Path(path.stem).suffix.lower() in WORKBOOKS:
         with TemporaryDirectory() as folder:
             (unpacked := Path(folder, path.stem)).write_bytes(read_bytes(path, where))
@@ -41,7 +41,7 @@ def read_weather(path: Path, where: Where) -> Archive | list[WindRow]:
 
 
 def _table(path: Path, where: Where) -> Table:
-    """A rose's header is sought last: it may be all points of the compass, which an observation's words pass for."""
+    """Looks for the header of observations first, since their cells may pass for a rose's header of directions."""
     table = read_table(path, where, lambda cell: is_observation_heading(cell) or isd.is_isd_heading(cell))
     if not has_wind_columns(table) and not isd.is_isd_table(table):
         with suppress(InputError):

@@ -1,4 +1,4 @@
-"""NOAA's Integrated Surface Database: fixed-width records, or their CSV form.
+"""Reads NOAA's Integrated Surface Database: fixed-width records, or their CSV form.
 
 Positions and codes are those of NOAA's ISD format document, in its control and mandatory data sections.
 """
@@ -7,6 +7,7 @@ import re
 from datetime import datetime
 
 from gisrisk.diagnostics import Where
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
 from gisrisk.readers.weather.times import parse_time
@@ -35,13 +36,11 @@ def is_isd_table(table: Table) -> bool:
 def read_isd_text(text: str, where: Where) -> Archive:
     archive = Archive(where)
     for number, line in enumerate(text.split("\n"), 1):
-        try:
+        with archive.reading(number):
             if record := _RECORD.match(line.strip()):
                 archive.observations.append(Observation(_station(record[1]), _time(record[2]), *_wind(record[3])))
             elif line.strip():
                 raise UnusableError(Flaw.DAMAGED)
-        except UnusableError as error:
-            archive.leave_out(number, error)
     return archive
 
 
@@ -49,10 +48,8 @@ def read_isd_table(table: Table, where: Where) -> Archive:
     archive, header = Archive(where), [name.upper() for name in table.header]
     columns = (table.column(header.index(name)) for name in _CSV_COLUMNS)
     for number, station, time, wind in zip(table.numbers, *columns, strict=True):
-        try:
+        with archive.reading(number):
             archive.observations.append(Observation(_station(station), parse_time(str(time)), *_wind(str(wind))))
-        except UnusableError as error:
-            archive.leave_out(number, error)
     return archive
 
 
@@ -80,6 +77,6 @@ def _wind(group: str) -> tuple[float | None, float]:
             return None, 0.0
         raise UnusableError(Flaw.NO_SPEED)
     if direction != _NO_DIRECTION and int(direction) > 360:
-        raise UnusableError(Flaw.BAD_DIRECTION, f"It is {direction}°.")
+        raise UnusableError(Flaw.BAD_DIRECTION, Text("reading.direction_is", direction=direction))
     speed_ms = checked_speed(int(speed) / 10)
     return None if direction == _NO_DIRECTION or not speed_ms else int(direction) % 360, speed_ms

@@ -14,9 +14,10 @@ _ROUNDING_DEG = 0.5
 def count_rose(
     observations: Sequence[Observation], calm_ms: float, class_tops_ms: Sequence[float], sectors: int | None = None
 ) -> WindRose:
-    """A class includes its top, and the last has none. By default there are 16 sectors, or 8 if the data has no more.
+    """Counts the observations into a rose of 16 sectors by default, or 8 if the data has no more.
 
-    A class has one speed, its mean, in every direction: a run tabulates each flame once for each distinct speed.
+    A speed class includes its top, and the last is open. It has one speed, its mean, in every direction, because a run
+    tabulates each flame once for each distinct speed.
     """
     windy = [seen for seen in observations if seen.speed_ms > calm_ms]
     speeds_ms = np.array([seen.speed_ms for seen in windy])
@@ -34,7 +35,7 @@ def count_rose(
 
 
 def _step_deg(bearings_deg: NDArray[np.float64]) -> float:
-    """To what the directions were rounded: points of the compass, tens of degrees, or degrees."""
+    """Returns the step to which the directions were rounded: points of the compass, tens of degrees, or degrees."""
     for step_deg in (45.0, 22.5):
         if (np.abs(bearings_deg - _rounded(bearings_deg, step_deg)) <= _ROUNDING_DEG).all():
             return step_deg
@@ -47,7 +48,7 @@ def _rounded(bearings_deg: NDArray[np.float64], step_deg: float) -> NDArray[np.f
 
 
 def _counts(bearings_deg: NDArray[np.float64], step_deg: float, sectors: int) -> NDArray[np.float64]:
-    """Each observation is shared among the sectors that its step covers; one without a direction, among all.
+    """Shares each observation among the sectors that its step covers, or among all if it has no direction.
 
     Counted whole, tens of degrees would give some of 16 sectors three values and the others two.
     """

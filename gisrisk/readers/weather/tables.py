@@ -1,15 +1,15 @@
-"""A table with a row for each observation: an archive of rp5, or a logger's or the user's own."""
+"""Reads a table with a row for each observation: an archive of rp5, or a logger's or the user's own."""
 
 import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.text import refusal
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.layers.names import key
-from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number
+from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number
 from gisrisk.readers.layers.values import is_blank
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
 from gisrisk.readers.weather.times import read_times
@@ -39,13 +39,13 @@ def has_wind_columns(table: Table) -> bool:
 
 
 def read_observations(table: Table, where: Where, station: str = "") -> Archive:
-    """`station` is that of the whole table, unless a column names it."""
-    direction_column = _column(table.header, _DIRECTION, "direction (направление)", where)
-    speed_column = _column(table.header, _SPEED, "speed (скорость)", where)
+    """Reads the observations. `station` is that of the whole table, unless a column names it."""
+    direction_column = _column(table.header, _DIRECTION, Text("reading.wind_direction"), where)
+    speed_column = _column(table.header, _SPEED, Text("reading.wind_speed"), where)
     if direction_column == speed_column:
-        raise refusal(where, "The direction and the speed share a column.", "Give each its own.")
+        raise input_error(where, "direction-and-speed-together")
     if re.search(r"\b(rad|radians|рад|tens|десятки)\b", key(table.header[direction_column])):
-        raise refusal(where.at(table.header[direction_column]), "The directions are not in degrees.", "Convert them.")
+        raise input_error(where.at(table.header[direction_column]), "directions-not-in-degrees")
     unit_ms = _unit_ms(table, speed_column, where)
     decimal_comma = has_decimal_commas(table.column(speed_column))
     directions = set(table.column(direction_column))
@@ -58,8 +58,8 @@ def read_observations(table: Table, where: Where, station: str = "") -> Archive:
         try:
             is_still = _is_missing(speed) or is_calm(speed)
             number = 0.0 if is_still else parse_number(re.sub(r"(m/s|м/с)$", "", str(speed)), decimal_comma)
-        except ValueError as error:
-            raise UnusableError(Flaw.BAD_SPEED, str(error)) from None
+        except CellError as failure:
+            raise UnusableError(Flaw.BAD_SPEED, failure) from None
         speed_ms = checked_speed(round(number * unit_ms, 3))
         from_deg = _bearing(direction, directions, speed_ms)
         return from_deg if speed_ms else None, speed_ms
@@ -67,12 +67,10 @@ def read_observations(table: Table, where: Where, station: str = "") -> Archive:
     archive = Archive(where)
     for number, time, row in zip(table.numbers, read_times(table), table.rows, strict=True):
         place = str(row[stations[0]] or "").removesuffix(".0") if stations else station
-        try:
+        with archive.reading(number):
             if _TOTAL.fullmatch(str(row[0])):
                 raise UnusableError(Flaw.TOTAL)
             archive.observations.append(Observation(place, time, *wind(row[direction_column], row[speed_column])))
-        except UnusableError as error:
-            archive.leave_out(number, error)
     return archive
 
 
@@ -80,20 +78,18 @@ def _column(header: Sequence[str], pattern: re.Pattern[str], what: str, where: W
     names = {index: key(name) for index, name in enumerate(header)}
     found = [index for index, name in names.items() if pattern.search(name) and not _NOT_THE_MEAN.search(name)]
     if not found:
-        hint = 'Name the columns "direction" and "speed, m/s" (or km/h, knots, mph), or give a file of rp5 or NOAA ISD.'
-        raise refusal(where, f"No column holds the wind's {what}; the header is: {', '.join(header)[:200]}.", hint)
+        raise input_error(where, "weather-column-missing", what=what, header=", ".join(header)[:200])
     if len(found) > 1:
-        listed = " and ".join(f'"{header[index]}"' for index in found)
-        raise refusal(where, f"The wind's {what} may be in {listed}.", "Remove or rename all but one.")
+        listed = Text.joined((f'"{header[index]}"' for index in found), Text("separator.and"))
+        raise input_error(where, "weather-column-is-ambiguous", what=what, names=listed)
     return found[0]
 
 
 def _unit_ms(table: Table, column: int, where: Where) -> float:
-    """The unit of speed, from the column's name or from a row of units under it."""
+    """Returns the unit of speed in m/s, from the column's name or from a row of units under it."""
     name = key(" ".join(map(str, [table.header[column], *table.column(column)[:1]])))
     if _OTHER_UNITS.search(name):
-        hint = "Convert the speeds to m/s, km/h, knots or mph."
-        raise refusal(where.at(table.header[column]), "The unit is not one that gisrisk reads.", hint)
+        raise input_error(where.at(table.header[column]), "unknown-speed-unit")
     return next((ms for unit, ms in _UNITS_MS.items() if re.search(rf"\b({unit})\b", name)), 1.0)
 
 
@@ -107,5 +103,5 @@ def _bearing(cell: Any, others: set[Any], speed_ms: float) -> float | None:
         return None
     try:
         return parse_direction(cell, others)
-    except ValueError as error:
-        raise UnusableError(Flaw.BAD_DIRECTION, str(error)) from None
+    except CellError as failure:
+        raise UnusableError(Flaw.BAD_DIRECTION, failure) from None

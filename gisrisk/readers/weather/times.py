@@ -1,4 +1,4 @@
-"""When an observation was made, from one column or several."""
+"""Reads the time of each observation, from one column or several."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _SLASHED = re.compile(r"^(\d\d?)/(\d\d?)/(?=\d{4})")
 
 
 def read_times(table: Table) -> list[Time]:
-    """A day above 12 settles the order of dates with slashes."""
+    """Returns the time of each row. In dates with slashes, a number above 12 shows which part is the day."""
     columns = _time_columns(table.header)
     texts = [" ".join(_text(row[index]) for index in columns if row[index] is not None) for row in table.rows]
     slashed = [found for text in texts if (found := _SLASHED.match(text))]
@@ -34,7 +34,7 @@ def read_times(table: Table) -> list[Time]:
 
 
 def _time_columns(header: Sequence[str]) -> list[int]:
-    """From the year down to the minute.
+    """Returns the indices of the columns of date and time, from the year down to the minute.
 
     >>> _time_columns(["Срок", "Скорость", "Дата"])
     [2, 0]
@@ -49,7 +49,7 @@ def _text(cell: object) -> str:
 
 
 def parse_time(text: str) -> Time:
-    """None where the text holds no date.
+    """Returns the time, the text itself if its date is ambiguous or impossible, or None if it holds no date.
 
     >>> str(parse_time("31.05.2020 22")), parse_time("01/02/2024 03:00"), parse_time("03:00")
     ('2020-05-31 22:00:00', '01/02/2024 03:00', None)

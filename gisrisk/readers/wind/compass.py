@@ -1,4 +1,4 @@
-"""Directions as letters, words or degrees, and the width of a rose's sectors."""
+"""Parses directions given as letters, words or degrees, and finds the width of a rose's sectors."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gisrisk.readers.layers.numbers import parse_number
+from gisrisk.readers.layers.numbers import CellError, parse_number
 from gisrisk.site.declaration import fold
 from gisrisk.site.wind import POINTS
 
@@ -27,7 +27,7 @@ def is_variable(cell: object) -> bool:
 
 
 def compass_point(cell: object) -> float | None:
-    """The bearing of a point of the compass, in English or Russian.
+    """Returns the bearing of a point of the compass in English or Russian, or None if the cell is not one.
 
     >>> compass_point("ЮЗ"), compass_point("north-northeast"), compass_point("Северо-западный")
     (225.0, 22.5, 315.0)
@@ -44,27 +44,27 @@ def compass_point(cell: object) -> float | None:
 
 
 def parse_direction(cell: object, others: Iterable[object] = ()) -> float:
-    """A bearing from 0 up to 360, or a ValueError. The table's `others` settle what a look-alike means."""
+    """Returns a bearing from 0 up to 360, or raises CellError. The column's `others` settle what C and 3 mean."""
     text = fold(str(cell))
     if text in ("c", "с", "3", "3.0"):
         points = "".join(fold(str(other)) for other in others if compass_point(other) is not None)
         if text in ("c", "с") and re.search("[nsw]", points):
-            raise ValueError(f'Among English directions, "{cell}" may mean calm or north. Write calm or N.')
+            raise CellError("calm-or-north", cell=str(cell))
         if text.startswith("3") and re.search("[сювз]", points):
             return 270.0
     if (bearing_deg := compass_point(cell)) is not None:
         return bearing_deg
     try:
         bearing_deg = parse_number(re.sub(r"(°|deg|град)\.?$", "", str(cell)))
-    except ValueError:
-        raise ValueError(f'"{cell}" is not a direction. Give letters such as NE or СВ, or degrees.') from None
+    except CellError:
+        raise CellError("cell-not-a-direction", cell=str(cell)) from None
     if not 0 <= bearing_deg <= 360:
-        raise ValueError(f"{bearing_deg:g} is not a direction. Degrees run from 0 to 360.")
+        raise CellError("direction-out-of-range", degrees=bearing_deg)
     return bearing_deg % 360
 
 
 def sector_width_deg(bearings_deg: Iterable[float]) -> float:
-    """The width of the sectors in a rose with these directions, some of whose sectors may be left out.
+    """Returns the width of the sectors in a rose with these directions. Some sectors may be left out.
 
     >>> sector_width_deg([0, 90, 180, 270]), sector_width_deg([0, 90]), sector_width_deg([0, 22.5, 180])
     (90.0, 45.0, 22.5)

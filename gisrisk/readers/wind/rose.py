@@ -1,9 +1,9 @@
-"""The wind rose, from its table and the climate's settings."""
+"""Builds the wind rose from its table and the climate's settings."""
 
 from pathlib import Path
 
-from gisrisk.diagnostics import Where
-from gisrisk.readers.files.text import locate, refusal
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.table import read_table
 from gisrisk.readers.wind.compass import sector_width_deg
 from gisrisk.readers.wind.table import WindRow, is_wind_heading, wind_rows
@@ -21,27 +21,24 @@ def read_wind_file(file: str, folder: Path) -> tuple[list[WindRow], Where]:
 
 
 def calm_rose(climate: Climate, where: Where) -> WindRose:
-    """The rose of a project that has no wind table."""
+    """Returns the rose of a project without a wind table, which must be calm all year."""
     if climate.calm_pct != 100:
-        hint = 'Set wind = "wind.csv" under [climate], or calm_pct = 100 to assess calm alone.'
-        raise refusal(where.at("climate.wind"), "No wind table is named.", hint)
+        raise input_error(where.at("climate.wind"), "wind-table-not-named")
     return WindRose()
 
 
 def make_rose(rows: list[WindRow], climate: Climate, where: Where) -> WindRose:
-    """The frequencies may add up to 100 or to 1, with the calm or without it."""
+    """Builds the rose. The frequencies may add up to 100 or to 1, with the calm or without it."""
     winds = [(row.from_deg, row.speed_ms, row.frequency) for row in rows if row.from_deg is not None]
     if (speeds := len({speed for _, speed, frequency in winds if frequency})) > MAX_WIND_SPEEDS:
-        message = f"The table has {speeds:,} different speeds, and the limit is {MAX_WIND_SPEEDS}."
-        raise refusal(where, message, "Round them, or count the observations into classes with `gisrisk import wind`.")
+        raise input_error(where, "too-many-wind-speeds", count=speeds, limit=MAX_WIND_SPEEDS)
     total = sum(frequency for _, _, frequency in winds)
     table_calm = next((row.frequency for row in rows if row.from_deg is None), None)
     to_pct = 100 if total + (table_calm or 0) <= 2.1 and (table_calm or 0) <= 1 else 1
     calm_pct = _calm_pct(None if table_calm is None else table_calm * to_pct, climate.calm_pct, where)
     totals_pct = (total * to_pct, total * to_pct + calm_pct, total + calm_pct)
     if all(abs(total_pct - 100) > _SUM_TOLERANCE_PCT for total_pct in totals_pct) or (not total and calm_pct < 100):
-        message = f"The frequencies add up to {totals_pct[0]:.4g} %, or {totals_pct[1]:.4g} % with the calm."
-        raise refusal(where, message, "One of the two must be 100, within 3. Look for a missing or mistyped row.")
+        raise input_error(where, "wind-frequencies-not-100", total=totals_pct[0], with_calm=totals_pct[1])
     windy = 1 - calm_pct / 100
     return WindRose(
         tuple(
@@ -55,12 +52,10 @@ def make_rose(rows: list[WindRow], climate: Climate, where: Where) -> WindRose:
 def _calm_pct(in_table: float | None, in_settings: float | None, where: Where) -> float:
     if in_table is None:
         if in_settings is None:
-            hint = "Set calm_pct under [climate], or add a calm row (штиль). Vapour clouds of liquids form in calm."
-            raise refusal(where, "The share of calm is not given.", hint)
+            raise input_error(where, "calm-not-given")
         return in_settings
     if in_table > 100:
-        raise refusal(where, f"The calm is {in_table:g} %.", "It can't be more than 100.")
+        raise input_error(where, "calm-above-100", calm=in_table)
     if in_settings is not None and abs(in_table - in_settings) > _CALM_TOLERANCE_PCT:
-        message = f"The table gives {in_table:g} % of calm, but calm_pct is {in_settings:g}."
-        raise refusal(where, message, "Keep one of them.")
+        raise input_error(where, "calm-given-twice", in_table=in_table, in_settings=in_settings)
     return in_table

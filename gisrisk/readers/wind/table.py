@@ -1,44 +1,29 @@
-"""The rows of a wind table, which may also be laid out as in a handbook, with directions across the top."""
+"""Reads a wind table: long, with a row for each direction and speed, or wide, with directions across the top."""
 
 import re
 from typing import Annotated, Any, NamedTuple
 
-from gisrisk.diagnostics import InputError, Problem, Where
-from gisrisk.readers.files.text import refusal
+from gisrisk.diagnostics import InputError, Problem, Where, error, input_error
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.layers.columns import field_names, match_columns, names_a_field
 from gisrisk.readers.layers.names import key
-from gisrisk.readers.layers.values import Unreadable, convert_column, is_blank
+from gisrisk.readers.layers.numbers import CellError
+from gisrisk.readers.layers.values import convert_column, is_blank
 from gisrisk.readers.wind.compass import compass_point, is_calm, parse_direction
 from gisrisk.site.declaration import Label, Model, field_specs
 
 _TOTALS = ("total", "sum", "итого", "всего", "сумма")
-FASTEST_MS = 60
-_LAYOUT = "Give the columns direction, speed_ms and frequency_pct (направление, скорость, повторяемость)."
+MAX_SPEED_MS = 60
+_DIRECTION_NAMES = ("dir", "from", "wind direction", "направление ветра", "румб")
+_SPEED_NAMES = ("wind speed", "mean speed", "скорость ветра", "средняя скорость", "средняя скорость ветра")
+_FREQUENCY_NAMES = ("freq", "частота", "вероятность", "повторяемость ветра", "повторяемость направлений")
 
 
 class _Columns(Model):
-    direction: Annotated[
-        str, Label("Direction", "Направление", "°", also=("dir", "from", "wind direction", "направление ветра", "румб"))
-    ]
-    speed_ms: Annotated[
-        float,
-        Label(
-            "Speed",
-            "Скорость",
-            "m/s",
-            also=("wind speed", "mean speed", "скорость ветра", "средняя скорость", "средняя скорость ветра"),
-        ),
-    ]
-    frequency_pct: Annotated[
-        float,
-        Label(
-            "Frequency",
-            "Повторяемость",
-            "%",
-            also=("freq", "частота", "вероятность", "повторяемость ветра", "повторяемость направлений"),
-        ),
-    ]
+    direction: Annotated[str, Label("Direction", "Направление", "°", also=_DIRECTION_NAMES)]
+    speed_ms: Annotated[float, Label("Speed", "Скорость", "m/s", also=_SPEED_NAMES)]
+    frequency_pct: Annotated[float, Label("Frequency", "Повторяемость", "%", also=_FREQUENCY_NAMES)]
 
 
 class WindRow(NamedTuple):
@@ -61,14 +46,14 @@ def is_wind_heading(cell: str) -> bool:
 
 
 def is_rose(table: Table) -> bool:
-    """Whether the table gives frequencies, not single observations."""
+    """Tells whether the table gives frequencies, not single observations."""
     _, _, frequency = field_names(_Columns)
-    return _is_across(table) or any(map(frequency.is_whole, table.header))
+    return _is_wide(table) or any(map(frequency.matches, table.header))
 
 
 def wind_rows(table: Table, where: Where) -> list[WindRow]:
-    """Raises InputError with every fault of the table."""
-    cells = _across(table, where) if _is_across(table) else _down(table, where)
+    """Returns the rows of a table of either layout. Raises InputError with all of its errors."""
+    cells = _wide_cells(table, where) if _is_wide(table) else _long_cells(table, where)
     cells = [entry for entry in cells if key(str(entry.direction)) not in _TOTALS]
     _, speed_spec, frequency_spec = field_specs(_Columns)
     directions = [entry.direction for entry in cells]
@@ -78,73 +63,74 @@ def wind_rows(table: Table, where: Where) -> list[WindRow]:
     rows: dict[tuple[float | None, float], WindRow] = {}
     problems = []
     for entry, speed, frequency in zip(cells, speeds, frequencies, strict=True):
-        faults: dict[str, str] = {}
+        faults: dict[str, CellError] = {}
         row = _row(entry, directions, speed, frequency, faults)
         if not faults and row.frequency and row[:2] in rows and rows[row[:2]].frequency:
-            faults["direction"] = "An earlier row has the same direction and speed. Keep one, or add them up."
+            faults["direction"] = CellError("wind-row-repeated")
         elif not faults and (row.frequency or row[:2] not in rows):
             rows[row[:2]] = row
-        problems += [Problem(where.at(name), f"{entry.place}: {message}") for name, message in faults.items()]
+        problems += [fault.at(where.at(name), entry.place) for name, fault in faults.items()]
     if problems:
         raise InputError(problems)
     return list(rows.values())
 
 
-def _row(entry: _Cells, directions: list[Any], speed: Any, frequency: Any, faults: dict[str, str]) -> WindRow:
+def _row(entry: _Cells, directions: list[Any], speed: Any, frequency: Any, faults: dict[str, CellError]) -> WindRow:
+    """Checks one row, and adds its errors to `faults` by field."""
     # In print, a dash is a wind that never blows. An empty cell may be one that was forgotten.
     if frequency is None and entry.frequency is None:
-        faults["frequency_pct"] = "The frequency is missing. Give it, or 0."
-    elif isinstance(frequency, Unreadable):
-        faults["frequency_pct"] = frequency.reason
+        faults["frequency_pct"] = CellError("wind-frequency-missing")
+    elif isinstance(frequency, CellError):
+        faults["frequency_pct"] = frequency
     elif frequency and frequency < 0:
-        faults["frequency_pct"] = "A frequency can't be negative."
+        faults["frequency_pct"] = CellError("wind-frequency-negative")
     if is_calm(entry.direction) or (is_blank(entry.direction) and speed == 0):
         return WindRow(None, 0.0, frequency or 0.0)
     from_deg = 0.0
     try:
         from_deg = parse_direction("" if entry.direction is None else entry.direction, directions)
-    except ValueError as error:
-        faults["direction"] = str(error)
-    if isinstance(speed, Unreadable):
-        faults["speed_ms"] = speed.reason
-    elif frequency and not 0 < (speed or 0) <= FASTEST_MS:
-        faults["speed_ms"] = f"A wind needs a speed above 0 and at most {FASTEST_MS} m/s. Give calm a row of its own."
+    except CellError as failure:
+        faults["direction"] = failure
+    if isinstance(speed, CellError):
+        faults["speed_ms"] = speed
+    elif frequency and not 0 < (speed or 0) <= MAX_SPEED_MS:
+        faults["speed_ms"] = CellError("wind-speed-out-of-range", limit=MAX_SPEED_MS)
     return WindRow(from_deg, speed or 0.0, frequency or 0.0)
 
 
-def _is_across(table: Table) -> bool:
+def _is_wide(table: Table) -> bool:
     return sum(map(_is_direction, table.header)) >= 4
 
 
 def _is_direction(cell: str) -> bool:
     try:
         parse_direction(cell)
-    except ValueError:
+    except CellError:
         return False
     return True
 
 
-def _down(table: Table, where: Where) -> list[_Cells]:
+def _long_cells(table: Table, where: Where) -> list[_Cells]:
     problems: list[Problem] = []
     found = match_columns(_Columns, table.header, where, problems)
     absent = [name for name in _Columns.model_fields if name not in found]
     if absent:
-        message = f"The table lacks {' and '.join(absent)}; its header is: {', '.join(table.header)[:200]}."
-        problems.append(Problem(where, message, _LAYOUT))
+        names = Text.joined(absent, Text("separator.and"))
+        problems.append(error(where, "wind-columns-missing", names=names, header=", ".join(table.header)[:200]))
     indices = [index for name in _Columns.model_fields if (index := found.get(name)) is not None]
     if len(indices) < len(_Columns.model_fields):
         raise InputError(problems)
     rows = zip(table.numbers, table.rows, strict=True)
-    return [_Cells(f"Row {number}", *(row[index] for index in indices)) for number, row in rows]
+    return [_Cells(Text("reading.row", row=number), *(row[index] for index in indices)) for number, row in rows]
 
 
-def _across(table: Table, where: Where) -> list[_Cells]:
+def _wide_cells(table: Table, where: Where) -> list[_Cells]:
     """Reads a row of frequencies with a row of speeds, a row of "frequency/speed", or a row for each speed."""
     first = next(index for index, name in enumerate(table.header) if _is_direction(name) or is_calm(name))
     _, speed_names, _ = field_names(_Columns)
     labels = [" ".join(str(cell) for cell in row[:first] if cell is not None) for row in table.rows]
     if any(_is_speed(label) and speed_names.has_other_unit(label) for label in (*labels, *table.header[:first])):
-        raise refusal(where, "The speeds are not in m/s.", "Convert them.")
+        raise input_error(where, "wind-speeds-not-ms")
     speed_rows = [row for row, label in zip(table.rows, labels, strict=True) if _is_speed(label)]
     has_pairs = any("/" in str(cell) for row in table.rows for cell in row[first:])
     speed_rows = [] if has_pairs else speed_rows
@@ -153,14 +139,14 @@ def _across(table: Table, where: Where) -> list[_Cells]:
         for number, label, row in zip(table.numbers, labels, table.rows, strict=True)
         if not any(row is speeds for speeds in speed_rows) and key(label) not in _TOTALS
     ]
-    calms = [_Cells(f"Row {n}", label, None, _only(row[first:])) for n, label, row in body if is_calm(label)]
+    calms = [
+        _Cells(Text("reading.row", row=n), label, None, _only(row[first:])) for n, label, row in body if is_calm(label)
+    ]
     body = [entry for entry in body if not is_calm(entry[1])]
     if len(speed_rows) > 1 or ((speed_rows or has_pairs) and len(body) != 1):
-        hint = "Keep one row of frequencies and one of speeds, for the whole year."
-        raise refusal(where, "It is not clear which rows to use.", hint)
+        raise input_error(where, "wind-rows-unclear")
     if not speed_rows and not has_pairs and not all(re.match(r"\d", label) for _, label, _ in body):
-        hint = "Add a row named speed_ms (скорость), or start each row of frequencies with its speed."
-        raise refusal(where, "The table gives no wind speeds.", hint)
+        raise input_error(where, "wind-speeds-missing")
 
     cells = []
     for number, label, row in body:
@@ -172,7 +158,9 @@ def _across(table: Table, where: Where) -> list[_Cells]:
                 continue
             # A grid of speeds by directions is left empty where nothing was observed.
             frequency = 0 if frequency is None and len(body) > 1 else frequency
-            cells.append(_Cells(f"Row {number}, column {direction}", direction, speed, frequency))
+            cells.append(
+                _Cells(Text("reading.row_and_column", row=number, column=direction), direction, speed, frequency)
+            )
     return cells + calms
 
 
@@ -181,5 +169,6 @@ def _is_speed(label: str) -> bool:
 
 
 def _only(cells: list[Any]) -> Any:
+    """Returns the one filled cell of a row. Several are joined, and then fail as a number."""
     filled = [cell for cell in cells if not is_blank(cell)]
     return filled[0] if len(filled) == 1 else "; ".join(map(str, filled)) or None

@@ -13,7 +13,7 @@ OTHER = "((10 0, 14 0, 10 4, 10 0))"
 def clean(wkt, model):
     with np.errstate(invalid="ignore"):
         shapes = clean_shapes(shapely.from_wkt([wkt]), model)
-    return shapes.geometries[0], [problem for _, problem in shapes.findings]
+    return shapes.geometries[0], [problem for _, problem in shapes.problems]
 
 
 @pytest.mark.parametrize(
