@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import InputError, Problem, Where, error, warning
+from gisrisk.diagnostics import InputError, Problem, Where, error
 from gisrisk.readers.devices import read_device_files
 from gisrisk.readers.files.sizes import crowding
 from gisrisk.readers.formats.raw import RawLayer
@@ -63,7 +63,7 @@ def assemble(
     placement = place_layers(layers, shapes, settings, folder, where, problems)
     features = {}
     for code, layer in layers.items():
-        problems.extend(warning(layer.where, note) for note in layer.notes)
+        problems.extend(layer.notes)
         source, geometry = settings.layers.get(code, LayerSource()), shapes.get(code) or _table_shapes(len(layer))
         build = build_parcels if LAYERS[code] is Parcel else partial(build_features, LAYERS[code])
         features[code] = build(layer, source, geometry, problems) if len(layer) else ()
