@@ -9,12 +9,12 @@ from gisrisk.writers.vector.parcels import parcel_style
 
 
 def default_styles() -> dict[str, str]:
-    """The text of each file, by its name."""
+    """Returns the text of each file, by its name."""
     levels = GridSettings().levels
     filled = {
         "potential_risk": styles.raster_style(levels, "en"),
-        "risk_isolines": styles.isoline_style(levels),
-        "risk_bands": styles.band_style(levels),
+        "risk_isolines": styles.isoline_style(levels, "en"),
+        "risk_bands": styles.band_style(levels, "en"),
         "zones": styles.zone_style("en"),
         "parcels": parcel_style("en"),
         "hazard_zones": hazard_zone_style("en"),

@@ -11,6 +11,7 @@ import shapely
 from pydantic import BaseModel
 from pyproj import CRS
 
+from gisrisk.i18n import Lang
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Boundary, Source
 from gisrisk.site.layers import LAYERS
@@ -20,7 +21,6 @@ from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import adding
 from gisrisk.writers.qgis.drawing import prepare_drawing
 from gisrisk.writers.vector.site_layers import read_site_layers, write_site_layers
-from gisrisk.writers.wording import Lang
 
 _PROJECT, _SITE, _DRAWING, _WIND = "project.toml", "site.gpkg", "site.qgz", "wind.csv"
 

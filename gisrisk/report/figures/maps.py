@@ -127,7 +127,7 @@ def risk_maps(findings: Findings, lang: Lang) -> dict[str, Figure]:
         for closer in list(views.values())[1:] if name == "map" else ():
             panel.mark_close_up(closer.bounds)
         panel.draw_frame(findings.assessment.site.true_north_deg, lang)
-        panel.draw_labels(findings.assessment, findings.contours)
+        panel.draw_labels(findings.assessment, findings.contours, lang)
         _risk_legend(page, view.box, findings, lang)
         figures[name] = page.figure
     return figures
@@ -150,7 +150,7 @@ def source_maps(findings: Findings, lang: Lang) -> Figure:
         panel = _panel(page, view, findings, contours, with_verdicts=False)
         panel.draw_caption(shortened(source.name, side - 70))
         panel.draw_frame(findings.assessment.site.true_north_deg, lang)
-        panel.draw_labels(findings.assessment, contours)
+        panel.draw_labels(findings.assessment, contours, lang)
     return page.figure
 
 
@@ -191,7 +191,7 @@ def _panel(page: Page, view: View, findings: Findings, contours: Contours, with_
         panel.draw_site([Theme(Zone.label, Pen(MUTED, width=0.5, marker="s"), outlines)])
     panel.draw_site(site_themes(site))
     if contours.open_levels:
-        panel.draw_outline(findings.grid.bounds, Pen(INK.hex, width=1, dashes="dotted"))
+        panel.draw_outline(findings.grid.bounds)
     return panel
 
 

@@ -16,7 +16,7 @@ from gisrisk.site.settings import Ground
 from gisrisk.site.site import Site
 from gisrisk.site.substance import Citation, Substance
 from gisrisk.site.wind import CLASS_TOPS_MS, POINTS
-from gisrisk.writers.figures.wind_rose import RUSSIAN_LETTERS, Origin, draw_rose
+from gisrisk.writers.figures.wind_rose import Origin, compass_point, draw_rose
 
 _MAX_WINDS = 32
 
@@ -105,7 +105,7 @@ def _climate(draft: Draft) -> None:
         speeds = classes if len(own) > 1 else locale.number(own[0].speed_ms)
         share = sum(each.share for each in own)
         shares = locale.percent(share / (1 - rose.calm)) if rose.calm else NONE, locale.percent(share)
-        rows.append([name.translate(RUSSIAN_LETTERS if locale.lang == "ru" else {}), *shares, speeds])
+        rows.append([compass_point(name, locale), *shares, speeds])
     shown = draft.first(rows, _MAX_WINDS)
     draft.table("hazards.winds", [*shown, [locale("hazards.calm"), NONE, locale.percent(rose.calm), NONE]])
     if rose.calm:

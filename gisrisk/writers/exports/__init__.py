@@ -7,21 +7,22 @@ from pathlib import Path
 from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Contours
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
-from gisrisk.writers.wording import Lang
+from gisrisk.diagnostics import Where, input_error, suggest
+from gisrisk.i18n import Lang
 
 FORMATS = ("dxf", "kml", "geojson")
 
 
 def formats_named(names: Iterable[str]) -> list[str]:
-    """
+    """Returns the formats in a list of names, each once. Commas or spaces may separate the names.
+
     >>> formats_named(["DXF, kml", "dxf"])
     ['dxf', 'kml']
     """
     words = (names if isinstance(names, str) else ",".join(names)).lower().replace(",", " ").split()
     if unknown := [word for word in words if word not in FORMATS]:
-        hint = suggest(unknown[0], FORMATS) or f"Choose among: {', '.join(FORMATS)}."
-        raise InputError([Problem(Where(), f'There is no export to "{unknown[0]}".', hint)])
+        hint = suggest(unknown[0], FORMATS)
+        raise input_error(Where(), "unknown-export-format", hint, name=unknown[0], formats=FORMATS)
     return list(dict.fromkeys(words))
 
 

@@ -1,4 +1,4 @@
-"""Contours in WGS 84, which is all that KML and GeoJSON admit."""
+"""Reprojects contours to WGS 84, the only CRS that KML and GeoJSON allow."""
 
 from dataclasses import replace
 
@@ -10,18 +10,18 @@ from gisrisk.assessment.contours.isolines import Contours
 
 _DECIMALS = 8  # A millimetre.
 # A band may run straight along the map's edge for kilometres, and that line is a curve in degrees.
-_LONGEST_SIDE_M = 200.0
+_MAX_SEGMENT_M = 200.0
 
 
 def in_degrees(contours: Contours, crs: CRS) -> Contours:
-    """By the system's own datum shift. Shells run anticlockwise, as both formats ask."""
+    """Reprojects by the CRS's own datum shift. Exterior rings run anticlockwise, as both formats require."""
     transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
 
     def convert(points: np.ndarray) -> np.ndarray:
         return np.column_stack(transformer.transform(*points.T)).round(_DECIMALS)
 
     def moved(geometry: shapely.Geometry) -> shapely.Geometry:
-        parts = shapely.segmentize(shapely.get_parts(geometry), _LONGEST_SIDE_M)
+        parts = shapely.segmentize(shapely.get_parts(geometry), _MAX_SEGMENT_M)
         collect = shapely.multipolygons if geometry.area else shapely.multilinestrings
         return collect(shapely.orient_polygons(shapely.transform(parts, convert)))
 

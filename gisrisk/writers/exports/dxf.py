@@ -1,4 +1,4 @@
-"""risk.dxf, in metres of the results' system, and risk.prj, which names that system."""
+"""Writes risk.dxf, in metres of the CRS of the results, and risk.prj, which defines that CRS."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,19 +12,19 @@ from ezdxf.enums import TextEntityAlignment
 from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
+from gisrisk.i18n import Lang
 from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.styles import palette
-from gisrisk.writers.wording import Lang
 
-# Tracing leaves a corner in every cell, which slows a CAD program for nothing.
+# Contouring leaves a vertex in every cell, which slows a CAD program for nothing.
 _TOLERANCE_M = 0.01
-_TEXT_OF_SPAN = 1 / 100
+_TEXT_HEIGHT_FRACTION = 1 / 100
 # A ring shorter than this many heights of text gets no label, unless it is its level's longest.
 _MIN_LABELLED = 25
 
 
 def plain_label(level: float) -> str:
-    """CAD fonts have no superscripts.
+    """Writes a level without superscripts, which CAD fonts lack.
 
     >>> plain_label(1e-6), plain_label(2.5e-10)
     ('1E-6', '2.5E-10')
@@ -40,13 +40,13 @@ def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) ->
         west, south, east, north = shapely.total_bounds([band.geometry for band in contours.bands]).tolist()
         span_m = max(east - west, north - south)
         for line in contours.isolines:
-            _add_isoline(drawing, line, float(f"{span_m * _TEXT_OF_SPAN:.1g}"))
-        # Or the drawing opens at the origin, thousands of kilometres away.
+            _add_isoline(drawing, line, float(f"{span_m * _TEXT_HEIGHT_FRACTION:.1g}"))
+        # Otherwise the drawing opens at the origin, thousands of kilometres away.
         drawing.set_modelspace_vport(1.1 * span_m, ((west + east) / 2, (south + north) / 2))
         drawing.modelspace().reset_extents((west, south, 0), (east, north, 0))
     drawing.saveas(folder / "risk.dxf")
-    system = with_own_datum(crs)
-    (folder / "risk.prj").write_text(system.to_wkt("WKT1_GDAL") or system.to_wkt(), encoding="utf-8")
+    crs = with_own_datum(crs)
+    (folder / "risk.prj").write_text(crs.to_wkt("WKT1_GDAL") or crs.to_wkt(), encoding="utf-8")
 
 
 def _add_band(drawing: Drawing, band: Band) -> None:
@@ -75,7 +75,7 @@ def _add_isoline(drawing: Drawing, line: Isoline, text_m: float) -> None:
 
 
 def _label_places(parts: np.ndarray, text_m: float) -> Iterator[tuple[float, float]]:
-    """The northern end of a ring, where level text lies along it."""
+    """Yields the northernmost point of each long ring, where horizontal text lies along it."""
     lengths_m = shapely.length(parts)
     for part in parts[lengths_m >= min(_MIN_LABELLED * text_m, lengths_m.max())]:
         yield max(part.coords, key=lambda point: point[1])

@@ -1,4 +1,4 @@
-"""risk_isolines.geojson and risk_bands.geojson (RFC 7946), coloured by the simplestyle keys that web maps read."""
+"""Writes risk_isolines.geojson and risk_bands.geojson (RFC 7946), with the simplestyle colours that web maps read."""
 
 import json
 from pathlib import Path
@@ -8,10 +8,10 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
+from gisrisk.i18n import Lang
 from gisrisk.writers.exports.degrees import in_degrees
 from gisrisk.writers.styles import palette
-from gisrisk.writers.styles.qml import band_label
-from gisrisk.writers.wording import Lang
+from gisrisk.writers.styles.labels import band_label
 
 
 def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
@@ -23,14 +23,15 @@ def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) ->
 
 
 def _isoline(line: Isoline) -> dict[str, Any]:
-    look = {"stroke": palette.isoline_colour(line.level).hex}
-    return _feature(line.geometry, {"level": line.level, "label": level_label(line.level)} | look)
+    style = {"stroke": palette.isoline_colour(line.level).hex}
+    return _feature(line.geometry, {"level": line.level, "label": level_label(line.level)} | style)
 
 
 def _band(band: Band) -> dict[str, Any]:
     low, high = band.level_min, band.level_max
-    look = {"fill": palette.band_colour(low).hex, "fill-opacity": palette.BAND_OPACITY, "stroke-width": 0}
-    return _feature(band.geometry, {"level_min": low, "level_max": high, "label": band_label(low, high)} | look)
+    label = band_label(low, high, "en")  # Values in JSON are the same in any language.
+    style = {"fill": palette.band_colour(low).hex, "fill-opacity": palette.BAND_OPACITY, "stroke-width": 0}
+    return _feature(band.geometry, {"level_min": low, "level_max": high, "label": label} | style)
 
 
 def _feature(geometry: shapely.Geometry, properties: dict[str, Any]) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""risk.kml: a folder of bands and one of labelled isolines."""
+"""Writes risk.kml: folders of bands, of isolines and of their labels."""
 
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement
@@ -6,33 +6,32 @@ from xml.etree.ElementTree import Element, ElementTree, SubElement
 import shapely
 from pyproj import CRS
 
-from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
-from gisrisk.site.declaration import Label
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
+from gisrisk.i18n import Lang, Locale
 from gisrisk.writers.exports.degrees import in_degrees
 from gisrisk.writers.styles import palette
-from gisrisk.writers.styles.qml import band_label
-from gisrisk.writers.wording import POTENTIAL_RISK, Lang, say
+from gisrisk.writers.styles.labels import band_label, level_text
 
-_BANDS, _ISOLINES, _LABELS = Label("Bands", "Диапазоны"), Label("Isolines", "Изолинии"), Label("Labels", "Подписи")
+_FOLDERS = ("bands", "isolines", "labels")
 _PIXELS_PER_MM = 6
 
 
 def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
-    contours = in_degrees(contours, crs)
+    locale, contours = Locale(lang), in_degrees(contours, crs)
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     name = "".join(filter(str.isprintable, title))
-    document = _add(root, "Document", name=name, description=say(POTENTIAL_RISK, lang))
-    bands, lines, labels = (_add(document, "Folder", name=say(words, lang)) for words in (_BANDS, _ISOLINES, _LABELS))
+    document = _add(root, "Document", name=name, description=locale("legend.potential_risk"))
+    bands, lines, labels = (_add(document, "Folder", name=locale(f"kml_folder.{key}")) for key in _FOLDERS)
     for band in contours.bands:
-        _add_band(bands, band)
+        _add_band(bands, band, lang)
     for line in contours.isolines:
-        _add_isoline(lines, line)
-        _add_label(labels, line)
+        _add_isoline(lines, line, lang)
+        _add_label(labels, line, lang)
     ElementTree(root).write(folder / "risk.kml", encoding="utf-8", xml_declaration=True)
 
 
-def _add_band(folder: Element, band: Band) -> None:
-    mark = _add(folder, "Placemark", name=band_label(band.level_min, band.level_max))
+def _add_band(folder: Element, band: Band, lang: Lang) -> None:
+    mark = _add(folder, "Placemark", name=band_label(band.level_min, band.level_max, lang))
     colour = _colour(palette.band_colour(band.level_min), palette.BAND_OPACITY)
     _add(_add(mark, "Style"), "PolyStyle", color=colour, outline="0")
     _add_data(mark, level_min=band.level_min, level_max=band.level_max)
@@ -43,8 +42,8 @@ def _add_band(folder: Element, band: Band) -> None:
             _add(_add(outline, tag), "LinearRing", coordinates=_coordinates(ring))
 
 
-def _add_isoline(folder: Element, line: Isoline) -> None:
-    mark = _add(folder, "Placemark", name=level_label(line.level))
+def _add_isoline(folder: Element, line: Isoline, lang: Lang) -> None:
+    mark = _add(folder, "Placemark", name=level_text(line.level, lang))
     width = f"{_PIXELS_PER_MM * palette.isoline_width_mm(line.level):g}"
     _add(_add(mark, "Style"), "LineStyle", color=_colour(palette.isoline_colour(line.level)), width=width)
     _add_data(mark, level=line.level)
@@ -53,10 +52,10 @@ def _add_isoline(folder: Element, line: Isoline) -> None:
         _add(parts, "LineString", tessellate="1", coordinates=_coordinates(part))
 
 
-def _add_label(folder: Element, line: Isoline) -> None:
-    """Viewers name points only, so each isoline gets one with no icon, at its northern end."""
+def _add_label(folder: Element, line: Isoline, lang: Lang) -> None:
+    """Adds a point with no icon at the northern end of an isoline, because viewers label only points."""
     points = shapely.get_coordinates(line.geometry)
-    mark = _add(folder, "Placemark", name=level_label(line.level))
+    mark = _add(folder, "Placemark", name=level_text(line.level, lang))
     _add(_add(mark, "Style"), "IconStyle", scale="0")
     _add(mark, "Point", coordinates=_coordinates(shapely.Point(points[points[:, 1].argmax()])))
 
@@ -80,5 +79,5 @@ def _coordinates(geometry: shapely.Geometry) -> str:
 
 
 def _colour(colour: palette.Colour, opacity: float = 1.0) -> str:
-    """KML lists the channels backwards."""
+    """Writes a colour as KML does: alpha, blue, green, red."""
     return bytes([round(255 * opacity), *reversed(colour)]).hex()

@@ -23,7 +23,7 @@ def page(box: Box) -> Element:
 
 
 def map_frame(box: Box, view: Bounds) -> Element:
-    """It shows whichever layers are ticked, with coordinates along its left and bottom."""
+    """Makes the map, which shows whichever layers are ticked, with coordinates along its left and bottom."""
     step_m = round_length_m((view[2] - view[0]) / 3)
     coordinates = node(
         "ComposerMapGrid",
@@ -64,7 +64,7 @@ def badge(name: str, box: Box, text: str, colour: Colour, fill: Colour) -> Eleme
 
 
 def legend(box: Box, results: Sequence[MapLayer], site_title: str, site: Sequence[MapLayer]) -> Element:
-    """It lists only what the map shows."""
+    """Makes a legend that lists only what the map shows."""
     styles = node(
         "styles",
         *(node("style", _font("styleFont", 8, bold=True), name=name, marginTop=3) for name in ("group", "subgroup")),
@@ -78,7 +78,7 @@ def legend(box: Box, results: Sequence[MapLayer], site_title: str, site: Sequenc
 
 
 def scale_bar(box: Box, unit: str, metres_per_unit: float) -> Element:
-    """Its segments take round lengths anew when the map is zoomed."""
+    """Makes a scale bar whose segments keep round lengths when the map is zoomed."""
     return _item(
         _SCALE_BAR,
         "scale bar",
@@ -105,7 +105,7 @@ def scale_bar(box: Box, unit: str, metres_per_unit: float) -> Element:
 
 
 def north_arrow(box: Box, true_north_deg: float) -> Element:
-    """It points to true north, and turns with the map."""
+    """Makes an arrow that points to true north, and turns with the map."""
     turn = {"mapUuid": _MAP_KEY, "northMode": 0, "northOffset": true_north_deg, "pictureRotation": true_north_deg}
     return _item(_PICTURE, "north arrow", box, file=_NORTH_ARROW, mode=0, anchorPoint=4, **turn)
 
@@ -125,7 +125,7 @@ def _entries(layers: Sequence[MapLayer]) -> list[Element]:
 
 
 def _heading(layer: MapLayer) -> Element:
-    """A layer of one symbol is one line of the legend. Any other has its title over its symbols."""
+    """Puts a layer's title over its symbols in the legend, unless it has only one symbol."""
     is_single = layer.style.find("renderer-v2[@type='singleSymbol']") is not None
     is_single |= [rule.get("label") for rule in layer.style.iterfind(".//rules/rule")] == [layer.title]
     return node("customproperties", option({"legend/title-style": "hidden" if is_single else "subgroup"}))

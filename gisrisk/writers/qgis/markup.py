@@ -6,14 +6,13 @@ from uuid import NAMESPACE_OID, uuid5
 from xml.etree.ElementTree import Element
 
 from gisrisk.field.grid import Bounds
+from gisrisk.writers.styles.labels import without_control_characters
 
 VERSION = "3.22.0"
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-
 
 def node(tag: str, /, *content: Element | str, **attributes: object) -> Element:
-    """An element with children or text. Characters that XML forbids become spaces: one would void the whole file."""
+    """Makes an element with children or text. Characters that XML forbids become spaces."""
     element = Element(tag, {name: _text(value) for name, value in attributes.items()})
     for part in content:
         if isinstance(part, str):
@@ -24,7 +23,7 @@ def node(tag: str, /, *content: Element | str, **attributes: object) -> Element:
 
 
 def option(value: object, **name: str) -> Element:
-    """A value, list or mapping in the form in which QGIS stores settings."""
+    """Writes a value, list or mapping in the form in which QGIS stores settings."""
     if isinstance(value, Mapping):
         return node("Option", *(option(part, name=key) for key, part in value.items()), type="Map", **name)
     if isinstance(value, list):
@@ -39,17 +38,17 @@ def rectangle(tag: str, bounds: Bounds, *content: Element) -> Element:
 
 
 def key(name: str) -> str:
-    """An identifier that is the same in every run."""
+    """Returns a UUID that is the same in every run."""
     return f"{{{uuid5(NAMESPACE_OID, name)}}}"
 
 
 def column(name: str) -> str:
-    """A field, in an expression."""
+    """Quotes a field's name for a QGIS expression."""
     return '"' + name.replace('"', '""') + '"'
 
 
 def literal(value: object) -> str:
-    r"""A value, in an expression.
+    r"""Writes a value for a QGIS expression.
 
     >>> print(literal("it's C:\\"), literal(True), literal(300.0))
     'it''s C:\\' true 300
@@ -60,7 +59,7 @@ def literal(value: object) -> str:
 
 
 def verbatim(text: str) -> str:
-    """Text for a label of a layout, where QGIS would else evaluate `[% … %]` and fill in `$CURRENT_DATE`.
+    """Escapes the text of a layout's label, in which QGIS would evaluate `[% … %]` and `$CURRENT_DATE`.
 
     >>> verbatim("Depot [% 1 + 1 %]")
     "Depot [% '[' %]% 1 + 1 %]"
@@ -69,4 +68,4 @@ def verbatim(text: str) -> str:
 
 
 def _text(value: object) -> str:
-    return _NOT_IN_XML.sub(" ", str(int(value) if isinstance(value, bool) else value))
+    return without_control_characters(str(int(value) if isinstance(value, bool) else value))

@@ -28,7 +28,7 @@ _SYMBOLS = ".//renderer-v2/symbols/symbol"
 
 @dataclass(frozen=True)
 class MapLayer:
-    """`name` is the layer's in its file, and `source` is relative to the project."""
+    """A layer of a project. `name` is its name in its file, and `source` is relative to the project."""
 
     name: str
     source: str
@@ -51,7 +51,7 @@ class MapLayer:
 
     @property
     def depth(self) -> int:
-        """Points come first, and so lie over lines, and lines over polygons. Tables come last."""
+        """The place in the list of layers: points lie over lines, lines over polygons, and tables come last."""
         symbol = self.style.find(_SYMBOLS)
         return 3 if symbol is None else list(_GEOMETRY_OF_SYMBOL).index(symbol.attrib["type"])
 
@@ -76,7 +76,7 @@ class Group:
 
 
 def styled_layers(geopackage: Path) -> Iterator[MapLayer]:
-    """Every layer that has a default style. One of mixed geometry comes once for each kind, as QGIS needs."""
+    """Yields every layer that has a default style. One of mixed geometry comes once for each kind, as QGIS needs."""
     with closing(sqlite3.connect(geopackage)) as database:
         rows = database.execute(_STYLED_LAYERS).fetchall()
     for name, geometry_type, qml in rows:
@@ -97,8 +97,8 @@ def styled_raster(tif: Path) -> MapLayer:
 def write_project(
     path: Path, title: str, crs: CRS, layers: Sequence[MapLayer | Group], view: Bounds | None, *further: Element
 ) -> None:
-    """Write a .qgz that opens on `view`, with the first of `layers` on top."""
-    system = _system(crs)
+    """Writes a .qgz that opens on `view`, with the first of `layers` on top."""
+    srs = _crs_node(crs)
     leaves = [layer for each in layers for layer in (each.layers if isinstance(each, Group) else [each])]
     settings = node(
         "properties",
@@ -109,9 +109,9 @@ def write_project(
     project = node(
         "qgis",
         node("title", title),
-        node("projectCrs", system),
+        node("projectCrs", srs),
         node("layer-tree-group", *(layer.tree_node() for layer in layers)),
-        node("projectlayers", *(_map_layer(layer, system) for layer in leaves)),
+        node("projectlayers", *(_map_layer(layer, srs) for layer in leaves)),
         settings,
         node("projectMetadata", node("title", title)),
         *further,
@@ -119,7 +119,7 @@ def write_project(
         projectname=title,
     )
     if view:
-        project.append(node("ProjectViewSettings", rectangle("DefaultViewExtent", view, system)))
+        project.append(node("ProjectViewSettings", rectangle("DefaultViewExtent", view, srs)))
     with ZipFile(path, "w") as archive:
         # A bare ZipInfo has a fixed date, so the same input gives the same bytes.
         entry = ZipInfo(f"{path.stem}.qgs")
@@ -127,8 +127,8 @@ def write_project(
         archive.writestr(entry, to_qml(project), ZIP_DEFLATED)
 
 
-def _system(crs: CRS) -> Element:
-    """A code is given only if it says all: QGIS prefers it to the WKT, which alone holds a datum shift."""
+def _crs_node(crs: CRS) -> Element:
+    """Describes a CRS. One with a datum shift gets no code, since QGIS prefers a code to the WKT with the shift."""
     crs = with_own_datum(crs)
     code = {} if crs.is_bound else crs.to_json_dict().get("id", {})
     return node(
@@ -138,13 +138,13 @@ def _system(crs: CRS) -> Element:
     )
 
 
-def _map_layer(layer: MapLayer, system: Element) -> Element:
+def _map_layer(layer: MapLayer, srs: Element) -> Element:
     return node(
         "maplayer",
         node("id", layer.id),
         node("datasource", layer.source),
         node("layername", layer.title),
-        node("srs", system),
+        node("srs", srs),
         node("provider", layer.provider),
         *layer.style,
         type="raster" if layer.is_raster else "vector",
@@ -154,7 +154,7 @@ def _map_layer(layer: MapLayer, system: Element) -> Element:
 
 
 def _with_only(symbol_type: str, style: Element) -> Element:
-    """The style without the rules for other kinds of geometry."""
+    """Returns the style without the rules for other kinds of geometry."""
     style = deepcopy(style)
     for renderer in style.iterfind(".//renderer-v2[rules]"):
         rules, symbols = renderer.findall("rules")[0], renderer.findall("symbols")[0]

@@ -1,37 +1,53 @@
 """Writes the site as it was assessed, so that a folder of results shows it wherever the folder goes."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import shapely
 
 from gisrisk.field.grid import Bounds
-from gisrisk.site.declaration import Label, field_specs
+from gisrisk.i18n import Lang, Locale, Text, catalogue
+from gisrisk.site.declaration import field_specs
 from gisrisk.site.features import Feature, GeometryKind
+from gisrisk.site.layers import LAYERS
 from gisrisk.site.site import Site
-from gisrisk.writers.qgis.site_styles import Look, plain_style, site_style
-from gisrisk.writers.vector.layer_file import Layer, write_layers
+from gisrisk.writers.qgis.project import MapLayer, styled_layers
+from gisrisk.writers.qgis.site_styles import Symbology, plain_style, site_style
+from gisrisk.writers.vector.layer_file import Layer, geometry_type_of, write_layers
 from gisrisk.writers.vector.table import table
-from gisrisk.writers.wording import Lang
-
-COMPUTED_AREA = "computed_area"
-COMPUTED_AREA_LABEL = Label("Computed area", "Расчётная область")
 
 _KINDS: tuple[GeometryKind, ...] = ("point", "line", "polygon")
-_GEOMETRY_TYPES = {"point": "MultiPoint", "line": "MultiLineString", "polygon": "MultiPolygon"}
 
 
-def write_site_copy(path: Path, site: Site, lang: Lang, without: Collection[str], edge: Bounds | None) -> None:
-    """Write the layers that have shapes, but for those named in `without`, and the `edge` that cuts the isolines."""
+def copy_site(
+    path: Path, site: Site, lang: Lang, without: Collection[str], edge: Bounds | None = None
+) -> list[MapLayer]:
+    """Writes and returns the layers with geometry, except those in `without`, and the `edge` of the computed area."""
     layers = [
         _layer(site, features, lang)
         for name, features in site.layers.items()
         if features and features[0].geometry_kinds and name not in without
     ]
     if edge:
-        style = plain_style(COMPUTED_AREA_LABEL, Look(dashes="dot"), ["polygon"], lang)
-        layers.append(Layer(COMPUTED_AREA, "Polygon", [shapely.box(*edge)], {}, style))
+        style = plain_style(Text("result_layer.computed_area"), Symbology(dashes="dot"), ["polygon"], lang)
+        layers.append(Layer("computed_area", "Polygon", [shapely.box(*edge)], {}, style))
     write_layers(path, site.crs, layers)
+    copied = sorted(styled_layers(path), key=lambda layer: layer.depth)
+    return [titled(layer, lang, is_result=layer.name not in LAYERS) for layer in copied]
+
+
+def titled(layer: MapLayer, lang: Lang, is_result: bool = True) -> MapLayer:
+    """Makes a layer read-only, and titles it: as a result, or else as the site's layer, or else by its name."""
+    if is_result and (key := f"result_layer.{layer.name}") in catalogue():
+        title = Locale(lang)(key)
+    else:
+        title = (
+            Locale(lang)(LAYERS[layer.name].label)
+            if layer.name in LAYERS
+            else layer.name.replace("_", " ").capitalize()
+        )
+    return replace(layer, title=title, is_read_only=True)
 
 
 def _layer(site: Site, features: Sequence[Feature], lang: Lang) -> Layer:
@@ -39,10 +55,5 @@ def _layer(site: Site, features: Sequence[Feature], lang: Lang) -> Layer:
     kinds = [_KINDS[dimension] for dimension in sorted(set(shapely.get_dimensions(shapes)))]
     fields = {spec.name: spec.type if spec.type in (bool, int, float) else str for spec in field_specs(model)}
     rows = ([getattr(feature, name) for name in fields] for feature in features)
-    return Layer(
-        model.layer,
-        _GEOMETRY_TYPES[kinds[0]] if len(kinds) == 1 else "Unknown",
-        shapes,
-        table(fields, rows),
-        site_style(model, kinds, lang, site.substances),
-    )
+    style = site_style(model, kinds, lang, site.substances)
+    return Layer(model.layer, geometry_type_of(shapes)[0], shapes, table(fields, rows), style)

@@ -12,16 +12,16 @@ import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
 
-from gisrisk.writers.raster.tiff import BIG, CLASSIC, Dialect, Tag, Tags
+from gisrisk.writers.raster.tiff import BIG, CLASSIC, Tag, Tags, TiffFormat
 
 BLOCK_CELLS = 256
 
 # GDAL recognises a COG by this text after the header.
-_PROMISES = (
+_LAYOUT = (
     b"LAYOUT=IFDS_BEFORE_DATA\nBLOCK_ORDER=ROW_MAJOR\nBLOCK_LEADER=SIZE_AS_UINT4\n"
     b"BLOCK_TRAILER=LAST_4_BYTES_REPEATED\nKNOWN_INCOMPATIBLE_EDITION=NO\n "
 )
-_STRUCTURE = b"GDAL_STRUCTURAL_METADATA_SIZE=%06d bytes\n%b" % (len(_PROMISES), _PROMISES)
+_STRUCTURE = b"GDAL_STRUCTURAL_METADATA_SIZE=%06d bytes\n%b" % (len(_LAYOUT), _LAYOUT)
 _LEADER_BYTES = _TRAILER_BYTES = 4
 _DEFLATE, _BLACK_IS_ZERO, _FLOATING_POINT = 8, 1, 3
 
@@ -54,7 +54,7 @@ class Spool:
 
 
 def image_shapes(height: int, width: int) -> list[Shape]:
-    """The full image and its overviews, down to one that fits a block.
+    """Returns the shapes of the full image and its overviews, down to one that fits a block.
 
     >>> image_shapes(100, 601)
     [(100, 601), (50, 301), (25, 151)]
@@ -67,7 +67,7 @@ def image_shapes(height: int, width: int) -> list[Shape]:
 
 
 def compress(block: NDArray[np.float32]) -> bytes:
-    """Deflate after TIFF's floating-point predictor, which sorts each row's bytes by rank and takes differences."""
+    """Applies TIFF's floating-point predictor, which groups a row's bytes and takes differences, and then Deflate."""
     words = block.view(np.uint32)
     ranked = np.empty((len(block), 4, block.shape[1]), np.uint8)
     for rank in range(4):
@@ -80,25 +80,25 @@ def compress(block: NDArray[np.float32]) -> bytes:
 
 
 def write_cog(file: IO[bytes], shapes: list[Shape], geotags: Tags, spool: Spool) -> None:
-    """Write the whole file. Blocks that the spool lacks are left out, and read as zero."""
+    """Writes the whole file. Blocks that the spool lacks are left out, and read as zero."""
     keys = sorted(spool.sizes, key=lambda key: (-key.zoom, key.row, key.column))
-    for dialect in CLASSIC, BIG:
+    for tiff in CLASSIC, BIG:
         # The head's length doesn't depend on the offsets in it.
-        position = len(_head(dialect, shapes, geotags, {}))
+        position = len(_head(tiff, shapes, geotags, {}))
         places = {}
         for key in keys:
             places[key] = position + _LEADER_BYTES, spool.sizes[key]
             position += _LEADER_BYTES + spool.sizes[key] + _TRAILER_BYTES
-        if position <= dialect.most_bytes:
+        if position <= tiff.max_bytes:
             break
-    file.write(_head(dialect, shapes, geotags, places))
+    file.write(_head(tiff, shapes, geotags, places))
     for key in keys:
         data = spool.read(key)
         file.writelines([struct.pack("<I", len(data)), data, data[-_TRAILER_BYTES:]])
 
 
-def _head(dialect: Dialect, shapes: list[Shape], geotags: Tags, places: dict[BlockKey, tuple[int, int]]) -> bytes:
-    """All that comes before the blocks. `places` holds the offset and size of each."""
+def _head(tiff: TiffFormat, shapes: list[Shape], geotags: Tags, places: dict[BlockKey, tuple[int, int]]) -> bytes:
+    """Returns all the bytes that come before the blocks. `places` holds the offset and size of each block."""
     tables = [np.zeros((math.ceil(h / BLOCK_CELLS), math.ceil(w / BLOCK_CELLS), 2), np.uint64) for h, w in shapes]
     for key, place in places.items():
         tables[key.zoom][key.row, key.column] = place
@@ -115,11 +115,11 @@ def _head(dialect: Dialect, shapes: list[Shape], geotags: Tags, places: dict[Blo
             Tag.PREDICTOR: np.array([_FLOATING_POINT], "<u2"),
             Tag.TILE_WIDTH: np.array([BLOCK_CELLS], "<u2"),
             Tag.TILE_HEIGHT: np.array([BLOCK_CELLS], "<u2"),
-            Tag.TILE_OFFSETS: table[..., 0].ravel().astype(dialect.offset_type),
+            Tag.TILE_OFFSETS: table[..., 0].ravel().astype(tiff.offset_type),
             Tag.TILE_SIZES: table[..., 1].ravel().astype("<u4"),
             Tag.SAMPLE_FORMAT: np.array([_FLOATING_POINT], "<u2"),
             **({} if zoom else geotags),
         }
         for zoom, ((height, width), table) in enumerate(zip(shapes, tables, strict=True))
     ]
-    return dialect.head(_STRUCTURE, images)
+    return tiff.head(_STRUCTURE, images)

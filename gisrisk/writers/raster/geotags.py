@@ -7,7 +7,7 @@ from pyproj.exceptions import CRSError
 from rasterio.io import MemoryFile
 from rasterio.transform import Affine
 
-from gisrisk.diagnostics import InputError, Problem, Where
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.field.grid import Grid
 from gisrisk.writers.raster.tiff import Tag, Tags, read_tags
 
@@ -16,7 +16,7 @@ _OWN_SHIFT = " with a local shift"
 
 
 def geotags(grid: Grid, crs: pyproj.CRS, description: str, unit: str) -> Tags:
-    """The tags of a one-cell GeoTIFF at the grid's corner. East comes first, whatever the system's own axis order."""
+    """Returns the tags of a one-cell GeoTIFF at the grid's corner. Easting is first, whatever the CRS's axis order."""
     transform = Affine(grid.cell_m, 0, grid.west, 0, -grid.cell_m, grid.north)
     profile = {"driver": "GTiff", "width": 1, "height": 1, "count": 1, "dtype": "float32", "endianness": "little"}
     with MemoryFile() as memory:
@@ -24,15 +24,12 @@ def geotags(grid: Grid, crs: pyproj.CRS, description: str, unit: str) -> Tags:
             sample.descriptions, sample.units = [description], [unit]
         tags = read_tags(memory.read(), _WANTED)
     if Tag.GEO_KEYS not in tags:
-        message = f'A GeoTIFF can\'t hold the coordinate system "{crs.name}".'
-        raise InputError(
-            [Problem(Where(field="crs"), message, "Give the results another, such as the local UTM zone.")]
-        )
+        raise input_error(Where(field="crs"), "crs-unfit-for-geotiff", name=crs.name)
     return tags
 
 
 def with_own_datum(crs: pyproj.CRS) -> pyproj.CRS:
-    """The same horizontal system, in a form whose definition and datum shift (TOWGS84) survive in a file.
+    """Returns the horizontal CRS in a form whose definition and datum shift (TOWGS84) survive in a file.
 
     On reading, GDAL drops the shift of a datum that it knows, such as Pulkovo 1942, and takes a default that may be
     metres away. So a datum that comes with a shift is given a name that GDAL doesn't know.
@@ -55,7 +52,7 @@ def with_own_datum(crs: pyproj.CRS) -> pyproj.CRS:
 
 
 def _without_false_code(crs: pyproj.CRS) -> pyproj.CRS | None:
-    """None unless the system bears another's code, as an МСК does that was made by editing a zone's .prj file.
+    """Removes a wrong authority code, as an МСК has that was made by editing a zone's .prj. None if the code is right.
 
     GDAL would keep the code and drop the definition. A retired code is as bad: GDAL takes it for its successor.
     """

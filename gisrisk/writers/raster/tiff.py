@@ -40,17 +40,17 @@ _TYPE_CODES = {dtype: code for code, dtype in _TYPES.items()}
 
 
 @dataclass(frozen=True)
-class Dialect:
-    """How wide a file's offsets and counts are, as `struct` formats."""
+class TiffFormat:
+    """Classic TIFF or BigTIFF: the widths of its offsets and counts, as `struct` formats."""
 
     signature: bytes
     offset_type: str
     count_type: str
     entry_type: str
-    most_bytes: int
+    max_bytes: int
 
     def head(self, preamble: bytes, images: Sequence[Tags]) -> bytes:
-        """The header, `preamble`, a directory for each image, and then the values too long for their entries."""
+        """Returns the header, `preamble`, a directory for each image, and the values too long for their entries."""
         word = struct.calcsize(self.offset_type)
         entry_bytes, frame_bytes = struct.calcsize(self.entry_type), struct.calcsize(self.count_type) + word
         preamble = _even(preamble)
@@ -71,12 +71,12 @@ class Dialect:
         return bytes(head + values)
 
 
-CLASSIC = Dialect(b"II*\0", "<I", "<H", "<HHI4s", most_bytes=2**32 - 1)
-BIG = Dialect(b"II+\0\x08\0\0\0", "<Q", "<Q", "<HHQ8s", most_bytes=2**64 - 1)
+CLASSIC = TiffFormat(b"II*\0", "<I", "<H", "<HHI4s", max_bytes=2**32 - 1)
+BIG = TiffFormat(b"II+\0\x08\0\0\0", "<Q", "<Q", "<HHQ8s", max_bytes=2**64 - 1)
 
 
 def read_tags(file: bytes, wanted: Sequence[Tag]) -> Tags:
-    """Those of the wanted tags that the first image of a classic file has."""
+    """Reads those of the wanted tags that the first image of a classic TIFF has."""
     (start,) = struct.unpack_from("<I", file, len(CLASSIC.signature))
     (count,) = struct.unpack_from("<H", file, start)
     tags = {}
@@ -89,5 +89,5 @@ def read_tags(file: bytes, wanted: Sequence[Tag]) -> Tags:
 
 
 def _even(data: bytes) -> bytes:
-    """TIFF wants every offset even."""
+    """Pads to an even length, since TIFF requires even offsets."""
     return data + b"\0" * (len(data) % 2)

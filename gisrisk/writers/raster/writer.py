@@ -1,4 +1,4 @@
-"""A stream of tiles as a Cloud-optimised GeoTIFF."""
+"""Writes a stream of tiles as a Cloud-optimised GeoTIFF."""
 
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -25,7 +25,7 @@ class RasterWriter:
     """Writes tiles that come in row-major order. Tiles that never come read as zero, and cost nothing.
 
     A cell of an overview holds the greatest of the cells under it. An average or a sample would fade or lose a small
-    area of high risk, such as a pipe's corridor, as the user zooms out. Of `signed` values it holds the largest.
+    area of high risk, such as a pipe's corridor, as the user zooms out. `signed` values compare by magnitude.
 
     The file is written only when the `with` block ends without an error.
     """
@@ -43,7 +43,7 @@ class RasterWriter:
     ) -> None:
         self._path = path
         self._threads = threads
-        self._greater = _larger if signed else np.maximum
+        self._greater = _greater_magnitude if signed else np.maximum
         self._tags = geotags(grid, crs, description, unit)
         self._blocks = Blocks(grid, BLOCK_CELLS)
         self._shapes = image_shapes(grid.height, grid.width)
@@ -74,7 +74,7 @@ class RasterWriter:
                 self._store(BlockKey(0, row // BLOCK_CELLS, column // BLOCK_CELLS), block)
 
     def _store(self, key: BlockKey, block: NDArray[np.float32]) -> None:
-        """Compress a finished block, and enter it in its quarter of the next overview's block."""
+        """Compresses a finished block, and enters it in its quarter of the next overview's block."""
         self._waiting.append((key, self._pool.submit(compress, block)))
         self._spool_all_but(_MAX_BLOCKS_WAITING)
         if key.zoom + 1 < len(self._shapes):
@@ -104,5 +104,5 @@ class RasterWriter:
                 write_cog(file, self._shapes, self._tags, self._spool)
 
 
-def _larger(one: NDArray[np.float32], other: NDArray[np.float32]) -> NDArray[np.float32]:
+def _greater_magnitude(one: NDArray[np.float32], other: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.where(np.abs(one) >= np.abs(other), one, other)

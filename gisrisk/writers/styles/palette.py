@@ -22,6 +22,7 @@ class Colour(NamedTuple):
         return "#{:02x}{:02x}{:02x}".format(*self)
 
     def towards(self, other: "Colour", share: float) -> "Colour":
+        """Mixes in this `share` of another colour."""
         return Colour(*(round(own + (far - own) * share) for own, far in zip(self, other, strict=True)))
 
 
@@ -54,7 +55,7 @@ VERDICT_COLOURS = {
 
 
 def band_colour(level: float) -> Colour:
-    """The colour of the band that starts at `level`."""
+    """Returns the colour of the band that starts at `level`."""
     span = bisect_right(LIMITS, level)
     low, high = _EDGES[span : span + 2]
     share = math.log(level / low) / math.log(high / low)
@@ -67,5 +68,5 @@ def isoline_colour(level: float) -> Colour:
 
 
 def isoline_width_mm(level: float) -> float:
-    """Isolines at the legal limits are drawn heavier."""
+    """Returns the width of an isoline. Those at the legal limits are heavier."""
     return 0.5 if level in LIMITS else 0.25

@@ -4,20 +4,21 @@ Each file is a whole style for the default levels. Its first rule of each symbol
 made here, so a change of look is made in the file, and a change of colour in the palette.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from copy import deepcopy
 from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import NAMESPACE_OID, uuid5
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
-from gisrisk.assessment.contours.isolines import level_label
+from gisrisk.i18n import Lang, Locale
 from gisrisk.resources import STYLES
+from gisrisk.site.declaration import Choice
 from gisrisk.writers.styles import palette
+from gisrisk.writers.styles.labels import band_label, level_text
 from gisrisk.writers.styles.palette import Colour
-from gisrisk.writers.wording import Lang, say
 
 _DOCTYPE = "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
 
@@ -31,78 +32,73 @@ class Rule(NamedTuple):
     options: Mapping[str, str]
 
 
-def band_label(level_min: float, level_max: float | None) -> str:
-    if level_max is None:
-        return f"≥ {level_label(level_min)}"
-    return f"{level_label(level_min)} – {level_label(level_max)}"
-
-
-def isoline_style(levels: Sequence[float]) -> Element:
-    rules = (
-        Rule(
-            level_label(low),
-            _between("level", low, high),
-            "line",
-            {"line_color": rgba(palette.isoline_colour(low)), "line_width": str(palette.isoline_width_mm(low))},
-        )
-        for low, high in _spans(levels)
-    )
+def isoline_style(levels: Sequence[float], lang: Lang) -> Element:
+    rules = []
+    for low, high in _spans(levels):
+        options = line_options(palette.isoline_colour(low), palette.isoline_width_mm(low))
+        rules.append(Rule(level_text(low, lang), _between("level", low, high), "line", options))
     return ruled_style("risk_isolines", rules)
 
 
-def band_style(levels: Sequence[float]) -> Element:
-    rules = (
-        Rule(
-            band_label(low, high),
-            _between("level_min", low, high),
-            "fill",
-            {"color": rgba(palette.band_colour(low), palette.BAND_OPACITY)},
-        )
-        for low, high in _spans(levels)
-    )
+def band_style(levels: Sequence[float], lang: Lang) -> Element:
+    rules = []
+    for low, high in _spans(levels):
+        options = {"color": rgba(palette.band_colour(low), palette.BAND_OPACITY)}
+        rules.append(Rule(band_label(low, high, lang), _between("level_min", low, high), "fill", options))
     return ruled_style("risk_bands", rules)
 
 
-def zone_style(lang: Lang, symbols: Collection[str] = ("fill", "marker")) -> Element:
-    """Polygons take the `fill` rules and points the `marker` ones, so that one style serves a layer of both."""
+def zone_style(
+    lang: Lang,
+    symbols: Collection[str] = ("fill", "marker"),
+    field: str = "verdict",
+    colours: Mapping[Any, Colour] = palette.VERDICT_COLOURS,
+) -> Element:
+    """Colours zones by the code in `field`. Polygons take the `fill` rules, and points the `marker` ones."""
+    options = {
+        "fill": lambda colour: {"color": rgba(colour, palette.ZONE_OPACITY), "line_color": rgba(colour)},
+        "marker": lambda colour: {"color": rgba(colour)},
+    }
     rules = (
-        Rule(say(verdict, lang), f"\"verdict\" = '{verdict}'", symbol, zone_options(symbol, colour))
+        _category(field, code, symbol, options[symbol](colour), lang)
         for symbol in symbols
-        for verdict, colour in palette.VERDICT_COLOURS.items()
+        for code, colour in colours.items()
     )
     return ruled_style("zones", rules)
 
 
 def room_style(lang: Lang) -> Element:
-    """Opaque, lest the colours of floors mix, and labelled only on a plan of the building."""
-    rules = (
-        Rule(
-            say(verdict, lang),
-            f"\"verdict\" = '{verdict}'",
-            "fill",
-            {
-                "color": rgba(colour),
-                "outline_width": "0.3",
-                "line_width": "0",
-                "line_style": "no",
-            },
-        )
-        for verdict, colour in palette.VERDICT_COLOURS.items()
-    )
-    style = ruled_style("zones", rules)
+    """Colours rooms by verdict. They are opaque, so that floors don't mix, and are labelled only at a large scale."""
+    outline = {"outline_width": "0.3", "line_width": "0", "line_style": "no"}
+    style = _verdict_style("zones", "fill", lambda colour: {"color": rgba(colour)} | outline, lang)
     _find(style, ".//labeling//rendering").attrib.update(scaleMax="600", obstacle="0")
     return style
 
 
+def section_style(lang: Lang) -> Element:
+    """Colours the hazardous sections of trunk lines by verdict."""
+    style = _verdict_style("risk_isolines", "line", lambda colour: line_options(colour, 1.6), lang)
+    style.set("labelsEnabled", "0")
+    return style
+
+
 def raster_style(levels: Sequence[float], lang: Lang) -> Element:
-    """The bands' colours, and none below the lowest level."""
-    below = f"{'менее' if lang == 'ru' else 'under'} {level_label(levels[0])}"
-    steps = ((high, band_label(low, high), palette.band_colour(low)) for low, high in _spans(levels))
-    return stepped_raster_style(levels[0], below, steps)
+    """Gives the raster the colours of the bands, and none below the lowest level."""
+    steps = ((high, band_label(low, high, lang), palette.band_colour(low)) for low, high in _spans(levels))
+    return stepped_raster_style(levels[0], Locale(lang)("legend.under", level=level_text(levels[0], lang)), steps)
+
+
+def write_raster_style(tif: Path, levels: Sequence[float], lang: Lang) -> None:
+    write_sidecar(tif, raster_style(levels, lang))
+
+
+def write_sidecar(tif: Path, style: Element) -> None:
+    """Writes the QML file that QGIS finds beside a raster of the same name."""
+    tif.with_suffix(".qml").write_text(to_qml(style), encoding="utf-8")
 
 
 def stepped_raster_style(lowest: float, below: str, steps: Iterable[tuple[float | None, str, Colour]]) -> Element:
-    """Clear up to `lowest`. Each step has its upper end, which the last lacks, its label and its colour."""
+    """Styles a raster as transparent up to `lowest`. A step is its upper end (None for the last), label and colour."""
     style, alpha = load_style("potential_risk"), str(_alpha(palette.BAND_OPACITY))
     shader = _emptied(style, ".//colorrampshader")
     SubElement(shader, "item", value=repr(lowest), label=below, color="#ffffff", alpha="0")
@@ -111,17 +107,12 @@ def stepped_raster_style(lowest: float, below: str, steps: Iterable[tuple[float 
     return style
 
 
-def write_raster_style(path_of_tif: Path, levels: Sequence[float], lang: Lang) -> None:
-    """Write the QML that QGIS finds beside a raster of the same name."""
-    path_of_tif.with_suffix(".qml").write_text(to_qml(raster_style(levels, lang)), encoding="utf-8")
-
-
 def load_style(name: str) -> Element:
     return ElementTree.parse(STYLES / f"{name}.qml").getroot()
 
 
 def ruled_style(name: str, rules: Iterable[Rule]) -> Element:
-    """The style `name`, with `rules` in place of its own."""
+    """Returns the style `name` of qgis_styles/, with `rules` in place of its own."""
     style = load_style(name)
     patterns = {symbol.get("type"): symbol for symbol in reversed(style.findall(".//renderer-v2/symbols/symbol"))}
     rule_list, symbol_list = _emptied(style, ".//renderer-v2/rules"), _emptied(style, ".//renderer-v2/symbols")
@@ -141,10 +132,17 @@ def to_qml(style: Element) -> str:
     return f"{_DOCTYPE}{ElementTree.tostring(style, encoding='unicode')}\n"
 
 
-def zone_options(symbol: str, colour: Colour) -> dict[str, str]:
-    if symbol == "marker":
-        return {"color": rgba(colour)}
-    return {"color": rgba(colour, palette.ZONE_OPACITY), "line_color": rgba(colour)}
+def line_options(colour: Colour, width_mm: float) -> dict[str, str]:
+    return {"line_color": rgba(colour), "line_width": str(width_mm)}
+
+
+def _verdict_style(name: str, symbol: str, options: Callable[[Colour], dict[str, str]], lang: Lang) -> Element:
+    colours = palette.VERDICT_COLOURS.items()
+    return ruled_style(name, (_category("verdict", code, symbol, options(colour), lang) for code, colour in colours))
+
+
+def _category(field: str, code: Choice, symbol: str, options: Mapping[str, str], lang: Lang) -> Rule:
+    return Rule(Locale(lang).show(code), f"\"{field}\" = '{code}'", symbol, options)
 
 
 def _spans(levels: Sequence[float]) -> Iterable[tuple[float, float | None]]:

@@ -1,21 +1,25 @@
-"""summary.json: the figures and verdicts of a run, for scripts."""
+"""Builds and writes summary.json: the results and verdicts of a run, for scripts."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from gisrisk.assessment.results import Assessment, WorkerRisk, ZoneRisk
+from gisrisk.assessment.contributions.results import Excess, RiskBreakdown, SourceContribution
+from gisrisk.assessment.results import Assessment, CrossProfile, RoomRisk, WorkerRisk, ZoneRisk
+from gisrisk.assessment.verdicts import judge
+from gisrisk.buildings.results import Exposure
 from gisrisk.crs import crs_text
 from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang, Locale
 from gisrisk.version import __version__
-from gisrisk.writers.summary.contributions import contributions_summary
-from gisrisk.writers.vector.rooms import room_summary
-from gisrisk.writers.vector.trunk_lines import trunk_summary
+from gisrisk.writers.vector.geopackage import room_attributes, section_attributes
 
 FORMAT = 1
+_MAX_SOURCES = 10
+# Every fire of a building reaches every room, and the traces of them all would swamp the summary.
+_MAX_TRACED_FIRES = 10
 
 
 def summarise(
@@ -30,22 +34,27 @@ def summarise(
         "method": site.settings.method.changed,
         "special_process": site.settings.special_process,
         "crs": crs_text(site.crs),
-        "grid": grid
-        and {"cell_m": grid.cell_m, "extent": list(grid.bounds), "width": grid.width, "height": grid.height},
+        "grid": grid and grid_summary(grid),
         "inputs_sha256": site.inputs_sha256,
         "zones": [_zone(risk) for risk in assessment.zones],
         "societal_risk": assessment.societal.frequency,
         "societal_verdict": assessment.societal.verdict.value,
         "fn_curve": [list(step) for step in assessment.societal.fn_curve],
-        "rooms": [room_summary(risk) for risk in assessment.rooms],
+        "rooms": [_room(risk) for risk in assessment.rooms],
         "workers": [_worker(worker) for worker in assessment.workers],
-        **trunk_summary(assessment),
+        "trunk_lines": [_profile(profile) for profile in assessment.profiles],
+        "trunk_sections": [section_attributes(section) for section in assessment.societal.sections],
         "verdict": assessment.verdict.value,
-        **contributions_summary(assessment.causes),
+        "exceeded": [_excess(excess) for excess in assessment.causes.excesses],
+        "causes": [_breakdown(each, each.causes[:_MAX_SOURCES]) for each in assessment.causes.accounts],
         "warnings": [str(problem) for problem in assessment.warnings],
         "problems": [problem.as_json(Locale(lang)) for problem in assessment.warnings],
         "timings_s": {stage: round(seconds, 3) for stage, seconds in (timings_s or {}).items()},
     }
+
+
+def grid_summary(grid: Grid) -> dict[str, Any]:
+    return {"cell_m": grid.cell_m, "extent": list(grid.bounds), "width": grid.width, "height": grid.height}
 
 
 def _zone(risk: ZoneRisk) -> dict[str, Any]:
@@ -69,6 +78,68 @@ def _worker(worker: WorkerRisk) -> dict[str, Any]:
         "individual_risk": worker.individual_risk,
         "verdict": worker.verdict.value,
         "places": [asdict(stay) | {"individual_risk": stay.individual_risk} for stay in worker.stays],
+    }
+
+
+def _room(risk: RoomRisk) -> dict[str, Any]:
+    return room_attributes(risk) | {
+        "working": dict(risk.indoors.quantities),
+        "route": [
+            {"name": each.route.name, "kind": each.route.kind.value, "working": dict(each.quantities)}
+            for each in risk.indoors.passages
+        ],
+        "fires": [
+            _exposure(each, rank < _MAX_TRACED_FIRES or each.origin is risk.room)
+            for rank, each in enumerate(risk.indoors.exposures)
+        ],
+    }
+
+
+def _exposure(exposure: Exposure, is_traced: bool) -> dict[str, Any]:
+    return {
+        "room": exposure.origin.name,
+        "case": exposure.case,
+        "frequency": exposure.frequency,
+        "lethality": exposure.lethality,
+        "risk": exposure.risk,
+        "limiting_factor": exposure.factor.value,
+        "blocking_method": exposure.blocking_method,
+        "working": dict(exposure.quantities) if is_traced else {},
+    }
+
+
+def _profile(profile: CrossProfile) -> dict[str, Any]:
+    return {
+        "names": [line.name for line in profile.lines],
+        "length_m": sum(line.geometry.length for line in profile.lines),
+        "failures_per_m": dict(profile.failures_per_m),
+        "distance_to_limit_m": [[limit, distance_m] for limit, distance_m in profile.limits_m.items()],
+        "profile": [list(point) for point in zip(profile.distance_m, profile.risk, strict=True)],
+    }
+
+
+def _excess(excess: Excess) -> dict[str, Any]:
+    """Describes an exceeded limit by its worst case, and names the sources that matter only in the other cases."""
+    worst = excess.accounts[0]
+    names = {id(cause.source): cause.source.name for each in excess.accounts for cause in each.culprits}
+    return _breakdown(worst, worst.culprits) | {
+        "count": excess.count,
+        "sources_reduction": worst.culprits_reduction,
+        "other_sources": list(names.values())[len(worst.culprits) :],
+    }
+
+
+def _breakdown(breakdown: RiskBreakdown, sources: Iterable[SourceContribution]) -> dict[str, Any]:
+    limit = breakdown.kind.limit
+    return {
+        "limit_kind": breakdown.kind.value,
+        "subject": breakdown.subject,
+        "name": breakdown.name,
+        "risk": breakdown.risk,
+        "limit": breakdown.limit,
+        "verdict": judge(breakdown.risk, limit, breakdown.limit > limit.ordinary).value,
+        "reduction": breakdown.reduction,
+        "sources": [{**each._asdict(), "source": each.source.name, "layer": each.source.layer} for each in sources],
     }
 
 

@@ -19,7 +19,7 @@ WITHOUT_GEOMETRY = "without_geometry"
 
 
 def holds_other_layers(path: Path) -> bool:
-    """Whether replacing the file would cost more than an earlier import, and its style."""
+    """Tells whether the file holds more than an earlier import and its style, which replacing it would lose."""
     if not path.is_file() or not path.stat().st_size:
         return False
     try:

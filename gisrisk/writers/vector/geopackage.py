@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import shapely
 
-from gisrisk.assessment.contours.isolines import Contours, level_label
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.effects.hazards import UNITS, HazardZone
-from gisrisk.assessment.results import Assessment, ZoneRisk
+from gisrisk.assessment.results import Assessment, RoomRisk, SectionRisk, ZoneRisk
+from gisrisk.i18n import Lang
 from gisrisk.scenarios.scenario import Scenario
+from gisrisk.site.buildings import Room
+from gisrisk.site.features.trunk_lines import TrunkSection
 from gisrisk.writers.styles import qml as styles
 from gisrisk.writers.styles.hazards import hazard_label, hazard_zone_style
-from gisrisk.writers.vector.layer_file import Layer, write_layers
-from gisrisk.writers.vector.rooms import room_layers
+from gisrisk.writers.styles.labels import band_label, level_text
+from gisrisk.writers.vector.layer_file import Layer, geometry_type_of, write_layers
 from gisrisk.writers.vector.table import table
-from gisrisk.writers.vector.trunk_lines import section_layers
-from gisrisk.writers.wording import Lang
 
 _ZONE_FIELDS = {"name": str, "kind": str, "people": float, "presence": float}
 _ZONE_RISK_FIELDS = {
@@ -26,13 +28,24 @@ _ZONE_RISK_FIELDS = {
     "individual_risk_mean": float,
     "verdict": str,
 }
-# By the dimensions of the zones' shapes: the layer's geometry type, and the symbols that its style needs.
-_ZONE_SHAPES = {
-    (): ("MultiPolygon", ("fill",)),
-    (2,): ("MultiPolygon", ("fill",)),
-    (0,): ("MultiPoint", ("marker",)),
-    (0, 2): ("Unknown", ("fill", "marker")),
+_TIMES = ("blocking_s", "evacuation_s", "delay_s")
+_ROOM_FIELDS = {
+    "name": str,
+    "building": str,
+    "floor": int,
+    "fire_frequency": float,
+    "indoor_risk": float,
+    "outdoor_risk": float,
+    "potential_risk": float,
+    "presence": float,
+    "individual_risk": float,
+    "verdict": str,
+    "worst_fire": str,
+    **dict.fromkeys(_TIMES, float),
+    "limiting_factor": str,
+    "lethality": float,
 }
+_SECTION_FIELDS = {"name": str, "length_m": float, "societal_risk": float, "verdict": str}
 
 
 def write_results(
@@ -51,83 +64,83 @@ def result_layers(
 ) -> list[Layer]:
     """Returns the vector results. `lang` is that of the legends; field names and codes are always English."""
     levels = assessment.site.settings.grid.levels
-    return [
-        isoline_layer(contours, levels),
-        _bands(contours, levels),
+    layers = [
+        isoline_layer(contours, levels, lang),
+        _bands(contours, levels, lang),
         _zones(assessment.zones, lang),
-        *room_layers(assessment.rooms, lang),
-        *section_layers(assessment.societal.sections, lang),
-        *([parcels] if parcels else []),
+        _rooms(assessment.rooms, lang) if assessment.rooms else None,
+        _sections(assessment.societal.sections, lang) if assessment.societal.sections else None,
+        parcels,
         _hazard_zones(hazards, lang),
         _scenarios(assessment.scenarios),
     ]
+    return [layer for layer in layers if layer]
 
 
-def isoline_layer(contours: Contours, levels: Sequence[float]) -> Layer:
-    rows = ((line.level, level_label(line.level)) for line in contours.isolines)
-    return Layer(
-        "risk_isolines",
-        "MultiLineString",
-        [line.geometry for line in contours.isolines],
-        table({"level": float, "label": str}, rows),
-        styles.isoline_style(levels),
-    )
+def isoline_layer(contours: Contours, levels: Sequence[float], lang: Lang) -> Layer:
+    rows = ((line.level, level_text(line.level, lang)) for line in contours.isolines)
+    lines, columns = [line.geometry for line in contours.isolines], table({"level": float, "label": str}, rows)
+    return Layer("risk_isolines", "MultiLineString", lines, columns, styles.isoline_style(levels, lang))
 
 
-def _bands(contours: Contours, levels: Sequence[float]) -> Layer:
-    rows = ((b.level_min, b.level_max, styles.band_label(b.level_min, b.level_max)) for b in contours.bands)
-    return Layer(
-        "risk_bands",
-        "MultiPolygon",
-        [band.geometry for band in contours.bands],
-        table({"level_min": float, "level_max": float, "label": str}, rows),
-        styles.band_style(levels),
-    )
+def room_attributes(risk: RoomRisk) -> dict[str, Any]:
+    """Returns a room's values by field. The times and the factor are those of the fire that adds most to its risk."""
+    room, indoors = risk.room, risk.indoors
+    values: list[Any] = [room.name, room.building, room.floor, indoors.fire_frequency, indoors.risk, risk.outdoor_risk]
+    values += [risk.potential_risk, risk.presence, risk.individual_risk, risk.verdict.value]
+    for worst in indoors.exposures[:1]:
+        values += [worst.origin.name, *map(worst.quantities.get, _TIMES), worst.factor.value, worst.lethality]
+    return dict.fromkeys(_ROOM_FIELDS) | dict(zip(_ROOM_FIELDS, values, strict=False))
+
+
+def section_attributes(section: SectionRisk) -> dict[str, Any]:
+    values = section.name, section.line.length, section.societal_risk, section.verdict.value
+    return dict(zip(_SECTION_FIELDS, values, strict=True))
+
+
+def _bands(contours: Contours, levels: Sequence[float], lang: Lang) -> Layer:
+    rows = ((b.level_min, b.level_max, band_label(b.level_min, b.level_max, lang)) for b in contours.bands)
+    columns = table({"level_min": float, "level_max": float, "label": str}, rows)
+    shapes = [band.geometry for band in contours.bands]
+    return Layer("risk_bands", "MultiPolygon", shapes, columns, styles.band_style(levels, lang))
 
 
 def _zones(risks: Sequence[ZoneRisk], lang: Lang) -> Layer:
     shapes = [risk.zone.geometry for risk in risks]
-    geometry_type, symbols = _ZONE_SHAPES[tuple(sorted(set(shapely.get_dimensions(shapes))))]
+    geometry_type, symbols = geometry_type_of(shapes)
     rows = (
         [getattr(risk.zone, name) for name in _ZONE_FIELDS] + [getattr(risk, name) for name in _ZONE_RISK_FIELDS]
         for risk in risks
     )
-    return Layer(
-        "zones",
-        geometry_type,
-        shapes,
-        table(_ZONE_FIELDS | _ZONE_RISK_FIELDS, rows, (risk.zone.extra for risk in risks)),
-        styles.zone_style(lang, symbols),
-    )
+    columns = table(_ZONE_FIELDS | _ZONE_RISK_FIELDS, rows, (risk.zone.extra for risk in risks))
+    return Layer("zones", geometry_type, shapes, columns, styles.zone_style(lang, symbols))
+
+
+def _rooms(risks: Sequence[RoomRisk], lang: Lang) -> Layer:
+    # Floors lie over each other, so the room at most risk is drawn last.
+    risks = sorted(risks, key=lambda risk: risk.individual_risk)
+    rows = (list(room_attributes(risk).values()) for risk in risks)
+    columns = table(_ROOM_FIELDS, rows, (risk.room.extra for risk in risks))
+    return Layer(Room.layer, "MultiPolygon", [risk.room.geometry for risk in risks], columns, styles.room_style(lang))
+
+
+def _sections(sections: Sequence[SectionRisk], lang: Lang) -> Layer:
+    columns = table(_SECTION_FIELDS, (list(section_attributes(section).values()) for section in sections))
+    lines = [section.line for section in sections]
+    return Layer(TrunkSection.layer, "MultiLineString", lines, columns, styles.section_style(lang))
 
 
 def _hazard_zones(zones: Sequence[HazardZone], lang: Lang) -> Layer:
-    fields = {
-        "source": str,
-        "event": str,
-        "outcome": str,
-        "effect": str,
-        "level": float,
-        "unit": str,
-        "label": str,
-        "reach_m": float,
-    }
-    rows = (
-        (
-            scenario.source.name,
-            scenario.event,
-            scenario.outcome,
-            effect,
-            level,
-            UNITS[effect],
-            hazard_label(effect, level, lang),
-            reach_m,
+    fields = {"source": str, "event": str, "outcome": str}
+    fields_of_zone = {"effect": str, "level": float, "unit": str, "label": str, "reach_m": float}
+    rows = []
+    for scenario, effect, level, reach_m, _ in zones:
+        label = hazard_label(effect, level, lang)
+        rows.append(
+            (scenario.source.name, scenario.event, scenario.outcome, effect, level, UNITS[effect], label, reach_m)
         )
-        for scenario, effect, level, reach_m, _ in zones
-    )
-    return Layer(
-        "hazard_zones", "MultiPolygon", [zone.outline for zone in zones], table(fields, rows), hazard_zone_style(lang)
-    )
+    columns = table(fields | fields_of_zone, rows)
+    return Layer("hazard_zones", "MultiPolygon", [zone.outline for zone in zones], columns, hazard_zone_style(lang))
 
 
 def _scenarios(scenarios: Sequence[Scenario]) -> Layer:
@@ -135,10 +148,6 @@ def _scenarios(scenarios: Sequence[Scenario]) -> Layer:
         (each.source.name, each.event, each.outcome, each.fire, each.frequency, each.reference) for each in scenarios
     )
     fields = {"source": str, "event": str, "outcome": str, "fire": str, "frequency": float, "reference": str}
-    return Layer(
-        "scenarios",
-        "Point",
-        shapely.point_on_surface([each.source.geometry for each in scenarios]),
-        table(fields, rows, (each.quantities for each in scenarios)),
-        styles.load_style("scenarios"),
-    )
+    points = shapely.point_on_surface([each.source.geometry for each in scenarios])
+    columns = table(fields, rows, (each.quantities for each in scenarios))
+    return Layer("scenarios", "Point", points, columns, styles.load_style("scenarios"))

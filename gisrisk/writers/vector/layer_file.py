@@ -40,7 +40,7 @@ _STYLE_FIELDS: dict[str, type | str] = {
 
 @dataclass(frozen=True)
 class Layer:
-    """`geometry_type` is GDAL's name for it; under a `Multi` type, single parts are promoted."""
+    """A layer to write. `geometry_type` is GDAL's name; under a `Multi` type, single parts are promoted."""
 
     name: str
     geometry_type: str
@@ -49,8 +49,15 @@ class Layer:
     style: Element
 
 
+def geometry_type_of(shapes: Sequence[shapely.Geometry]) -> tuple[str, list[str]]:
+    """Returns GDAL's geometry type for a layer of these shapes, and the types of QGIS symbol that they need."""
+    dimensions = sorted(set(shapely.get_dimensions(shapes)), reverse=True) or [2]
+    single = ("MultiPoint", "MultiLineString", "MultiPolygon")[dimensions[0]]
+    return "Unknown" if dimensions[1:] else single, [("marker", "line", "fill")[each] for each in dimensions]
+
+
 def write_layers(path: Path, crs: CRS, layers: Sequence[Layer]) -> None:
-    """Write a new GeoPackage, in place of any file at `path`."""
+    """Writes a new GeoPackage, in place of any file at `path`."""
     path.unlink(missing_ok=True)
     wkt = with_own_datum(crs).to_wkt()
     for layer in layers:
@@ -67,7 +74,7 @@ def write_layers(path: Path, crs: CRS, layers: Sequence[Layer]) -> None:
 
 
 def write_styles(path: Path, styles: Mapping[str, Element], tables: Collection[str] = ()) -> None:
-    """Store each layer's default style. `tables` names the layers that have no geometry."""
+    """Stores each layer's default style. `tables` names the layers that have no geometry."""
     rows = (
         ("", "", name, "" if name in tables else GEOMETRY_COLUMN, name, to_qml(style), "", True, "", "", None, None)
         for name, style in styles.items()
@@ -77,7 +84,7 @@ def write_styles(path: Path, styles: Mapping[str, Element], tables: Collection[s
 
 @contextmanager
 def _unsynced() -> Iterator[None]:
-    """SQLite would wait for the disk several times a layer, which takes most of the time. The file is new anyway."""
+    """Stops SQLite waiting for the disk, which would take most of the time. A crash can only spoil a new file."""
     option = "OGR_SQLITE_SYNCHRONOUS"
     before = pyogrio.get_gdal_config_option(option)
     pyogrio.set_gdal_config_options({option: False})
@@ -89,7 +96,7 @@ def _unsynced() -> Iterator[None]:
 
 @_unsynced()
 def write_table(path: Path, name: str, columns: Table, wkb: NDArray | None, **geometry_options: Any) -> None:
-    """Add a layer to a new or existing GeoPackage."""
+    """Adds a layer to a new or existing GeoPackage."""
     # Not through a GeoDataFrame, which searches the EPSG registry anew for each layer: that takes longer than writing.
     pyogrio.raw.write(
         str(path),

@@ -26,7 +26,7 @@ _FIELD_TYPES = {bool: "bool", int: "int32", float: "float64"}
 
 
 def write_site_layers(path: Path, crs: CRS, rows: Mapping[str, Sequence[Row]]) -> None:
-    """Write a layer for each key of `rows`, be it empty or not."""
+    """Writes a layer for each key of `rows`, even an empty one."""
     wkt = with_own_datum(crs).to_wkt()
     for layer, features in rows.items():
         model = LAYERS[layer]
@@ -39,20 +39,20 @@ def write_site_layers(path: Path, crs: CRS, rows: Mapping[str, Sequence[Row]]) -
 
 
 def read_site_layers(path: Path) -> tuple[CRS, dict[str, list[Row]]]:
-    """The system and rows that `write_site_layers` was given."""
+    """Reads back the CRS and the rows that `write_site_layers` was given."""
     rows: dict[str, list[Row]] = {}
-    systems = []
+    crs_texts = []
     for layer, _ in pyogrio.list_layers(path):
         meta, fids, wkb, arrays = pyogrio.raw.read(path, layer, return_fids=True)
-        systems.append(meta["crs"])
+        crs_texts.append(meta["crs"])
         columns = dict(zip(meta["fields"], map(_cells, arrays, meta["dtypes"]), strict=True))
         columns["geometry"] = [None] * len(fids) if wkb is None else list(shapely.from_wkb(wkb))
         rows[layer] = [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
-    return CRS(next(filter(None, systems))), rows
+    return CRS(next(filter(None, crs_texts))), rows
 
 
 def _cells(array: NDArray, dtype: str) -> list[Any]:
-    """A column's values, with None for an empty one. pyogrio gives NaN for that, and makes the whole column float."""
+    """Returns a column's values, with None for an empty cell. pyogrio gives NaN, and makes the whole column float."""
     if array.dtype.kind != "f":
         return array.tolist()
     return [None if np.isnan(cell) else cell.astype(dtype).item() for cell in array]
@@ -67,7 +67,7 @@ def _columns(model: type[Feature], rows: Sequence[Row]) -> Table:
 
 
 def _place_in_form(model: type[Feature], spec: FieldSpec) -> int:
-    """First the name and what must be filled in, then the layer's own fields, then those that it inherits."""
+    """Ranks a field: first the name and required fields, then the layer's own, then the inherited ones."""
     if spec.name == "name" or spec.required:
         return 0
     return 1 if spec.name in inspect.get_annotations(model) else 2

@@ -24,7 +24,7 @@ Table = dict[str, Column]
 def table(
     fields: Mapping[str, type | str], rows: Iterable[Sequence[Any]], extra: Iterable[Mapping[str, Any]] = ()
 ) -> Table:
-    """Columns for these `fields`, even without `rows`, and one more for each key in the rows' `extra` values.
+    """Makes columns for these `fields`, even without `rows`, and one more for each key of the rows' `extra` values.
 
     >>> list(table({"name": str}, [("House",)], [{"NAME": "Дом", "floors": 2}]))
     ['name', 'NAME_2', 'floors']
@@ -35,6 +35,7 @@ def table(
 
 
 def with_extras(own: Table, extra: Sequence[Mapping[str, Any]]) -> Table:
+    """Adds the user's own attributes as columns, renaming any whose name is taken."""
     keys = dict.fromkeys(chain.from_iterable(extra))
     names = _distinct(keys, taken=(*_RESERVED, *own))
     return own | {name: column([row.get(key) for row in extra]) for name, key in zip(names, keys, strict=True)}
@@ -55,14 +56,14 @@ def column(values: Sequence[Any], kind: type | str | None = None) -> Column:
 
 
 def _kind_of(values: NDArray) -> np.dtype:
-    """Numbers and booleans keep their type. Anything else, or a mixture, becomes text."""
+    """Chooses a column's type. Numbers and booleans keep theirs; anything else, or a mixture, becomes text."""
     if len(values) and all(issubclass(kind, Real | np.bool_) for kind in set(map(type, values))):
         return np.array(values.tolist()).dtype
     return np.dtype(str)
 
 
 def _distinct(names: Iterable[str], taken: Iterable[str]) -> list[str]:
-    """`names`, numbered where they repeat a taken one. SQLite ignores their case."""
+    """Returns `names`, numbered where they repeat a taken one. SQLite ignores their case."""
     seen = {name.casefold() for name in taken}
     distinct = []
     for name in names:

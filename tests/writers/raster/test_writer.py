@@ -115,7 +115,7 @@ def test_the_file_describes_itself_and_stands_alone(tmp_path):
 def test_gdal_finds_it_a_valid_cog(tmp_path, monkeypatch, case):
     values = {"one cell": np.ones((1, 1)), "all zero": np.zeros((600, 600))}.get(case, patchy((1100, 700)))
     if case == "beyond 4 GiB":
-        monkeypatch.setattr(cog, "CLASSIC", replace(cog.CLASSIC, most_bytes=1000))
+        monkeypatch.setattr(cog, "CLASSIC", replace(cog.CLASSIC, max_bytes=1000))
     path = write(tmp_path / "risk.tif", grid_of(values, west=500_000), tiles_of(values))
     assert path.read_bytes().startswith(b"II+" if case == "beyond 4 GiB" else b"II*")
     with rasterio.open(path) as raster:

@@ -18,6 +18,7 @@ from tests.writers import made_up, qgis_probe
 from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, zone
 
 ODD_LEVELS = (3e-10, 1e-8, 2.5e-7, 1e-6, 5e-3)
+ODD_LABELS = ["3·10⁻¹⁰", "10⁻⁸", "2,5·10⁻⁷", "10⁻⁶", "5·10⁻³"]
 IN_EACH_BAND = [(EAST + east, NORTH) for east in (225, 175, 125, 75, 25)]
 IN_NO_BAND = (EAST + 280, NORTH)
 ZONES = [
@@ -90,7 +91,7 @@ def test_qgis_marks_the_scenarios(seen):
 
 
 def test_qgis_labels_every_isoline_and_zone(seen):
-    assert set(seen["vectors"]["labels"]) == {*map(level_label, ODD_LEVELS), "Школа", "Kiosk", "House"}
+    assert set(seen["vectors"]["labels"]) == {*ODD_LABELS, "Школа", "Kiosk", "House"}
 
 
 @pytest.mark.parametrize("view", ["zones whole", "zones split"])
@@ -102,7 +103,7 @@ def test_qgis_colours_both_points_and_polygons_by_verdict(seen, view):
 def test_legends_follow_the_levels_and_language(seen):
     _, zones, isolines, bands = seen["vectors"]["legends"]
     assert zones[:3] == ["Допустим", "Допустим при доп. мероприятиях", "Превышен"]
-    assert isolines == [level_label(level) for level in ODD_LEVELS]
+    assert isolines == ODD_LABELS
     assert seen["raster"]["legends"] == [[f"менее {level_label(3e-10)}", *bands]]
     assert seen["polygon zones"]["legends"] == [["Acceptable", "Acceptable with measures", "Exceeded"]]
 

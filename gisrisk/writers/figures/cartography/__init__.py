@@ -1,1 +1,1 @@
-"""The parts of map.png."""
+"""The parts that all the maps are drawn from."""

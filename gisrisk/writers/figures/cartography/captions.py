@@ -1,43 +1,20 @@
-"""The words above and below the map."""
+"""The title above a risk map, and the notes under it."""
 
 import textwrap
 from typing import NamedTuple
 
 from matplotlib.patches import FancyBboxPatch
 
-from gisrisk.assessment.contours.isolines import Contours, level_label
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.contributions.results import LimitKind
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import judge
 from gisrisk.crs import crs_name
 from gisrisk.field.grid import Grid
-from gisrisk.site.declaration import Label
-from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened, text_width
+from gisrisk.i18n import Lang, Locale
+from gisrisk.writers.figures.cartography.page import MUTED, NOTE_PT, Box, Page, shortened, text_width
+from gisrisk.writers.styles.labels import level_text, risk_text
 from gisrisk.writers.styles.palette import INK, VERDICT_COLOURS, WHITE, Colour
-from gisrisk.writers.wording import Lang, decimal, in_full, say
-
-NOTE_PT = 7.5
-NOTE_LINE_PT = 11.0
-
-_FIRE_RISK = Label("Fire risk", "Пожарный риск")
-_EDITION = Label("Potential fire risk by MChS Order {}", "Потенциальный пожарный риск по приказу МЧС России № {}")
-_NOT_JUDGED = Label("No zones to judge", "Зоны не заданы")
-_SOCIETAL = Label("Societal risk {} a year: {}.", "Социальный риск {} в год: {}.")
-_WORKERS = Label(
-    "Workers' greatest individual risk {} a year: {}.", "Наибольший индивидуальный риск работников {} в год: {}."
-)
-_METHOD = Label("Changed from the method's defaults: {}.", "Изменённые параметры методики: {}.")
-_NO_ISOLINES = Label("No isoline crosses the map.", "Изолиний на карте нет.")
-_OPEN = Label(
-    "The risk goes on beyond the computed area (dotted): open isolines {}.",
-    "Поле риска выходит за границу расчётной области (пунктир): не замкнуты изолинии {}.",
-)
-_ROOMS = Label(
-    "Fires in buildings show only in the rooms' colours; of floors, the worst shows.",
-    "Пожары в зданиях показаны только цветом помещений, по худшему из этажей.",
-)
-_HIDDEN = Label("Zones beyond the frame: {}.", "Зон за рамкой карты: {}.")
-_GRID = Label("Cell {} m. Coordinates in metres{}.", "Ячейка {} м. Координаты в метрах{}.")
 
 
 class Heading(NamedTuple):
@@ -51,16 +28,16 @@ class Heading(NamedTuple):
 
 
 def heading(assessment: Assessment, lang: Lang) -> Heading:
-    settings, verdict = assessment.site.settings, assessment.verdict
-    titles = settings.name or say(_FIRE_RISK, lang), say(_EDITION, lang).format(settings.method.edition)
+    locale, settings, verdict = Locale(lang), assessment.site.settings, assessment.verdict
+    titles = settings.name or locale("risk_map.title"), locale("risk_map.subtitle", edition=settings.method.edition)
     if not (assessment.zones or assessment.rooms) and verdict == Verdict.ACCEPTABLE:
-        return Heading(*titles, say(_NOT_JUDGED, lang), INK, Colour(227, 230, 234))
-    text = f"{say(_FIRE_RISK, lang)}: {say(verdict, lang).lower()}"
-    return Heading(*titles, text, WHITE if verdict == Verdict.EXCEEDED else INK, VERDICT_COLOURS[verdict])
+        return Heading(*titles, locale("risk_map.not_judged"), INK, Colour(227, 230, 234))
+    ink = WHITE if verdict == Verdict.EXCEEDED else INK
+    return Heading(*titles, locale("risk_map.verdict", verdict=verdict), ink, VERDICT_COLOURS[verdict])
 
 
 def draw_heading(page: Page, box: Box, assessment: Assessment, lang: Lang) -> None:
-    """The title and edition, and the verdict as a badge at the right."""
+    """Draws the title and subtitle, and the verdict as a badge at the right."""
     title, subtitle, verdict, ink, fill = heading(assessment, lang)
     width = text_width(verdict, 10, "bold") + 24
     corner = box.right - width, box.top + 4
@@ -73,32 +50,32 @@ def draw_heading(page: Page, box: Box, assessment: Assessment, lang: Lang) -> No
 def notes(
     assessment: Assessment, contours: Contours, grid: Grid, hidden_zones: int, width_pt: float, lang: Lang
 ) -> list[str]:
-    """The lines under the map: all that a reader must know so as not to misread it."""
-    site = assessment.site
+    """Returns the lines under the map: all that a reader must know so as not to misread it."""
+    locale, site = Locale(lang), assessment.site
     sentences = []
     if frequency := assessment.societal.frequency:
-        rounded = decimal(level_label(float(f"{frequency:.2e}")), lang)
-        sentences.append(say(_SOCIETAL, lang).format(rounded, in_full(assessment.societal.verdict, lang).lower()))
-    if most := next((each for each in assessment.causes.accounts if each.kind is LimitKind.WORKER), None):
-        rounded = decimal(level_label(float(f"{most.risk:.2e}")), lang)
-        verdict = judge(most.risk, most.kind.limit, site.settings.special_process)
-        sentences.append(say(_WORKERS, lang).format(rounded, in_full(verdict, lang).lower()))
+        verdict = locale(f"map_note.{assessment.societal.verdict}")
+        sentences.append(locale("map_note.societal", risk=risk_text(frequency, lang), verdict=verdict))
+    if worker := next((each for each in assessment.causes.accounts if each.kind is LimitKind.WORKER), None):
+        verdict = locale(f"map_note.{judge(worker.risk, worker.kind.limit, site.settings.special_process)}")
+        sentences.append(locale("map_note.workers", risk=risk_text(worker.risk, lang), verdict=verdict))
     if contours.open_levels:
-        sentences.append(say(_OPEN, lang).format(", ".join(map(level_label, contours.open_levels))))
+        levels = [level_text(level, lang) for level in contours.open_levels]
+        sentences.append(locale("map_note.open_isolines", levels=levels))
     if assessment.rooms:
-        sentences.append(say(_ROOMS, lang))
+        sentences.append(locale("map_note.rooms"))
     if not contours.isolines and assessment.scenarios:
-        sentences.append(say(_NO_ISOLINES, lang))
+        sentences.append(locale("map_note.no_isolines"))
     if hidden_zones:
-        sentences.append(say(_HIDDEN, lang).format(hidden_zones))
+        sentences.append(locale("map_note.hidden_zones", count=hidden_zones))
     changed = [f"{key}={_value(value)}" for key, value in site.settings.method.changed.items() if key != "edition"]
     if changed:
-        sentences.append(say(_METHOD, lang).format(", ".join(changed)))
-    cell = say(_GRID, lang).format(
-        decimal(f"{grid.cell_m:g}", lang), f", {name}" if (name := crs_name(site.crs)) else ""
-    )
-    return textwrap.wrap(" ".join([*sentences, cell]), int(width_pt / (0.6 * NOTE_PT)), break_on_hyphens=False)
+        sentences.append(locale("map_note.method", settings=changed))
+    crs = crs_name(site.crs)
+    sentences.append(locale("map_note.grid_and_crs" if crs else "map_note.grid", cell_m=grid.cell_m, crs=crs))
+    return textwrap.wrap(" ".join(sentences), int(width_pt / (0.6 * NOTE_PT)), break_on_hyphens=False)
 
 
 def _value(value: object) -> str:
+    """Writes the value of a setting as project.toml has it."""
     return f"{value:g}" if isinstance(value, float) else str(value).lower()

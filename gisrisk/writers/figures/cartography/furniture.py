@@ -1,4 +1,4 @@
-"""The scale bar, north arrow, coordinates and wind rose."""
+"""Draws the scale bar, north arrow, coordinates and small wind rose of a map."""
 
 import math
 from collections import defaultdict
@@ -8,20 +8,15 @@ import numpy as np
 from matplotlib.patches import Circle, Polygon, Rectangle, Wedge
 from matplotlib.ticker import MaxNLocator
 
-from gisrisk.site.declaration import Label
+from gisrisk.i18n import Lang, Locale
 from gisrisk.site.wind import WindRose
-from gisrisk.writers.figures.cartography.page import MUTED, Box, Page
+from gisrisk.writers.figures.cartography.page import MUTED, RULE, Box, Page
 from gisrisk.writers.figures.cartography.view import View
 from gisrisk.writers.styles.palette import INK
-from gisrisk.writers.wording import Lang, say
-
-_NORTH = Label("N", "С")
-_METRES, _KILOMETRES = Label("m", "м"), Label("km", "км")
-_RULE = "#c3c8cf"
 
 
 def round_length_m(at_most_m: float) -> float:
-    """The greatest of 1, 2, 5, 10, 20… that fits.
+    """Returns the greatest of 1, 2, 5, 10, 20… that is not above `at_most_m`.
 
     >>> round_length_m(730)
     500.0
@@ -38,9 +33,9 @@ def draw_scale_bar(page: Page, view: View, lang: Lang) -> Box:
     for half, fill in enumerate((INK.hex, "white")):
         corner = space.left + 6 + half * length / 2, space.bottom - 8
         page.add(Rectangle(corner, length / 2, 3.5, fc=fill, ec=INK.hex, lw=0.6))
-    number, unit = (length_m / 1000, _KILOMETRES) if length_m >= 1000 else (length_m, _METRES)
+    number, unit = (length_m / 1000, "km") if length_m >= 1000 else (length_m, "m")
     page.text(space.left + 6, space.top + 9, "0", 8)
-    page.text(space.right - 6, space.top + 9, f"{number:g} {say(unit, lang)}", 8, ha="right")
+    page.text(space.right - 6, space.top + 9, f"{number:g} {Locale(lang).unit(unit)}", 8, ha="right")
     return space
 
 
@@ -53,12 +48,12 @@ def draw_north_arrow(page: Page, view: View, true_north_deg: float, lang: Lang) 
         corners = [middle + 13 * ahead, middle - 13 * ahead + 6 * side * aside, middle - 7 * ahead]
         page.add(Polygon(corners, fc=fill, ec=INK.hex, lw=0.6))
     x, y = middle + 20 * ahead
-    page.text(x, y, say(_NORTH, lang), 9, ha="center", weight="bold")
+    page.text(x, y, Locale(lang)("risk_map.north"), 9, ha="center", weight="bold")
     return space
 
 
 def draw_coordinates(page: Page, view: View) -> None:
-    """Eastings under the frame and northings to its left, at round values."""
+    """Draws eastings under the frame and northings to its left, at round values."""
     west, south, east, north = view.bounds
     box = view.box
     write = partial(page.text, size=6.5, color=MUTED, ha="center", va="center")
@@ -75,12 +70,12 @@ def draw_coordinates(page: Page, view: View) -> None:
 def draw_wind_rose(
     page: Page, centre: tuple[float, float], radius: float, rose: WindRose, true_north_deg: float, lang: Lang
 ) -> None:
-    """Each petal points to where the wind comes from, as seen on the map; its length is that wind's share."""
+    """Draws a petal towards where each wind comes from on the map. Its length is that wind's frequency."""
     shares: dict[float, float] = defaultdict(float)
     for wind in rose.winds:
         shares[wind.from_deg] += wind.share
     for ring in (radius / 2, radius):
-        page.add(Circle(centre, ring, fc="none", ec=_RULE, lw=0.5))
+        page.add(Circle(centre, ring, fc="none", ec=RULE, lw=0.5))
     for from_deg, share in shares.items():
         # The page's y runs down, so its angles run clockwise from the east.
         middle, half = from_deg + true_north_deg - 90, 0.4 * rose.sector_deg
@@ -88,12 +83,12 @@ def draw_wind_rose(
         page.add(Wedge(centre, length, middle - half, middle + half, fc="#6f8aa6", lw=0))
     angle = math.radians(true_north_deg)
     x, y = centre[0] + (radius + 7) * math.sin(angle), centre[1] - (radius + 7) * math.cos(angle)
-    page.text(x, y, say(_NORTH, lang), 7.5, ha="center", color=MUTED)
+    page.text(x, y, Locale(lang)("risk_map.north"), 7.5, ha="center", color=MUTED)
     page.text(centre[0] + radius + 3, centre[1], f"{100 * max(shares.values()):.0f} %", 7.5, color=MUTED)
 
 
 def _round_values(low: float, high: float, length_pt: float) -> list[float]:
-    """Those far enough from the ends for their labels to fit."""
+    """Returns the round values that are far enough from the ends for their labels to fit."""
     inset = (high - low) * 20 / length_pt
     values = MaxNLocator(max(2, int(length_pt / 80)), steps=[1, 2, 5, 10]).tick_values(low, high)
     return [value for value in values if low + inset < value < high - inset]

@@ -1,6 +1,8 @@
 """A sheet to draw on, measured in points from its top left corner."""
 
 import re
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from matplotlib.artist import Artist
@@ -10,13 +12,15 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
 
-from gisrisk.writers.styles.palette import INK
+from gisrisk.writers.styles.palette import GREY, INK
 
 DPI = 150
 PIXELS_PER_POINT = DPI / 72
+POINTS_PER_MM = 72 / 25.4
 FONT = "DejaVu Sans"  # Ships with matplotlib, and has Cyrillic and superscripts.
 TEXT_PT = 8.5
-MUTED = "#646b76"
+NOTE_PT, NOTE_LINE_PT = 7.5, 11.0
+MUTED, RULE = GREY.hex, "#c3c8cf"
 
 
 class Box(NamedTuple):
@@ -35,7 +39,7 @@ class Box(NamedTuple):
 
 
 class Page:
-    """Artists go straight on the figure: axes and their ticks would double the time of drawing."""
+    """A figure with no axes. Axes and their ticks would double the time of drawing."""
 
     def __init__(self, width: float, height: float) -> None:
         self.figure = Figure((width / 72, height / 72), DPI, facecolor="white")
@@ -43,7 +47,7 @@ class Page:
         self.transform = Affine2D().translate(0, -height).scale(PIXELS_PER_POINT, -PIXELS_PER_POINT)
 
     def add(self, artist: Artist) -> Artist:
-        """Draw `artist` over everything added before it."""
+        """Draws `artist` over everything added before it."""
         artist.set(transform=self.transform, zorder=0)
         self.figure.add_artist(artist)
         return artist
@@ -52,6 +56,14 @@ class Page:
         style = {"color": INK.hex, "va": "center_baseline", "family": FONT} | style
         self.figure.text(x, y, text, size=size, transform=self.transform, parse_math=False, **style)
 
+    def notes(self, x: float, y: float, lines: Iterable[str]) -> None:
+        """Writes lines of small print, from `y` downwards."""
+        for number, line in enumerate(lines):
+            self.text(x, y + number * NOTE_LINE_PT, line, NOTE_PT, color=MUTED)
+
+    def save(self, path: Path) -> None:
+        self.canvas.print_png(path, pil_kwargs={"compress_level": 3})
+
 
 def text_width(text: str, size: float = TEXT_PT, weight: str = "normal") -> float:
     font = FontProperties(family=FONT, size=size, weight=weight)
@@ -59,7 +71,7 @@ def text_width(text: str, size: float = TEXT_PT, weight: str = "normal") -> floa
 
 
 def shortened(text: str, width: float, size: float = TEXT_PT, weight: str = "normal") -> str:
-    """`text` on one line, cut to fit `width`."""
+    """Returns `text` on one line, cut to fit `width`."""
     text = " ".join(text.split())
     while (overflow := text_width(text, size, weight) / width) > 1 and len(text) > 1:
         text = text[: max(int(len(text) / overflow) - 2, 0)].rstrip() + "…"
@@ -67,9 +79,9 @@ def shortened(text: str, width: float, size: float = TEXT_PT, weight: str = "nor
 
 
 def wrapped(text: str, width: float) -> list[str]:
-    """`text` on one line or two, cut to fit `width`."""
+    """Returns `text` on one line or two, cut to fit `width`."""
     if text_width(text) <= width:
         return [text]
-    words = re.split(r" (?!\()", text)  # A count in brackets keeps to its word.
+    words = re.split(r" (?!\()", text)  # A count in brackets stays on the line of its word.
     count = next((count for count in range(len(words) - 1, 1, -1) if text_width(" ".join(words[:count])) <= width), 1)
     return [shortened(" ".join(line), width) for line in (words[:count], words[count:]) if line]

@@ -8,21 +8,22 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike, NDArray
 
-from gisrisk.assessment.contours.isolines import Contours, level_label
+from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.results import Assessment
 from gisrisk.field.grid import Bounds
+from gisrisk.i18n import Lang
 from gisrisk.writers.figures.cartography import furniture
 from gisrisk.writers.figures.cartography.labels import Labeller
-from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, text_width
+from gisrisk.writers.figures.cartography.page import MUTED, POINTS_PER_MM, Box, Page, text_width
 from gisrisk.writers.figures.cartography.shapes import Pen, artists, outline_artists, smoothed
 from gisrisk.writers.figures.cartography.themes import Theme, band_pen
 from gisrisk.writers.figures.cartography.view import View
+from gisrisk.writers.styles.labels import level_text
 from gisrisk.writers.styles.palette import INK, isoline_colour, isoline_width_mm
-from gisrisk.writers.wording import Lang
 
-_POINTS_PER_MM = 72 / 25.4
 _MAX_NAMES = 14
 _TINY_ZONE_PT, _LARGE_ZONE_PT = 10, 50  # Sides of a square of the same area.
+_COMPUTED_AREA_PEN = Pen(INK.hex, width=1, dashes="dotted")
 
 Named = tuple[str, shapely.Geometry]
 
@@ -37,24 +38,27 @@ class Panel:
         self._has_close_up = False
 
     def draw_risk(self, contours: Contours, parcels: Sequence[Theme] = ()) -> None:
-        """Parcels lie over the bands and under the isolines."""
+        """Draws the bands, then the parcels, then the isolines."""
         for band in contours.bands:
             self._draw(self._view.on_page([band.geometry]), band_pen(band.level_min))
         for theme in parcels:
             for artist in outline_artists(theme.geometries, self._view, theme.pen):
                 self._page.add(artist).set_clip_box(self._clip)
         for line in contours.isolines:
-            pen = Pen(isoline_colour(line.level).hex, width=0.8 * isoline_width_mm(line.level) * _POINTS_PER_MM)
-            shown = self._view.on_page(shapely.clip_by_rect(line.geometry, *self._view.bounds))
-            self._draw([smoothed(shown)], pen)
-            self._obstacles.append(shown)
+            pen = Pen(isoline_colour(line.level).hex, width=0.8 * isoline_width_mm(line.level) * POINTS_PER_MM)
+            self.draw_isoline(line.geometry, pen)
+
+    def draw_isoline(self, line: shapely.Geometry, pen: Pen) -> None:
+        shown = self._view.on_page(shapely.clip_by_rect(line, *self._view.bounds))
+        self._draw([smoothed(shown)], pen)
+        self._obstacles.append(shown)
 
     def draw_zones(self, themes: Sequence[Theme], sources: Sequence[shapely.Geometry] = ()) -> None:
-        """A zone that is large, or has a source in it, is only outlined, so that the risk shows through."""
-        plant = shapely.STRtree(self._shown(np.array(sources, dtype=object)))
+        """Draws zones. One that is large or holds a source is only outlined, so that the risk shows through."""
+        source_index = shapely.STRtree(self._shown(np.array(sources, dtype=object)))
         for theme in themes:
             shapes = self._shown(theme.geometries)
-            has_source = np.isin(np.arange(len(shapes)), plant.query(shapes, "intersects")[0])
+            has_source = np.isin(np.arange(len(shapes)), source_index.query(shapes, "intersects")[0])
             is_open = np.sqrt(shapely.area(shapes)) > np.where(has_source, _TINY_ZONE_PT, _LARGE_ZONE_PT)
             self._draw(shapes[is_open], Pen(theme.pen.edge, width=2.8))
             self._draw(shapes[is_open], Pen(theme.pen.fill, width=1.8))
@@ -62,22 +66,23 @@ class Panel:
             self._obstacles.extend([*shapely.boundary(shapes[is_open]), *shapes[~is_open]])
 
     def draw_areas(self, themes: Sequence[Theme]) -> None:
-        """Labels may cover them."""
+        """Draws shapes that labels may cover."""
         for theme in themes:
             self._draw(self._shown(theme.geometries), theme.pen)
 
     def draw_site(self, themes: Sequence[Theme]) -> None:
+        """Draws shapes that labels must keep off."""
         for theme in themes:
             shapes = self._shown(theme.geometries)
             self._draw(shapes, theme.pen)
             is_outline = (shapely.get_dimensions(shapes) == 2) & (theme.pen.fill == "none")
             self._obstacles.extend(np.where(is_outline, shapely.boundary(shapes), shapes))
 
-    def draw_outline(self, bounds: Bounds, pen: Pen) -> None:
+    def draw_outline(self, bounds: Bounds, pen: Pen = _COMPUTED_AREA_PEN) -> None:
         self._draw(self._view.on_page([shapely.box(*bounds).exterior]), pen)
 
     def mark_close_up(self, bounds: Bounds) -> None:
-        """Frame the ground that another panel shows, and leave the crowded labels to that panel."""
+        """Frames the area that another panel shows, and leaves the crowded labels to that panel."""
         self.draw_outline(bounds, Pen(INK.hex, width=0.7))
         self._obstacles.append(self._view.on_page(shapely.box(*bounds)))
         self._has_close_up = True
@@ -95,11 +100,11 @@ class Panel:
         furniture.draw_coordinates(page, view)
         page.add(Rectangle((box.left, box.top), box.width, box.height, fc="none", ec=MUTED, lw=0.8))
 
-    def draw_labels(self, assessment: Assessment, contours: Contours) -> None:
-        """Label every isoline that has room, and the zones at most risk. Call it last."""
-        labeller = self._labeller()
+    def draw_labels(self, assessment: Assessment, contours: Contours, lang: Lang) -> None:
+        """Labels every isoline that has room, and the zones and buildings at most risk. Call it last."""
+        labeller = self.labeller()
         for line in reversed(contours.isolines):
-            text, colour = level_label(line.level), isoline_colour(line.level).hex
+            text, colour = level_text(line.level, lang), isoline_colour(line.level).hex
             labeller.isoline(self._view.on_page(line.geometry), text, colour, may_cross=not self._has_close_up)
         shown = self._view.shows([risk.zone.geometry for risk in assessment.zones])
         named = [risk for risk, is_shown in zip(assessment.zones, shown, strict=True) if is_shown and risk.zone.name]
@@ -112,15 +117,15 @@ class Panel:
             labeller.name(self._view.on_page(shapely.GeometryCollection(outlines)), name)
 
     def draw_names(self, named: Sequence[Named]) -> None:
-        """On a plan, in this order. A line is named at its middle, and an area at the part that shows. Call it last."""
-        labeller = self._labeller()
+        """Names features in this order: a line at its middle, an area at its visible part. Call it last."""
+        labeller = self.labeller()
         for name, geometry in named:
             shape = self._view.on_page([shapely.clip_by_rect(geometry, *self._view.bounds)])[0]
             if not shape.is_empty:
                 is_line = shapely.get_dimensions(shape) == 1
-                labeller.name(shape.interpolate(0.5, normalized=True) if is_line else shape, name, may_lead=True)
+                labeller.name(shape.interpolate(0.5, normalized=True) if is_line else shape, name, may_use_leader=True)
 
-    def _labeller(self) -> Labeller:
+    def labeller(self) -> Labeller:
         return Labeller(self._page, self._view.box, np.array(self._obstacles, dtype=object), self._reserved)
 
     def _shown(self, geometries: NDArray) -> NDArray:

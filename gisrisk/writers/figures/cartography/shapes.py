@@ -28,7 +28,7 @@ class Pen(NamedTuple):
 
 
 def artists(geometries: NDArray, pen: Pen) -> list[Artist]:
-    """`geometries` are in the page's points."""
+    """Returns one artist each for the polygons, lines and points. `geometries` are in the page's points."""
     parts = shapely.get_parts(geometries)
     parts = parts[~shapely.is_empty(parts)]
     bounds = shapely.bounds(parts)
@@ -47,22 +47,22 @@ def artists(geometries: NDArray, pen: Pen) -> list[Artist]:
 
 
 def outline_artists(polygons: NDArray, view: View, pen: Pen) -> list[Artist]:
-    """The outlines of very many polygons, which are in metres. Those too small to see become specks."""
+    """Returns artists for the outlines of many polygons, given in metres. Those too small to see become dots."""
     bounds, shown = shapely.bounds(polygons), view.bounds
     is_shown = ((bounds[:, :2] < shown[2:]) & (bounds[:, 2:] > shown[:2])).all(axis=1)
-    is_speck = (bounds[:, 2:] - bounds[:, :2]).max(axis=1) * view.points_per_m < _MIN_SIZE_PT
-    x, y = view.to_page((bounds[:, :2] + bounds[:, 2:])[is_shown & is_speck] / 2).T
+    is_tiny = (bounds[:, 2:] - bounds[:, :2]).max(axis=1) * view.points_per_m < _MIN_SIZE_PT
+    x, y = view.to_page((bounds[:, :2] + bounds[:, 2:])[is_shown & is_tiny] / 2).T
     drawn: list[Artist] = [Line2D(x, y, linestyle="none", marker=",", color=pen.edge)]
-    if (is_shown & ~is_speck).any():
-        path = _path(shapely.get_parts(shapely.boundary(polygons[is_shown & ~is_speck])), closed=False)
+    if (is_shown & ~is_tiny).any():
+        path = _path(shapely.get_parts(shapely.boundary(polygons[is_shown & ~is_tiny])), closed=False)
         # A dense cadastre is drawn finer, or it would drown the bands.
-        pen = pen._replace(width=pen.width / 2) if (is_shown & ~is_speck).sum() > _DENSE else pen
+        pen = pen._replace(width=pen.width / 2) if (is_shown & ~is_tiny).sum() > _DENSE else pen
         drawn.append(_patch(Path(view.to_page(np.asarray(path.vertices)), path.codes), pen))
     return drawn
 
 
 def smoothed(lines: shapely.Geometry) -> shapely.MultiLineString:
-    """Without the stairs that cells leave where the risk jumps. No point moves by more than about the pen's width."""
+    """Removes the steps that cells leave where the risk jumps. No point moves much more than the pen's width."""
     parts = []
     for line in shapely.get_parts(lines):
         points = shapely.get_coordinates(line)
@@ -93,14 +93,14 @@ def _patch(path: Path, pen: Pen) -> PathPatch:
 
 
 def _dots(centres: NDArray, pen: Pen) -> Line2D:
-    is_crowd = len(centres) > _MANY
+    is_crowded = len(centres) > _MANY
     return Line2D(
         centres[:, 0],
         centres[:, 1],
         linestyle="none",
         marker=pen.marker or "o",
-        markersize=_MIN_SIZE_PT if is_crowd else 2 * _MIN_SIZE_PT,
+        markersize=_MIN_SIZE_PT if is_crowded else 2 * _MIN_SIZE_PT,
         markerfacecolor=pen.edge if pen.fill == "none" else pen.fill,
         markeredgecolor=pen.edge,
-        markeredgewidth=0.25 if is_crowd else 0.6,
+        markeredgewidth=0.25 if is_crowded else 0.6,
     )

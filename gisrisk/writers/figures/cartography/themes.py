@@ -1,8 +1,8 @@
 """What the map draws over the bands: the site's layers, and the zones by verdict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import cycle
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -10,16 +10,17 @@ from numpy.typing import NDArray
 
 from gisrisk.assessment.results import Assessment
 from gisrisk.site.buildings import Room, Route
-from gisrisk.site.declaration import Choice, Label
+from gisrisk.site.declaration import Label
 from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Pipe, Tank, Zone
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.cartography.shapes import Pen
-from gisrisk.writers.styles.palette import BAND_OPACITY, INK, VERDICT_COLOURS, Colour, band_colour
+from gisrisk.writers.styles.palette import BAND_OPACITY, INK, VERDICT_COLOURS, WHITE, Colour, band_colour
 
-WHITE = Colour(255, 255, 255)
+# The geometries of a theme that only a legend shows.
+LINE_SAMPLE, AREA_SAMPLE = np.array([shapely.LineString([(0, 0), (1, 0)])]), np.array([shapely.box(0, 0, 1, 1)])
 
 # From the bottom up. Layers that are not named here go on top, with the spare pens.
 _PENS = {
@@ -27,10 +28,11 @@ _PENS = {
     Bund.layer: Pen(INK.hex, width=1.3),
     Pipe.layer: Pen("#0b3c78", width=1.2),
     TrunkLine.layer: Pen("#0b3c78", width=0.9),
-    Tank.layer: Pen(INK.hex, "#ffffff00", width=1.0, marker="o"),  # Filled, so that labels keep off; but clear.
+    Tank.layer: Pen(INK.hex, "#ffffff00", width=1.0, marker="o"),  # A transparent fill keeps labels off.
     Equipment.layer: Pen(INK.hex, "#ffffffb0", width=1.0, marker="^"),
     Barrier.layer: Pen("#00564d", width=2.6),
 }
+ZONE_PEN = Pen(INK.hex, marker="s")
 _PARCEL_PEN = Pen("#20242c80", width=0.35)
 _SPARE_PENS = (
     Pen("#00564d", "#ffffffb0", width=1.0, marker="^"),
@@ -44,13 +46,13 @@ _SPARE_PENS = (
 class Theme(NamedTuple):
     """Geometries that share a pen and a line of the legend."""
 
-    label: Label | Choice
+    label: Label | str
     pen: Pen
     geometries: NDArray
 
 
 def band_pen(level: float) -> Pen:
-    """The colour that QGIS shows over a white ground."""
+    """Returns a pen of the colour that QGIS gives the band over a white background."""
     return Pen(fill=WHITE.towards(band_colour(level), BAND_OPACITY).hex)
 
 
@@ -70,39 +72,38 @@ def parcel_themes(site: Site) -> list[Theme]:
     return [Theme(Parcel.label, _PARCEL_PEN, shapes)] if parcels else []
 
 
+def grouped_themes(
+    shapes: Sequence[tuple[Any, shapely.Geometry]], colours: Mapping[Any, Colour], pen: Pen
+) -> list[Theme]:
+    """Makes a theme of the shapes that have each label, in the order of `colours`. It is `pen` filled with a colour."""
+    return [
+        Theme(label, pen._replace(fill=colour.hex), np.array(own, dtype=object))
+        for label, colour in colours.items()
+        if (own := [shape for each, shape in shapes if each == label])
+    ]
+
+
 def zone_themes(assessment: Assessment) -> list[Theme]:
-    """The worst verdict comes last, and so lies on top."""
-    themes = []
-    for verdict, colour in VERDICT_COLOURS.items():
-        shapes = [risk.zone.geometry for risk in assessment.zones if risk.verdict == verdict]
-        if shapes:
-            themes.append(Theme(verdict, Pen(INK.hex, colour.hex, marker="s"), np.array(shapes, dtype=object)))
-    return themes
+    """Groups the zones by verdict. The worst comes last, and so lies on top."""
+    return grouped_themes([(risk.verdict, risk.zone.geometry) for risk in assessment.zones], VERDICT_COLOURS, ZONE_PEN)
 
 
 def room_themes(assessment: Assessment) -> list[Theme]:
-    """The worst verdict comes last, and so hides the other floors."""
-    themes = []
-    for verdict, colour in VERDICT_COLOURS.items():
-        if shapes := [risk.room.geometry for risk in assessment.rooms if risk.verdict == verdict]:
-            themes.append(
-                Theme(verdict, Pen(INK.hex, colour.hex, width=0.4, marker="s"), np.array(shapes, dtype=object))
-            )
-    return themes
+    """Groups the rooms by verdict. The worst comes last, and so hides the other floors."""
+    rooms = [(risk.verdict, risk.room.geometry) for risk in assessment.rooms]
+    return grouped_themes(rooms, VERDICT_COLOURS, ZONE_PEN._replace(width=0.4))
 
 
 def section_themes(assessment: Assessment) -> list[Theme]:
-    """Wide enough to show on both sides of the trunk line that is drawn over them."""
-    themes = []
-    for verdict, colour in VERDICT_COLOURS.items():
-        if lines := [section.line for section in assessment.societal.sections if section.verdict == verdict]:
-            themes.append(Theme(verdict, Pen(colour.hex, width=3.6), np.array(lines, dtype=object)))
-    return themes
+    """Groups the hazardous sections by verdict. They are wide, to show on both sides of the trunk line over them."""
+    sections = [(section.verdict, section.line) for section in assessment.societal.sections]
+    themes = grouped_themes(sections, VERDICT_COLOURS, Pen())
+    return [theme._replace(pen=Pen(theme.pen.fill, width=3.6)) for theme in themes]
 
 
 def merged(themes: Iterable[Theme]) -> list[Theme]:
-    """One theme of each verdict, for a legend of zones and rooms together."""
-    by_verdict: dict[Label | Choice, Theme] = {}
+    """Merges the themes of each verdict, for a legend of zones and rooms together."""
+    by_verdict: dict[Label | str, Theme] = {}
     for theme in themes:
         first = by_verdict.setdefault(theme.label, theme._replace(geometries=theme.geometries[:0]))
         by_verdict[theme.label] = first._replace(geometries=np.concatenate([first.geometries, theme.geometries]))
@@ -110,6 +111,7 @@ def merged(themes: Iterable[Theme]) -> list[Theme]:
 
 
 def outline_of(feature: Feature) -> shapely.Geometry:
+    """Returns a feature's geometry, or the circle of a tank that is given as a point."""
     if isinstance(feature, Tank) and feature.diameter_m and not feature.geometry.area:
         return feature.geometry.buffer(feature.diameter_m / 2)
     return feature.geometry

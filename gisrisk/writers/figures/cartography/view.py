@@ -1,4 +1,4 @@
-"""Chooses the ground that the map shows, and maps it to the page."""
+"""Chooses the extent of a map, and converts its coordinates to those of the page."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -16,12 +16,12 @@ from gisrisk.writers.figures.cartography.page import Box
 _MARGIN = 1.14
 _MIN_SPAN_M = 20.0
 _CLOSE_UP_BELOW = 1 / 6
-"""Of the overview's span: bands narrower than this are too crowded to read."""
+"""Bands narrower than this fraction of the overview are too crowded to read."""
 
 
 @dataclass(frozen=True)
 class View:
-    """The ground about `centre`, shown in `box`."""
+    """The area around `centre`, in map coordinates, as it is shown in `box` on the page."""
 
     box: Box
     centre: tuple[float, float]
@@ -51,7 +51,7 @@ class View:
 
 
 def overview_bounds(assessment: Assessment, contours: Contours, grid: Grid) -> Bounds:
-    """The site, its isolines, the zones near them, and every zone that is not plainly acceptable."""
+    """Returns the extent of the site, its isolines, the zones near them, and every zone that is not acceptable."""
     site = assessment.site
     core = [feature.geometry for feature in (*site.sources, *site.features(Boundary))]
     core += [risk.room.geometry for risk in assessment.rooms]
@@ -68,7 +68,7 @@ def overview_bounds(assessment: Assessment, contours: Contours, grid: Grid) -> B
 
 
 def close_up_bounds(contours: Contours, overview: Bounds) -> Bounds | None:
-    """The ground within the middle isoline, if the overview is too wide to show it."""
+    """Returns the extent of the middle isoline, if the overview is too wide to show it well."""
     if not contours.isolines:
         return None
     levels = sorted({line.level for line in contours.isolines})
