@@ -1,13 +1,15 @@
-"""Rewrites docs/input.md from `gisrisk.site`, and the tables of docs/validation.md: `python docs/build.py`."""
+"""Rewrites docs/input.md, docs/problems.md and the tables of docs/validation.md: `python docs/build.py`."""
 
 import json
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from string import Formatter
 from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
+from gisrisk.i18n import catalogue
 from gisrisk.site.declaration import BOUND_SIGNS, Choice, FieldSpec, field_specs
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.own_trees import OwnBranch, OwnTree
@@ -17,6 +19,7 @@ from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, CaseResult, recompute
 
 PAGE = Path(__file__).with_name("input.md")
+PROBLEMS = Path(__file__).with_name("problems.md")
 VALIDATION = Path(__file__).with_name("validation.md")
 
 _INTRODUCTION = """\
@@ -93,6 +96,28 @@ def _values(spec: FieldSpec) -> str:
     )
 
 
+def with_problems(text: str) -> str:
+    """Keeps the page's introduction, and lists every code of the catalogue under its last heading."""
+    parts = [text.partition("\n## Codes\n")[0], "## Codes\n"]
+    for code in sorted({key.split(".")[1] for key in catalogue() if key.startswith("problem.")}):
+        messages, hints = catalogue()[f"problem.{code}.message"], catalogue().get(f"problem.{code}.hint", ("", ""))
+        parts.append(f"### {code}\n")
+        for message, hint, title in zip(messages, hints, ("Hint", "Что делать"), strict=True):
+            parts.append(_as_markdown(message) + (f" **{title}:** {_as_markdown(hint)}" if hint else "") + "\n")
+    return "\n".join(parts)
+
+
+def _as_markdown(template: str) -> str:
+    """Shows each value by its name and each plural in its last form, and escapes what is outside backticks."""
+    text = "".join(
+        literal + (spec.rpartition("|")[2] if spec and spec.startswith("plural:") else f"‹{name}›" if name else "")
+        for literal, name, spec, _ in Formatter().parse(template)
+    )
+    escaped = {"<": "&lt;", "\n": " "}
+    special = r"(`[^`]*`)|[\\*\[<\n]|(?<!\w)_|^[#>+-]"
+    return re.sub(special, lambda found: found[1] or escaped.get(found[0], "\\" + found[0]), text)
+
+
 def with_tables(text: str, outcomes: Sequence[CaseResult]) -> str:
     """Each case's table stands after a comment that names it."""
     found = tables.document(outcomes, "en")
@@ -102,5 +127,6 @@ def with_tables(text: str, outcomes: Sequence[CaseResult]) -> str:
 
 if __name__ == "__main__":
     PAGE.write_text(page(), encoding="utf-8")
+    PROBLEMS.write_text(with_problems(PROBLEMS.read_text(encoding="utf-8")), encoding="utf-8")
     current = with_tables(VALIDATION.read_text(encoding="utf-8"), [recompute(case) for case in CASES])
     VALIDATION.write_text(current, encoding="utf-8")

@@ -2,11 +2,13 @@
 
 import pkgutil
 import re
+from itertools import chain
 
 import pytest
 
 import gisrisk
 from docs import build
+from gisrisk.i18n import catalogue
 from gisrisk.site.settings import Method
 from tests.docs.manual import PAGES, text_of
 
@@ -24,6 +26,12 @@ def unmentioned(names, page):
 
 def test_the_input_reference_is_current():
     assert build.PAGE.read_text(encoding="utf-8") == build.page(), "Run: python docs/build.py"
+
+
+def test_the_list_of_problems_is_current():
+    page = build.PROBLEMS.read_text(encoding="utf-8")
+    assert page == build.with_problems(page), "Run: python docs/build.py"
+    assert {key.split(".")[1] for key in catalogue() if key.startswith("problem.")} <= anchors(build.PROBLEMS)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -44,6 +52,15 @@ def test_the_code_that_a_page_names_exists(page):
     names = re.findall(rf"`((?:{PACKAGES})\.[\w.]+)`", text_of(page))
     assert names
     for name in names:
+        pkgutil.resolve_name(f"gisrisk.{name}")
+
+
+def test_every_term_of_the_glossary_has_a_name_in_the_code():
+    rows = [line for line in text_of("glossary.md").splitlines() if re.match(r"\| [A-Z]", line)]
+    names = [re.findall(r"`([\w.]+)`", row) for row in rows]
+    assert rows
+    assert all(names)
+    for name in chain(*names):
         pkgutil.resolve_name(f"gisrisk.{name}")
 
 

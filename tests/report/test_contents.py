@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from lxml import html
 
 from gisrisk.api.project import Project
-from gisrisk.diagnostics import Problem, Where
+from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.i18n import catalogue
 from gisrisk.report.figures.trees import outcomes, tree_of
 from gisrisk.report.locale import ReportLocale
@@ -100,14 +100,16 @@ def test_the_conclusion_claims_only_what_was_judged(places, special, said, unsai
 
 
 def test_accepted_warnings_are_listed_apart_and_not_counted_as_open(tmp_path):
-    made = [Problem(Where(feature=name), f"Odd {name}.", "Look.", False, f"odd-{name}") for name in "abc"]
-    warnings = (*made[:2], replace(made[2], accepted="Проверено {0}"))
-    report, _ = written(replace(make_site(tank(), zone()), warnings=warnings), tmp_path)
+    warnings = tuple(Problem(Where(feature=name), f"Odd {name}.", "Look.", False, f"odd-{name}") for name in "abc")
+    warnings += (warning(Where(), "accepted-code-unknown", code="x"),)
+    site = make_site(tank(), zone(), accepted=[{"code": "accepted-code-unknown", "reason": "Проверено {0}"}])
+    report, _ = written(replace(site, problems=warnings), tmp_path)
     listed = report.text.split("7.3 Предупреждения")[1].split("7.4")[0]
     still_open, accepted = listed.split("рассмотрел и принял")
     assert "объект a: Odd a. Look. [odd-a]" in still_open
-    assert accepted.splitlines()[1:] == ["объект c: Odd c. [odd-c] Обоснование: Проверено {0}"]
-    assert f"выдано {still_open.count('[')} предупреждения, требующих" in report.text
+    assert accepted.strip().endswith("[accepted-code-unknown] Обоснование: Проверено {0}")
+    assert ["accepted-code" in still_open, "odd-" in accepted] == [False, False]
+    assert f"выдано {still_open.count('[')} предупреждени" in report.text
     assert "принял 1 предупреждение;" in report.text
 
 
