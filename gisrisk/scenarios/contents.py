@@ -12,6 +12,7 @@ from gisrisk.footprints.shape import segments
 from gisrisk.i18n import Text
 from gisrisk.norms.fires import THERMAL_PROBIT
 from gisrisk.physics.constants import ATMOSPHERE_PA
+from gisrisk.physics.recording import record
 from gisrisk.physics.release import vapour
 from gisrisk.scenarios.releases.spreading import lines_among
 from gisrisk.site.features import Bund, Source
@@ -137,7 +138,7 @@ class Contents:
         boiling_c = self.substance.boiling_point_c
         if pressure_kpa * 1000 > _CLASH * ATMOSPHERE_PA and boiling_c is not None and self.temperature_c <= boiling_c:
             self.warn("substance", "antoine-contradicts-boiling-point", boiling_c=boiling_c)
-        return min(pressure_kpa, ATMOSPHERE_PA / 1000)
+        return record("vapour_pressure", min(pressure_kpa, ATMOSPHERE_PA / 1000), *antoine, self.temperature_c)
 
     @property
     def evaporation_kg_m2s(self) -> float:

@@ -10,21 +10,12 @@ from gisrisk.footprints.footprint import Footprint, PointSource
 from gisrisk.footprints.profile import FlameProfile, fatality_probability
 from gisrisk.footprints.shape import Shape
 from gisrisk.footprints.surroundings import Surroundings
+from gisrisk.i18n import Text
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.scenarios.trace.reach import cloud_steps, cover_step, distance_step
-from gisrisk.scenarios.trace.recorder import Quantity, Step
 from gisrisk.scenarios.trace.replay import clouds_of, fire_steps, harm_steps
-from gisrisk.site.declaration import Label
+from gisrisk.scenarios.trace.steps import Quantity, Step
 from gisrisk.site.site import Site
-
-_DISTANCE = Label("Distance from the fire's outline", "Расстояние от границы очага")
-_FROM_CENTRE = Label("Distance from the fire's centre", "Расстояние от центра очага")
-_EITHER = Label("Chance of death, in the flame or outside it", "Условная вероятность поражения в пламени или вне его")
-_LETHALITY = Label(
-    "Chance of death, over all weather, places of the leak and barriers",
-    "Условная вероятность поражения с учётом погоды, места утечки и преград",
-)
-_RISK = Label("Contribution to the potential risk", "Вклад в потенциальный риск")
 
 
 class Weather(NamedTuple):
@@ -58,7 +49,8 @@ def work(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y
     footprint, east, north = scenario.footprint, np.array([x]), np.array([y])
     place, point_source = _nearest(footprint, x, y)
     origin, profile, fire = point_source.origin, point_source.profile, fire_steps(site, scenario)
-    distance = distance_step(_DISTANCE if origin.polygon or origin.margin_m else _FROM_CENTRE, "r", origin, x, y)
+    name = Text("step.distance_from_outline" if origin.polygon or origin.margin_m else "step.distance_from_centre")
+    distance = distance_step(name, "r", origin, x, y)
     distance_m, is_cloud = distance.result.value, scenario.outcome in ("flash_fire", "explosion")
     if point_source.lethal and is_cloud:
         at_point = cloud_steps(clouds_of(site, scenario)[place], point_source.lethal, footprint.sector_deg, x, y)
@@ -78,7 +70,9 @@ def work(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y
         if covered.value:
             beside = Quantity("Q_d", float(fatality_probability(profile.probit(np.array([distance_m])))[0, 0]))
             either = Quantity("Q_Σ", covered.value + (1 - covered.value) * beside.value)
-            at_point.append(Step("3", _EITHER, "Q_пл + (1 − Q_пл)·Q_d", (covered, beside), either))
+            at_point.append(
+                Step("3", Text("step.in_flame_or_outside"), "Q_пл + (1 − Q_пл)·Q_d", (covered, beside), either)
+            )
         if isinstance(profile, FlameProfile) and profile.silhouette(surroundings.speeds_ms).tilt_rad.any():
             weather = _weather(profile, footprint, surroundings, distance_m, np.arctan2(x - origin.x, y - origin.y))
             wind_ms = max(weather, key=lambda each: (each.speed_ms > 0, each.share * each.lethality)).speed_ms
@@ -86,7 +80,10 @@ def work(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y
 
     lethality = Quantity("Q_dj", float(direct.lethality(footprint, surroundings, east, north)[0]))
     risk = Quantity("P", lethality.value * scenario.frequency, "1/year")
-    total = [Step("", _LETHALITY, "", (), lethality), Step("1", _RISK, "Q_dj·Q_j", (lethality, fire[0].result), risk)]
+    total = [
+        Step("", Text("step.lethality"), "", (), lethality),
+        Step("1", Text("step.risk"), "Q_dj·Q_j", (lethality, fire[0].result), risk),
+    ]
     return ScenarioTrace(scenario, x, y, fire, at_point, wind_ms, in_wind, weather if wind_ms else [], total)
 
 
@@ -122,7 +119,7 @@ def _as_json(part: str, step: Step) -> dict[str, Any]:
     return {
         "part": part,
         "formula": step.number,
-        "name": step.name.en,
+        "name": str(step.name),
         "expression": step.expression,
         "given": [quantity._asdict() for quantity in step.given],
         **step.result._asdict(),

@@ -6,6 +6,7 @@ Curves give the dimensionless pressure Px and impulse Ix at the dimensionless di
 import numpy as np
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, SOUND_SPEED_MS, FloatArray, Floats
+from gisrisk.physics.recording import record
 
 Wave = tuple[FloatArray, FloatArray]
 
@@ -34,7 +35,10 @@ def flame_speed(regime: int, mass_kg: float, slow_cap_ms: float) -> float:
     (200.0, 198.5, 150.0)
     """
     speed = float((26 if regime == 6 else 43) * mass_kg ** (1 / 6))
-    return max(speed, _TOP_SPEED_MS[regime]) if regime in _TOP_SPEED_MS else min(speed, slow_cap_ms)
+    if top_ms := _TOP_SPEED_MS.get(regime):
+        return record("fast_flame_speed", max(speed, top_ms), mass_kg, regime, top_ms)
+    record("slow_flame_speed", speed, mass_kg, regime)
+    return record("flame_speed_cap", slow_cap_ms) if slow_cap_ms < speed else speed
 
 
 def blast_length(energy_j: float) -> float:
@@ -54,7 +58,8 @@ def detonation_533(rx: Floats) -> Wave:
     far = -3.2656 + log * (-0.9641 - 0.0108 * log)
     impulse = np.exp(np.where(np.less(rx, 0.8), near, far))
     core = np.less_equal(rx, 0.2)
-    return np.where(core, 18.6, pressure), np.where(core, 0.53, impulse)
+    pressure, impulse = np.where(core, 18.6, pressure), np.where(core, 0.53, impulse)
+    return record("detonation_pressure", pressure, rx), record("detonation_impulse", impulse, rx)
 
 
 def detonation_404(rx: Floats) -> Wave:
@@ -62,19 +67,22 @@ def detonation_404(rx: Floats) -> Wave:
     core = np.less(rx, 0.2)
     log = np.log(np.where(core, 0.14, rx))
     falling = np.minimum(log, np.log(24))
-    pressure = np.exp(-1.124 + falling * (-1.66 + 0.26 * falling) - (log - falling))
+    pressure = np.where(core, 18.0, np.exp(-1.124 + falling * (-1.66 + 0.26 * falling) - (log - falling)))
     impulse = np.exp(-3.4217 + log * (-0.898 - 0.0096 * log))
-    return np.where(core, 18.0, pressure), impulse
+    return record("detonation_pressure_404", pressure, rx), record("detonation_impulse_404", impulse, rx)
 
 
 def deflagration(rx: Floats, speed_ms: float, expansion: float = GAS_EXPANSION) -> Wave:
     """П3.44 to П3.46."""
-    near = 1 / np.maximum(rx, 0.34)
-    mach = speed_ms / SOUND_SPEED_MS
+    rx = np.maximum(rx, 0.34)
+    near, mach = 1 / rx, speed_ms / SOUND_SPEED_MS
     # Past w = 1.25 the printed impulse would shrink as the flame speeds up, and turn negative at 2.5.
     w = min(mach * (expansion - 1) / expansion, 1.25)
     pressure = mach**2 * (expansion - 1) / expansion * near * (0.83 - 0.14 * near)
     impulse = w * (1 - 0.4 * w) * near * (0.06 + near * (0.01 - 0.0025 * near))
+    record("deflagration_pressure", pressure, speed_ms, expansion, rx)
+    record("deflagration_parameter", w, speed_ms, expansion)
+    record("deflagration_impulse", impulse, w, rx)
     return np.asarray(pressure), np.asarray(impulse)
 
 
@@ -86,4 +94,6 @@ def in_units(wave: Wave, energy_j: float) -> Wave:
     (18.7, 1435)
     """
     pressure, impulse = wave
-    return pressure * ATMOSPHERE_PA, impulse * (ATMOSPHERE_PA * blast_length(energy_j) / SOUND_SPEED_MS)
+    overpressure_pa = pressure * ATMOSPHERE_PA
+    impulse_pa_s = impulse * (ATMOSPHERE_PA * blast_length(energy_j) / SOUND_SPEED_MS)
+    return record("overpressure", overpressure_pa, pressure), record("impulse", impulse_pa_s, impulse, energy_j)

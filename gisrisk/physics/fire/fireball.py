@@ -4,6 +4,7 @@ import numpy as np
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, FloatArray, Floats
 from gisrisk.physics.fire.radiation import transmissivity
+from gisrisk.physics.recording import record
 
 
 def fireball_diameter(mass_kg: float) -> float:
@@ -12,7 +13,7 @@ def fireball_diameter(mass_kg: float) -> float:
     >>> round(fireball_diameter(1e4), 1)
     129.3
     """
-    return float(6.48 * mass_kg**0.325)
+    return record("fireball_diameter", float(6.48 * mass_kg**0.325), mass_kg)
 
 
 def fireball_duration(mass_kg: float) -> float:
@@ -21,7 +22,7 @@ def fireball_duration(mass_kg: float) -> float:
     >>> round(fireball_duration(1e4), 1)
     15.0
     """
-    return float(0.92 * mass_kg**0.303)
+    return record("fireball_duration", float(0.92 * mass_kg**0.303), mass_kg)
 
 
 def fireball_flux(distance_m: Floats, diameter_m: float, emissive_kw_m2: float) -> FloatArray:
@@ -31,14 +32,14 @@ def fireball_flux(distance_m: Floats, diameter_m: float, emissive_kw_m2: float) 
     84.5
     """
     to_centre_m = np.hypot(distance_m, diameter_m)
-    return np.asarray(
-        emissive_kw_m2 * (diameter_m / to_centre_m) ** 2 / 4 * transmissivity(to_centre_m - diameter_m / 2)
-    )
+    flux = emissive_kw_m2 * (diameter_m / to_centre_m) ** 2 / 4 * transmissivity(to_centre_m - diameter_m / 2)
+    return record("fireball_flux", np.asarray(flux), emissive_kw_m2, diameter_m, diameter_m, distance_m)
 
 
 def burst_energy(mass_kg: float, heat_capacity: float, superheat_k: float) -> float:
     """What a superheated liquid gives its wave, in joules: half its excess heat (П3.50)."""
-    return 0.5 * heat_capacity * mass_kg * superheat_k
+    energy_j = 0.5 * heat_capacity * mass_kg * superheat_k
+    return record("bleve_energy", energy_j, heat_capacity, mass_kg, superheat_k)
 
 
 def burst_wave(distance_m: Floats, energy_j: float) -> tuple[FloatArray, FloatArray]:
@@ -47,6 +48,11 @@ def burst_wave(distance_m: Floats, energy_j: float) -> tuple[FloatArray, FloatAr
     >>> [round(float(value)) for value in burst_wave(10, 4.52e6)]
     [11652, 12]
     """
-    mass_kg, near = energy_j / 4.52e6, 1 / np.maximum(distance_m, 1e-3)
+    distance_m = np.maximum(distance_m, 1e-3)
+    mass_kg, near = energy_j / 4.52e6, 1 / distance_m
     pressure = ATMOSPHERE_PA * near * (0.8 * mass_kg**0.33 + near * (3 * mass_kg**0.66 + near * 5 * mass_kg))
-    return np.asarray(pressure), np.asarray(123 * mass_kg**0.66 * near)
+    impulse = 123 * mass_kg**0.66 * near
+    record("reduced_mass", mass_kg, energy_j)
+    record("bleve_overpressure", pressure, mass_kg, distance_m)
+    record("bleve_impulse", impulse, mass_kg, distance_m)
+    return np.asarray(pressure), np.asarray(impulse)

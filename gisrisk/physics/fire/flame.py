@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from gisrisk.physics.constants import GRAVITY_M_S2, FloatArray, Floats
+from gisrisk.physics.recording import record
 
 
 def effective_diameter(area_m2: float) -> float:
@@ -22,7 +23,8 @@ def wind_number(wind_ms: Floats, burning_rate: float, diameter_m: float, vapour_
     >>> round(float(wind_number(20, 0.06, 34.2, 3.196)), 2)
     10.83
     """
-    return np.asarray(wind_ms / np.cbrt(burning_rate * GRAVITY_M_S2 * diameter_m / vapour_density))
+    number = np.asarray(wind_ms / np.cbrt(burning_rate * GRAVITY_M_S2 * diameter_m / vapour_density))
+    return record("wind_number", number, wind_ms, burning_rate, diameter_m, vapour_density)
 
 
 def flame_length(
@@ -35,7 +37,8 @@ def flame_length(
     """
     burning = burning_rate / (air_density * math.sqrt(GRAVITY_M_S2 * diameter_m))
     in_wind = 55 * burning**0.67 * np.maximum(wind_number, 1) ** wind_exponent
-    return diameter_m * np.where(np.less(wind_number, 1), 42 * burning**0.61, in_wind)
+    length_m = diameter_m * np.where(np.less(wind_number, 1), 42 * burning**0.61, in_wind)
+    return record("flame_length", length_m, diameter_m, burning_rate, air_density, wind_number, wind_exponent)
 
 
 def flame_tilt(wind_number: Floats) -> FloatArray:
@@ -44,7 +47,8 @@ def flame_tilt(wind_number: Floats) -> FloatArray:
     >>> round(float(flame_tilt(10.83)), 3)
     1.262
     """
-    return np.asarray(np.arccos(np.maximum(wind_number, 1) ** -0.5))
+    tilt_rad = np.asarray(np.arccos(np.maximum(wind_number, 1) ** -0.5))
+    return record("flame_tilt", tilt_rad, wind_number)
 
 
 def oil_emissive_power(diameter_m: float) -> float:
@@ -54,7 +58,7 @@ def oil_emissive_power(diameter_m: float) -> float:
     56.1
     """
     clear = math.exp(-0.12 * diameter_m)
-    return 140 * clear + 20 * (1 - clear)
+    return record("oil_emissive_power", 140 * clear + 20 * (1 - clear), diameter_m)
 
 
 def pure_emissive_power(burning_rate: float, combustion_j_kg: float, length_m: Floats, diameter_m: float) -> FloatArray:
@@ -63,7 +67,8 @@ def pure_emissive_power(burning_rate: float, combustion_j_kg: float, length_m: F
     >>> round(float(pure_emissive_power(0.05, 40e6, 10, 10)))
     160
     """
-    return np.asarray(0.4 * burning_rate * combustion_j_kg / 1000 / (1 + 4 * length_m / diameter_m))
+    power = np.asarray(0.4 * burning_rate * combustion_j_kg / 1000 / (1 + 4 * length_m / diameter_m))
+    return record("pure_emissive_power", power, burning_rate, combustion_j_kg / 1000, length_m, diameter_m)
 
 
 def pure_burning_rate(
@@ -74,4 +79,5 @@ def pure_burning_rate(
     >>> round(pure_burning_rate(40e6, 300e3, 2000, 70, 20), 3)
     0.1
     """
-    return 0.001 * combustion_j_kg / (latent_j_kg + heat_capacity * max(boiling_c - ambient_c, 0))
+    rate = 0.001 * combustion_j_kg / (latent_j_kg + heat_capacity * max(boiling_c - ambient_c, 0))
+    return record("burning_rate", rate, combustion_j_kg, latent_j_kg, heat_capacity, boiling_c, ambient_c)

@@ -1,5 +1,7 @@
 """The size of a jet flame (appendix 3, section XIV)."""
 
+from gisrisk.physics.recording import record
+
 
 def jet_length(rate_kg_s: float, coefficient: float) -> float:
     """In metres (П3.70).
@@ -7,7 +9,7 @@ def jet_length(rate_kg_s: float, coefficient: float) -> float:
     >>> round(jet_length(32, 12.5), 6)
     50.0
     """
-    return float(coefficient * rate_kg_s**0.4)
+    return record("jet_length", float(coefficient * rate_kg_s**0.4), coefficient, rate_kg_s)
 
 
 def hydrogen_jet_length(rate_kg_s: float, hole_m: float) -> float:
@@ -16,9 +18,10 @@ def hydrogen_jet_length(rate_kg_s: float, hole_m: float) -> float:
     >>> round(hydrogen_jet_length(1, 0.01), 1)
     12.8
     """
-    return float(54 * (rate_kg_s * hole_m) ** 0.312)
+    return record("hydrogen_jet_length", float(54 * (rate_kg_s * hole_m) ** 0.312), rate_kg_s, hole_m)
 
 
 def jet_width(length_m: float, is_hydrogen: bool) -> float:
     """In metres (П3.72)."""
-    return (0.17 if is_hydrogen else 0.15) * length_m
+    ratio = 0.17 if is_hydrogen else 0.15
+    return record("jet_width", ratio * length_m, ratio, length_m)

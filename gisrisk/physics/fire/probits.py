@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
 from gisrisk.physics.constants import FloatArray, Floats
+from gisrisk.physics.recording import record
 
 SAFE_FLUX_KW_M2 = 4.0
 
@@ -19,7 +20,7 @@ def escape_time(to_safety_m: Floats) -> FloatArray:
     >>> float(escape_time(60)), float(escape_time(-10))
     (17.0, 5.0)
     """
-    return np.asarray(5 + np.maximum(to_safety_m, 0) / 5)
+    return record("escape_time", np.asarray(5 + np.maximum(to_safety_m, 0) / 5), to_safety_m)
 
 
 def thermal_probit(flux_kw_m2: Floats, exposure_s: Floats, constant: float = -12.8) -> FloatArray:
@@ -28,9 +29,8 @@ def thermal_probit(flux_kw_m2: Floats, exposure_s: Floats, constant: float = -12
     >>> round(float(thermal_probit(27.287, 17.22, -14.9)), 3)
     3.672
     """
-    return np.asarray(
-        constant + 2.56 * np.log(exposure_s) + PROBIT_PER_LOG_FLUX * np.log(np.maximum(flux_kw_m2, _TINY))
-    )
+    probit = constant + 2.56 * np.log(exposure_s) + PROBIT_PER_LOG_FLUX * np.log(np.maximum(flux_kw_m2, _TINY))
+    return record("thermal_probit", np.asarray(probit), constant, exposure_s, flux_kw_m2)
 
 
 def blast_probit(overpressure_pa: Floats, impulse_pa_s: Floats) -> FloatArray:
@@ -41,7 +41,8 @@ def blast_probit(overpressure_pa: Floats, impulse_pa_s: Floats) -> FloatArray:
     """
     by_pressure = 8.4 * (np.log(17500) - np.log(np.maximum(overpressure_pa, _TINY)))
     by_impulse = 9.3 * (np.log(290) - np.log(np.maximum(impulse_pa_s, _TINY)))
-    return np.asarray(5 - 0.26 * np.logaddexp(by_pressure, by_impulse))
+    probit = np.asarray(5 - 0.26 * np.logaddexp(by_pressure, by_impulse))
+    return record("blast_probit", probit, overpressure_pa, impulse_pa_s)
 
 
 def joint_probit(first: Floats, second: Floats) -> FloatArray:
@@ -53,4 +54,5 @@ def joint_probit(first: Floats, second: Floats) -> FloatArray:
     # Logarithms of whichever is small, the chance of death or of survival, keep both tails exact.
     survives = log_ndtr(5 - first) + log_ndtr(5 - second)
     dies = np.logaddexp(log_ndtr(first - 5), log_ndtr(5 - first) + log_ndtr(second - 5))
-    return np.where(survives < -1, 5 - ndtri_exp(survives), 5 + ndtri_exp(np.minimum(dies, 0)))
+    probit = np.where(survives < -1, 5 - ndtri_exp(survives), 5 + ndtri_exp(np.minimum(dies, 0)))
+    return record("joint_probit", probit, first, second)

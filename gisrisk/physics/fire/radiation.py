@@ -3,6 +3,7 @@
 import numpy as np
 
 from gisrisk.physics.constants import FloatArray, Floats
+from gisrisk.physics.recording import record
 
 
 def view_factors(a: Floats, b: Floats, tilt_rad: Floats) -> tuple[FloatArray, FloatArray]:
@@ -30,9 +31,11 @@ def view_factors(a: Floats, b: Floats, tilt_rad: Floats) -> tuple[FloatArray, Fl
     side = (np.pi / 2 - np.arctan(F * past_tip / (a * C))) / C
     top = np.arctan(A * D / B) / (A * B)
     foot = np.arctan(D)
-    vertical = E * ((to_tip_squared + 1) * top - foot) + cos * side
-    horizontal = np.pi / 2 - foot + sin * side - (to_tip_squared - 1) * top
-    return vertical / np.pi, horizontal / np.pi
+    vertical = (E * ((to_tip_squared + 1) * top - foot) + cos * side) / np.pi
+    horizontal = (np.pi / 2 - foot + sin * side - (to_tip_squared - 1) * top) / np.pi
+    record("vertical_view_factor", vertical, a, b, tilt_rad, A, B, C, D, E, F)
+    record("horizontal_view_factor", horizontal, a, b, tilt_rad)
+    return vertical, horizontal
 
 
 def transmissivity(path_m: Floats) -> FloatArray:
@@ -52,6 +55,9 @@ def cylinder_flux(
     >>> round(float(cylinder_flux(20, 34.2, 61.13, 1.262, 32.06)), 1)
     27.0
     """
-    a, b = 2 * length_m / diameter_m, 1 + 2 * from_edge_m / diameter_m
+    a = record("relative_length", 2 * length_m / diameter_m, length_m, diameter_m)
+    b = record("relative_distance", 1 + 2 * from_edge_m / diameter_m, from_edge_m, diameter_m)
     vertical, horizontal = view_factors(a, b, tilt_rad)
-    return emissive_kw_m2 * np.sqrt(vertical**2 + horizontal**2) * transmissivity(from_edge_m)
+    passing = record("transmissivity", transmissivity(from_edge_m), from_edge_m)
+    flux: FloatArray = emissive_kw_m2 * np.sqrt(vertical**2 + horizontal**2) * passing
+    return record("cylinder_flux", flux, emissive_kw_m2, vertical, horizontal, passing)

@@ -3,6 +3,7 @@
 import math
 
 from gisrisk.physics.constants import ZERO_CELSIUS_K
+from gisrisk.physics.recording import record
 from gisrisk.physics.release.vapour import air_density
 
 _ALL_FLASHES_FROM = 0.35
@@ -15,7 +16,9 @@ def saturation_temperature_c(antoine: tuple[float, float, float], pressure_kpa: 
     37.0
     """
     a, b, c = antoine
-    return b / (a - math.log10(pressure_kpa)) - c if a > math.log10(pressure_kpa) else math.inf
+    if a <= math.log10(pressure_kpa):
+        return math.inf
+    return record("relief_temperature", b / (a - math.log10(pressure_kpa)) - c, a, b, c, pressure_kpa)
 
 
 def flashing_share(heat_capacity: float, superheat_k: float, latent_j_kg: float) -> float:
@@ -25,7 +28,8 @@ def flashing_share(heat_capacity: float, superheat_k: float, latent_j_kg: float)
     (0.181, 1.0)
     """
     share = 1 - math.exp(-heat_capacity * max(superheat_k, 0) / latent_j_kg)
-    return 1.0 if share >= _ALL_FLASHES_FROM else share
+    record("flashing_share", share, heat_capacity, superheat_k, latent_j_kg)
+    return record("all_flashes", 1.0) if share >= _ALL_FLASHES_FROM else share
 
 
 def superheat_to_flash_all_k(heat_capacity: float, latent_j_kg: float) -> float:
@@ -56,7 +60,9 @@ def boiled_kg_m2(
     conductivity, viscosity = air_transport(ground_c)
     from_ground = effusivity / math.sqrt(math.pi) * (2 * math.sqrt(time_s) - math.sqrt(10))
     from_air = 0.035 * conductivity * (wind_ms / viscosity) ** 0.8 / diameter_m**0.2 * time_s
-    return float((from_ground + from_air) * max(ground_c - boiling_c, 0) / latent_j_kg)
+    boiled = float((from_ground + from_air) * max(ground_c - boiling_c, 0) / latent_j_kg)
+    air = conductivity, wind_ms, viscosity
+    return record("boiled_mass", boiled, effusivity, time_s, *air, diameter_m, ground_c, boiling_c, latent_j_kg)
 
 
 def air_transport(temperature_c: float) -> tuple[float, float]:

@@ -7,6 +7,7 @@ fraction is 5.4 d*/x on the axis, and falls off as exp(−57 r²/x²) at a dista
 import math
 
 from gisrisk.physics.constants import ATMOSPHERE_PA
+from gisrisk.physics.recording import record
 
 AIR_MOLAR_MASS = 28.96
 
@@ -25,11 +26,13 @@ def jet_thrust(rate_kg_s: float, flow_area_m2: float, pressure_per_density: floa
     sonic_ms = math.sqrt(2 * gamma / (gamma + 1) * pressure_per_density)
     throat_pa = rate_kg_s * sonic_ms / (gamma * flow_area_m2)
     if throat_pa >= ATMOSPHERE_PA:
-        return rate_kg_s * sonic_ms + (throat_pa - ATMOSPHERE_PA) * flow_area_m2
+        thrust_n = rate_kg_s * sonic_ms + (throat_pa - ATMOSPHERE_PA) * flow_area_m2
+        return record("choked_thrust", thrust_n, rate_kg_s, sonic_ms, gamma, flow_area_m2)
     # A subsonic jet leaves at the atmosphere's pressure. Continuity and energy give a quadratic for its speed.
     linear = ATMOSPHERE_PA * flow_area_m2 / rate_kg_s
     root = math.sqrt(linear**2 + 2 * (gamma - 1) / gamma * pressure_per_density)
-    return rate_kg_s * 2 * pressure_per_density / (linear + root)
+    thrust_n = rate_kg_s * 2 * pressure_per_density / (linear + root)
+    return record("subsonic_thrust", thrust_n, rate_kg_s, thrust_n / rate_kg_s)
 
 
 def lower_limit_by_mass(lfl_pct: float, molar_mass: float) -> float:
@@ -38,7 +41,8 @@ def lower_limit_by_mass(lfl_pct: float, molar_mass: float) -> float:
     >>> round(lower_limit_by_mass(5, 16.04), 4)
     0.0283
     """
-    return lfl_pct * molar_mass / (lfl_pct * molar_mass + (100 - lfl_pct) * AIR_MOLAR_MASS)
+    limit = lfl_pct * molar_mass / (lfl_pct * molar_mass + (100 - lfl_pct) * AIR_MOLAR_MASS)
+    return record("lower_limit_by_mass", limit, lfl_pct, molar_mass)
 
 
 def flammable_length(rate_kg_s: float, thrust_n: float, air_density: float, lower_limit: float) -> float:
@@ -47,7 +51,8 @@ def flammable_length(rate_kg_s: float, thrust_n: float, air_density: float, lowe
     >>> round(flammable_length(0.476, 309, 1.204, 0.0283), 1)
     5.3
     """
-    return 5.4 * 2 * rate_kg_s / math.sqrt(math.pi * air_density * thrust_n) / lower_limit
+    length_m = 5.4 * 2 * rate_kg_s / math.sqrt(math.pi * air_density * thrust_n) / lower_limit
+    return record("jet_flammable_length", length_m, rate_kg_s, lower_limit, air_density, thrust_n)
 
 
 def flammable_mass(length_m: float, air_density: float, lower_limit: float) -> float:
@@ -56,4 +61,5 @@ def flammable_mass(length_m: float, air_density: float, lower_limit: float) -> f
     >>> round(flammable_mass(21.2, 1.204, 0.0283), 1)
     4.2
     """
-    return GROUND_FACTOR * math.pi * air_density * lower_limit * length_m**3 / 342
+    mass_kg = GROUND_FACTOR * math.pi * air_density * lower_limit * length_m**3 / 342
+    return record("jet_flammable_mass", mass_kg, air_density, lower_limit, length_m)

@@ -3,6 +3,7 @@
 import math
 
 from gisrisk.physics.constants import ATMOSPHERE_PA
+from gisrisk.physics.recording import record
 
 GAS_CONSTANT_J_KMOLK = 8310.0
 
@@ -28,7 +29,10 @@ def gas_rate(hole_m2: float, discharge: float, pressure_pa: float, density: floa
         expansion = 2 * gamma / (gamma - 1) * ratio ** (2 / gamma) * (1 - ratio ** ((gamma - 1) / gamma))
     else:
         expansion = gamma * (2 / (gamma + 1)) ** ((gamma + 1) / (gamma - 1))
-    return hole_m2 * discharge * math.sqrt(pressure_pa * density * expansion)
+    rate = hole_m2 * discharge * math.sqrt(pressure_pa * density * expansion)
+    return record(
+        "choked_rate" if is_choked else "subsonic_rate", rate, hole_m2, discharge, pressure_pa, density, gamma
+    )
 
 
 def vapour_phase_rate(
@@ -41,9 +45,9 @@ def vapour_phase_rate(
     """
     reduced = pressure_pa / critical_pa
     critical_density = gas_density(critical_pa, molar_mass, critical_k)
-    return (
-        discharge * hole_m2 * math.sqrt(critical_density * critical_pa * (0.167 * reduced**5 + 0.534 * reduced**1.95))
-    )
+    flux = math.sqrt(critical_density * critical_pa * (0.167 * reduced**5 + 0.534 * reduced**1.95))
+    rate = discharge * hole_m2 * flux
+    return record("vapour_phase_rate", rate, hole_m2, discharge, molar_mass, critical_pa, critical_k, reduced)
 
 
 def liquid_phase_rate(
@@ -58,6 +62,8 @@ def liquid_phase_rate(
     >>> round(liquid_phase_rate(1, 500, 20, 0.25, 0.81), 2)
     2.81
     """
-    return float(
+    rate = (
         vapour_kg_s * math.sqrt(liquid_density / vapour_density * reduced_pressure) / (1.22 * reduced_temperature**1.5)
     )
+    given = vapour_kg_s, liquid_density, vapour_density, reduced_pressure, reduced_temperature
+    return record("liquid_phase_rate", float(rate), *given)

@@ -3,10 +3,16 @@
 import math
 
 from gisrisk.physics.constants import GRAVITY_M_S2
+from gisrisk.physics.recording import record
 
 
 def circle_area(diameter: float) -> float:
     return math.pi * diameter**2 / 4
+
+
+def hole_area_m2(hole_mm: float) -> float:
+    """Returns the area in m² of a round hole whose diameter is in mm."""
+    return record("hole_area", circle_area(hole_mm / 1000), hole_mm / 1000)
 
 
 def liquid_rate(hole_m2: float, density: float, discharge: float, head_m: float = 0, gauge_pa: float = 0) -> float:
@@ -15,7 +21,8 @@ def liquid_rate(hole_m2: float, density: float, discharge: float, head_m: float 
     >>> round(liquid_rate(circle_area(0.025), 920, 0.7, head_m=10.5), 3)
     4.537
     """
-    return discharge * density * hole_m2 * math.sqrt(2 * gauge_pa / density + 2 * GRAVITY_M_S2 * head_m)
+    rate = discharge * density * hole_m2 * math.sqrt(2 * gauge_pa / density + 2 * GRAVITY_M_S2 * head_m)
+    return record("liquid_rate", rate, hole_m2, discharge, density, gauge_pa, head_m)
 
 
 def drained_mass(
@@ -28,7 +35,8 @@ def drained_mass(
     """
     slowing = density * GRAVITY_M_S2 * (discharge * hole_m2) ** 2 / section_m2
     flowing_s = min(time_s, rate_kg_s / slowing)
-    return rate_kg_s * flowing_s - slowing * flowing_s**2 / 2
+    mass_kg = rate_kg_s * flowing_s - slowing * flowing_s**2 / 2
+    return record("drained_mass", mass_kg, rate_kg_s, flowing_s, density, hole_m2, discharge, section_m2)
 
 
 def clears_wall(hole_height_m: float, wall_m: float, to_wall_m: float, discharge: float) -> bool:

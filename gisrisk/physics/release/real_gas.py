@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, FloatArray
+from gisrisk.physics.recording import record
 
 
 class _Fluid(NamedTuple):
@@ -47,7 +48,8 @@ def acentric_factor(boiling_k: float, critical_k: float, critical_pa: float) -> 
     >>> round(acentric_factor(231.04, 369.9, 4251e3), 2)
     0.16
     """
-    return 3 / 7 * boiling_k / (critical_k - boiling_k) * math.log10(critical_pa / ATMOSPHERE_PA) - 1
+    factor = 3 / 7 * boiling_k / (critical_k - boiling_k) * math.log10(critical_pa / ATMOSPHERE_PA) - 1
+    return record("acentric_factor", factor, boiling_k, critical_k, critical_pa)
 
 
 @lru_cache(maxsize=4096)

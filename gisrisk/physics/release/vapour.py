@@ -3,6 +3,7 @@
 import math
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from gisrisk.physics.recording import record
 
 
 def air_density(temperature_c: float) -> float:
@@ -20,7 +21,8 @@ def vapour_density(molar_mass: float, temperature_c: float) -> float:
     >>> round(vapour_density(95.3, 37), 3)
     3.744
     """
-    return molar_mass / (22.413 * (1 + 0.00367 * temperature_c))
+    density = molar_mass / (22.413 * (1 + 0.00367 * temperature_c))
+    return record("vapour_density", density, molar_mass, temperature_c)
 
 
 def vapour_pressure_kpa(antoine: tuple[float, float, float], temperature_c: float) -> float:
@@ -39,7 +41,8 @@ def evaporation_rate(molar_mass: float, pressure_kpa: float) -> float:
     >>> f"{evaporation_rate(95.3, 39.284):.3e}"
     '3.835e-04'
     """
-    return 1e-6 * math.sqrt(molar_mass) * pressure_kpa
+    rate = 1e-6 * math.sqrt(molar_mass) * pressure_kpa
+    return record("evaporation_rate", rate, 1, molar_mass, pressure_kpa)
 
 
 def vented_mass(density: float, volume_m3: float, pressure_kpa: float) -> float:
@@ -48,7 +51,8 @@ def vented_mass(density: float, volume_m3: float, pressure_kpa: float) -> float:
     >>> round(vented_mass(3.744, 1000, 39.284))
     1452
     """
-    return density * volume_m3 * pressure_kpa * 1000 / ATMOSPHERE_PA
+    mass_kg = density * volume_m3 * pressure_kpa * 1000 / ATMOSPHERE_PA
+    return record("vented_mass", mass_kg, density, volume_m3, pressure_kpa)
 
 
 def evaporation_time(spilt_kg: float) -> float:
@@ -62,7 +66,8 @@ def flammable_radius(mass_kg: float, density: float, lfl_pct: float) -> float:
     >>> round(flammable_radius(9664, 3.744, 1.1), 1)
     101.0
     """
-    return float(7.8 * (mass_kg / (density * lfl_pct)) ** 0.33)
+    radius_m = float(7.8 * (mass_kg / (density * lfl_pct)) ** 0.33)
+    return record("flammable_radius", radius_m, mass_kg, density, lfl_pct)
 
 
 def flash_fire_radius(flammable_radius_m: float) -> float:

@@ -9,6 +9,7 @@ from gisrisk.footprints.shape import Shape
 from gisrisk.norms import fires as tables
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.fire import blast
+from gisrisk.physics.recording import record
 from gisrisk.physics.release import free_jet, vapour
 from gisrisk.scenarios.outcomes.jets import jet_length_m
 from gisrisk.scenarios.outcomes.outcome import Outcome
@@ -77,17 +78,20 @@ def _steady_jet_kg(release: Release) -> float | None:
 def _blast(release: Release, mass_kg: float, regime: int, jet_kg: float | None) -> CloudBlast:
     contents = release.contents
     method, edition = contents.method, EDITIONS[contents.method.edition]
+    (beta,), curve = contents.need("beta"), method.detonation_curve or method.edition
     explosive = (mass_kg, method.blast_participation) if jet_kg is None else (jet_kg, 1.0)
-    energy_j = blast.cloud_energy(*explosive, *contents.need("beta"))
-    curve = method.detonation_curve or method.edition
-    if regime == 1:
-        return CloudBlast(energy_j, None, curve)
+    energy_j = blast.cloud_energy(*explosive, beta)
+    speed_ms = None if regime == 1 else blast.flame_speed(regime, mass_kg, edition.slow_flame_cap_ms)
+    if jet_kg is None:
+        record("cloud_energy", energy_j, method.blast_participation, mass_kg, beta)
+    else:
+        record("jet_cloud_energy", energy_j, jet_kg, beta)
     expansion = blast.GAS_EXPANSION
-    if release.phase is Phase.DUST:
+    if release.phase is Phase.DUST and regime != 1:
         expansion = blast.DUST_EXPANSION
-        energy_j *= (expansion - 1) / expansion
-    speed_ms = blast.flame_speed(regime, mass_kg, edition.slow_flame_cap_ms)
-    return CloudBlast(energy_j, speed_ms, curve if edition.caps_deflagration else None, expansion)
+        energy_j = record("dust_energy", energy_j * ((expansion - 1) / expansion), expansion)
+    record("regime", regime)
+    return CloudBlast(energy_j, speed_ms, curve if regime == 1 or edition.caps_deflagration else None, expansion)
 
 
 @lru_cache(maxsize=1)  # An explosion and a flash fire ask for the same, one after the other.
@@ -136,10 +140,12 @@ def _cloud_size(release: Release, area_m2: float) -> dict[str, float]:
     density = vapour.vapour_density(molar_mass, contents.air_temperature_c if is_cold else contents.temperature_c)
     # A trace keeps the blast's scale from vanishing.
     mass_kg = max(release.cloud_kg(area_m2), 1e-9)
-    radius_m = in_still_air_m = vapour.flammable_radius(mass_kg, density, lfl_pct)
+    radius_m = vapour.flammable_radius(mass_kg, density, lfl_pct)
     if release.is_jet and release.airborne:
         # However brief the leak, its jet throws the vapour as far as a smaller jet's cloud reaches.
-        radius_m = max(in_still_air_m, jet_length_m(release) / vapour.flash_fire_radius(1.0))
+        length_m = jet_length_m(release)
+        if (by_jet_m := length_m / vapour.flash_fire_radius(1.0)) > radius_m:
+            radius_m = record("radius_by_jet", by_jet_m, length_m)
     quantities = {"cloud_kg": mass_kg, "flammable_radius_m": radius_m}
     return {"pool_area_m2": area_m2} | quantities if area_m2 else quantities
 
@@ -147,7 +153,7 @@ def _cloud_size(release: Release, area_m2: float) -> dict[str, float]:
 def _flash_zone(release: Release, pool: Pool, radius_m: float) -> Shape:
     is_from_edge = release.contents.method.flash_fire_origin == "edge" or pool.wider_than(radius_m)
     origin = pool.shape if is_from_edge else Shape(pool.shape.x, pool.shape.y)
-    return origin.grown(vapour.flash_fire_radius(radius_m))
+    return origin.grown(record("flash_fire_radius", vapour.flash_fire_radius(radius_m), radius_m))
 
 
 def _jet_clouds(release: Release) -> list[_Cloud]:

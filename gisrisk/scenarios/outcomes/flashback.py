@@ -6,6 +6,7 @@ import numpy as np
 
 from gisrisk.footprints.profile import Speeds, fatality_probability
 from gisrisk.physics.fire.probits import SAFE_FLUX_KW_M2
+from gisrisk.physics.recording import unrecorded
 from gisrisk.scenarios.outcomes.clouds import keeps_to_its_jet, reach_beyond_pool_m
 from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.pool_fires import flame_over, pool_fire
@@ -27,6 +28,7 @@ def pool_fire_after_cloud(release: Release) -> Outcome:
     return fire._replace(places=places)
 
 
+@unrecorded
 def harms_beyond_its_cloud(release: Release) -> bool:
     """Whether the pool's fire can kill where its flash fire doesn't, as it can just above the flash point."""
     contents, by_area = release.contents, {pool.area_m2: pool for pool in release.pools if pool.area_m2}

@@ -2,6 +2,7 @@
 
 from gisrisk.norms import fires as tables
 from gisrisk.physics.fire import flame, jet
+from gisrisk.physics.recording import record
 from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.pool_fires import burning_rate, emissive_power
 from gisrisk.scenarios.outcomes.profiles import JetFlame, JetHalo
@@ -12,6 +13,7 @@ from gisrisk.scenarios.releases.release import Hole, Release
 def horizontal_jet(release: Release) -> Outcome:
     length_m, place = jet_length_m(release), pools.disc(release.contents.leak, 0.0)
     halo = JetHalo(tables.JET_HALO_LENGTHS * length_m, tables.JET_HALO_KW_M2, release.contents.probit_constant)
+    record("jet_halo_radius", halo.radius_m, length_m, halo.flux_kw_m2)
     places = (place.place(place.shape.grown(length_m), place.shape, halo),)
     return Outcome("jet_fire", places, release.quantities | {"flame_length_m": length_m}, tables.JET_SECTOR_DEG)
 

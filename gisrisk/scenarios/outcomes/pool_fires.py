@@ -10,6 +10,7 @@ from gisrisk.footprints.profile import CALM
 from gisrisk.norms import fires as tables
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.fire import flame
+from gisrisk.physics.recording import record
 from gisrisk.physics.release import vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.outcomes.outcome import Outcome
@@ -57,13 +58,13 @@ def _rounded(sides_m: tuple[float, float] | None) -> tuple[float, float] | None:
 
 
 def _pool_flame(contents: Contents, area_m2: float, long_sides_m: tuple[float, float] | None) -> PoolFlame:
-    diameter_m, offsets_m = flame.effective_diameter(area_m2), [0.0]
+    diameter_m, offsets_m = record("effective_diameter", flame.effective_diameter(area_m2), area_m2), [0.0]
     if long_sides_m:
         length_m, diameter_m = long_sides_m
         count = math.ceil(length_m / diameter_m - 0.01)
         offsets_m = [(length_m - diameter_m) / (count - 1) * (index - (count - 1) // 2) for index in range(count)]
     kind, molar_mass, boiling_point_c = contents.need("flame", "molar_mass", "boiling_point_c")
-    return PoolFlame(
+    pool_flame = PoolFlame(
         diameter_m=diameter_m,
         burning_rate=burning_rate(contents),
         air_density=contents.air_density,
@@ -74,12 +75,16 @@ def _pool_flame(contents: Contents, area_m2: float, long_sides_m: tuple[float, f
         combustion_j_kg=contents.need("heat_of_combustion_j_kg")[0] if kind == "pure" else 0.0,
         offsets_m=tuple(offsets_m),
     )
+    if long_sides_m:
+        record("long_pool", diameter_m, length_m, count)
+    return pool_flame
 
 
 def emissive_power(kind: str, diameter_m: float) -> float | None:
     """In kW/m², or None for a pure liquid, whose flame's brightness depends on its length too."""
     if kind in tables.EMISSIVE_POWER:
-        return float(np.interp(diameter_m, tables.FLAME_DIAMETERS_M, tables.EMISSIVE_POWER[kind]))
+        power = float(np.interp(diameter_m, tables.FLAME_DIAMETERS_M, tables.EMISSIVE_POWER[kind]))
+        return record("tabulated_emissive_power", power, diameter_m)
     return flame.oil_emissive_power(diameter_m) if kind == "oil" else None
 
 

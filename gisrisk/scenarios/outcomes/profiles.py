@@ -10,6 +10,7 @@ from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Silhouette, 
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.physics.fire import blast, fireball, flame, radiation
 from gisrisk.physics.fire import probits as harm
+from gisrisk.physics.recording import record, unrecorded
 
 _DETONATION = {"533": blast.detonation_533, "404": blast.detonation_404}
 _HARMLESS_PROBIT = -2000.0
@@ -31,7 +32,8 @@ class _Cylinder(FlameProfile):
     def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray: ...
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        exposure_s = harm.escape_time(np.array(_safe_distances_m(self, winds_ms))[:, None] - distance_m)
+        safe_m = np.array(_safe_distances_m(self, winds_ms))[:, None]
+        exposure_s = harm.escape_time(record("run_to_safety", safe_m - distance_m, safe_m, distance_m))
         return harm.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
@@ -77,9 +79,13 @@ class PoolFlame(_Cylinder):
         for offset_m in filter(None, self.offsets_m):
             from_edge_m = np.hypot(distance_m + radius_m, offset_m) - radius_m
             total += radiation.cylinder_flux(from_edge_m, self.diameter_m, length_m, tilt_rad, emissive)
+        if len(self.offsets_m) > 1:
+            record("row_flux", total, len(self.offsets_m))
         if self.within:
             inner, gap_m = self.within
-            return np.maximum(total, inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms))
+            total = record(
+                "flux_with_tank_fire", np.maximum(total, inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms))
+            )
         return total
 
 
@@ -116,6 +122,7 @@ class JetFlame(_Cylinder):
 
 
 @lru_cache(maxsize=65536)
+@unrecorded
 def _safe_distances_m(fire: _Cylinder, winds_ms: Speeds) -> tuple[float, ...]:
     """The farthest distance at which the flux reaches the safe level, for each wind speed; zero if it never does."""
     rows = np.arange(len(winds_ms))
@@ -154,7 +161,13 @@ class CloudBlast(Profile):
         if self.speed_ms is not None:
             waves.append(blast.deflagration(rx, self.speed_ms, self.expansion))
         pressure, impulse = (reduce(np.minimum, each) for each in zip(*waves, strict=True))
-        return blast.in_units((pressure, impulse), self.energy_j)
+        wave = blast.in_units((pressure, impulse), self.energy_j)
+        record("blast_distance", rx, distance_m, self.energy_j)
+        if len(waves) == 2:
+            detonation, deflagration = waves
+            record("lower_pressure", pressure, deflagration[0], detonation[0])
+            record("lower_impulse", impulse, deflagration[1], detonation[1])
+        return wave
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
         return harm.blast_probit(*self.wave(distance_m))[None]
@@ -183,7 +196,7 @@ class JetHalo(Profile):
         return np.where(distance_m < self.radius_m, self.flux_kw_m2, 0.0)[None]
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        exposure_s = harm.escape_time(self.radius_m - distance_m)
+        exposure_s = harm.escape_time(record("run_from_halo", self.radius_m - distance_m, self.radius_m, distance_m))
         return harm.thermal_probit(self.heat_flux_kw_m2(distance_m), exposure_s, self.probit_constant)
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:

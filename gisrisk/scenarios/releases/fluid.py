@@ -5,6 +5,7 @@ from functools import partial
 from typing import Literal
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from gisrisk.physics.recording import record
 from gisrisk.physics.release import boiling, free_jet, gas_outflow, outflow, real_gas
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases.phases import vapour_gauge_pa
@@ -26,7 +27,8 @@ class Fluid:
     @property
     def density(self) -> float:
         if self.phase is Phase.GAS:
-            return self._gas_density / self._compressibility
+            ideal, compressibility = self._gas_density, self._compressibility
+            return record("gas_density", ideal / compressibility, ideal, compressibility)
         return float(self.contents.need("density_kg_m3")[0])
 
     @property
@@ -52,7 +54,7 @@ class Fluid:
         return free_jet.jet_thrust(rate_kg_s, flow_area_m2, self._absolute_pa / self.density, gamma)
 
     def rate_kg_s(self, hole_mm: float, stream: Stream) -> float:
-        method, hole_m2 = self.contents.method, outflow.circle_area(hole_mm / 1000)
+        method, hole_m2 = self.contents.method, outflow.hole_area_m2(hole_mm)
         if stream == "gas":
             (gamma,) = self.contents.need("adiabatic_index")
             return gas_outflow.gas_rate(
@@ -65,7 +67,7 @@ class Fluid:
             return as_liquid(self.gauge_pa)
         # П3.16 is for a liquid on the boil. A head, or a pump's pressure above the vapour's, drives it as any liquid.
         subcooling_pa = max(self.gauge_pa - vapour_gauge_pa(self.contents), 0.0)
-        return max(self._liquefied_rate_kg_s(hole_m2, stream), as_liquid(subcooling_pa))
+        return record("greater_rate", max(self._liquefied_rate_kg_s(hole_m2, stream), as_liquid(subcooling_pa)))
 
     @property
     def _flashes_in_the_hole(self) -> bool:
@@ -103,13 +105,14 @@ class Fluid:
         boiling_k = critical_k if substance.boiling_point_c is None else substance.boiling_point_c + ZERO_CELSIUS_K
         acentric = real_gas.acentric_factor(boiling_k, critical_k, critical_pa) if boiling_k < critical_k else 0.0
         reduced = (contents.temperature_c + ZERO_CELSIUS_K) / critical_k, self._absolute_pa / critical_pa
-        return real_gas.compressibility(*reduced, acentric)
+        # Recorded here, since a cached call would record nothing.
+        return record("compressibility", real_gas.compressibility(*reduced, acentric), *reduced, acentric)
 
     @property
     def _gas_density(self) -> float:
         """That of the ideal gas, which П3.16 takes."""
-        (molar_mass,) = self.contents.need("molar_mass")
-        return gas_outflow.gas_density(self._absolute_pa, molar_mass, self.contents.temperature_c + ZERO_CELSIUS_K)
+        state = self._absolute_pa, self.contents.need("molar_mass")[0], self.contents.temperature_c + ZERO_CELSIUS_K
+        return record("ideal_gas_density", gas_outflow.gas_density(*state), *state)
 
 
 def flashing_share(contents: Contents, temperature_c: float) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
+from gisrisk.physics.recording import record, unrecorded
 from gisrisk.physics.release import boiling, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.site.features import Phase
@@ -44,9 +45,12 @@ def vapour_gauge_pa(contents: Contents) -> float:
     """How far the liquid's vapour pressure is above the atmosphere's."""
     if contents.temperature_c <= contents.need("boiling_point_c")[0]:
         return 0.0
-    return max(vapour.vapour_pressure_kpa(contents.boiling_antoine, contents.temperature_c) * 1000 - ATMOSPHERE_PA, 0.0)
+    antoine, temperature_c = contents.boiling_antoine, contents.temperature_c
+    gauge_pa = max(vapour.vapour_pressure_kpa(antoine, temperature_c) * 1000 - ATMOSPHERE_PA, 0.0)
+    return record("vapour_gauge_pressure", gauge_pa, *antoine, temperature_c)
 
 
+@unrecorded
 def state_of(
     contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool = False
 ) -> tuple[Contents, Phase]:

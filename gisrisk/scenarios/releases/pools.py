@@ -11,6 +11,7 @@ import shapely
 from gisrisk.footprints.footprint import LineSource, PointSource
 from gisrisk.footprints.profile import Profile
 from gisrisk.footprints.shape import Disc, FloatArray, Shape, segments
+from gisrisk.physics.recording import is_recording, record
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases.spreading import band_around, discs_within, lines_among
 from gisrisk.site.features import Bund
@@ -115,7 +116,19 @@ def spill(contents: Contents, volume_m3: float) -> tuple[Pool, ...]:
             pools.extend(_along_line_in_bund(bund, part, area_m2, share))
         else:
             pools.extend(_at_points_in_bund(bund, shapely.get_coordinates(part), np.array([share]), area_m2))
+    if is_recording():
+        _record_area(site, max(pools, key=lambda pool: pool.area_m2), volume_m3)
     return tuple(pools)
+
+
+def _record_area(site: Site, pool: Pool, volume_m3: float) -> None:
+    spread = spread_per_m(site, pool.bund)
+    if pool.bund is None:
+        record("pool_area", pool.area_m2, spread, volume_m3)
+    elif site.settings.method.leak_pool == "bund":
+        record("whole_bund_area", pool.area_m2)
+    else:
+        record("pool_area_in_bund", pool.area_m2, spread, volume_m3, pool.bund.geometry.area)
 
 
 def in_the_air(contents: Contents) -> tuple[Pool, ...]:

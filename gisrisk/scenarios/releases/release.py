@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gisrisk.norms import fires as tables
 from gisrisk.physics.constants import ATMOSPHERE_PA
 from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.recording import record
 from gisrisk.physics.release import boiling, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases import pools
@@ -54,7 +55,8 @@ class Release:
         if self.airborne == 1:
             return self.mass_kg
         contents, time_s = self.contents, vapour.evaporation_time(self.mass_kg)
-        from_pool = contents.evaporation_kg_m2s * time_s
+        evaporation = contents.evaporation_kg_m2s
+        from_pool, formula, given = evaporation * time_s, "cloud_mass", [evaporation, time_s]
         if self.phase is Phase.LIQUEFIED:
             ground = contents.site.settings.ground
             effusivity = math.sqrt(ground.conductivity_w_mk * ground.heat_capacity_j_kgk * ground.density_kg_m3)
@@ -64,8 +66,9 @@ class Release:
                 time_s, contents.air_temperature_c, boiling_c, latent_j_kg, effusivity, wind_ms, diameter_m
             )
             # Boiling fades to nothing as the boiling point nears the ground's temperature; evaporation does not.
-            from_pool = max(from_pool, boiled)
-        return min(self.airborne * self.mass_kg + from_pool * pool_m2, self.mass_kg)
+            from_pool, formula, given = max(from_pool, boiled), "cloud_mass_with_boiling", [*given, boiled]
+        mass_kg = min(self.airborne * self.mass_kg + from_pool * pool_m2, self.mass_kg)
+        return record(formula, mass_kg, self.airborne, self.mass_kg, *given, pool_m2)
 
     @property
     def quantities(self) -> dict[str, float]:
@@ -81,12 +84,17 @@ def leak(fluid: Fluid, hole: Hole, mass_kg: float, bore_mm: float = math.inf) ->
     if airborne == 1:
         places = pools.in_the_air(contents)
     else:
-        volume_m3 = (1 - airborne) * mass_kg / fluid.density
+        volume_m3 = spilt_volume_m3(mass_kg, airborne, fluid.density)
         places = pools.spill(contents, volume_m3)
         warn_of_full_bunds(contents, places, volume_m3)
     is_jet = airborne == 1 or _makes_a_jet(fluid, hole, bore_mm)
     is_all_jet = is_jet and (airborne == 1 or _burns_wholly_in_its_jet(fluid, hole))
     return Release(contents, mass_kg, places, hole, fluid.phase, airborne, is_jet, is_all_jet, fluid)
+
+
+def spilt_volume_m3(mass_kg: float, airborne: float, density: float) -> float:
+    """Returns the volume of the liquid that does not flash, and so reaches the ground."""
+    return record("spilt_volume", (1 - airborne) * mass_kg / density, airborne, mass_kg, density)
 
 
 def _makes_a_jet(fluid: Fluid, hole: Hole, bore_mm: float) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from gisrisk.norms import fires as tables
+from gisrisk.physics.recording import record
 from gisrisk.physics.release.overtopping import shallow_water_share
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases import pools
@@ -17,8 +18,10 @@ def collapse(
     bund = contents.bund
     if bund is None:
         return pools.spill(contents, volume_m3), {}
-    share = _overtopping(contents, bund, level_m, diameter_m)
-    return (pools.overtopped(contents.site, bund, share * volume_m3),), {"overtopping": share}
+    share = record("overtopping_share", _overtopping(contents, bund, level_m, diameter_m), bund.height_m, level_m)
+    pool, spread = pools.overtopped(contents.site, bund, share * volume_m3), pools.spread_outside(contents.site, bund)
+    record("overtopped_area", pool.area_m2, bund.geometry.area, spread, share, volume_m3)
+    return (pool,), {"overtopping": share}
 
 
 def _overtopping(contents: Contents, bund: Bund, level_m: float, diameter_m: float) -> float:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from gisrisk.norms import frequencies
+from gisrisk.physics.recording import record
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Events, build_event_tree
 from gisrisk.scenarios.releases.release import puff
@@ -29,7 +30,7 @@ def _dust_events(item: Equipment, contents: Contents) -> Events:
     require(item, mass_kg="dust_mass", frequencies="dust_frequency")
     of_a_fluid = "volume_m3", "pressure_kpa", "temperature_c", "diameter_mm", "flow_m3h", "flow_limited", "shutoff_s"
     contents.ignore(*of_a_fluid, *VESSEL_FIELDS, because="dust")
-    cloud = build_event_tree(puff(contents, item.mass_kg or 0.0, Phase.DUST))
+    cloud = build_event_tree(puff(contents, record("whole_inventory", item.mass_kg or 0.0), Phase.DUST))
     return Events({}, "equipment", lambda event: (cloud,) if event == "rupture" else None, item.uptime)
 
 

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Protocol
 
 from gisrisk.norms import frequencies
+from gisrisk.physics.recording import is_recording, record, unrecorded
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Events, EventTree, build_event_tree
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
@@ -42,6 +43,7 @@ def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
     return without_valves_kg if joints == "open" else with_valves_kg
 
 
+@unrecorded
 def _warn_of_joints(pipe: Pipe, fluid: Fluid, with_valves_kg: float, without_valves_kg: float) -> None:
     until_shutoff_kg = leak_rate_kg_s(pipe, fluid, pipe.diameter_mm) * pipe.shutoff_s
     if until_shutoff_kg + without_valves_kg > _MATTERS * (until_shutoff_kg + with_valves_kg):
@@ -62,6 +64,7 @@ def leak_rate_kg_s(source: Fed, fluid: Fluid, hole_mm: float) -> float:
     return free_kg_s
 
 
+@unrecorded
 def warn_of_an_idle_flow(source: Fed, fluid: Fluid, hole_mm: float) -> None:
     """Warns where the user may expect the flow to cap a leak, and it doesn't."""
     if not source.flow_m3h:
@@ -89,5 +92,9 @@ def flow_event_trees(
         return None
     hole_mm = min(hole_mm, bore_mm)
     rate = rate_kg_s or leak_rate_kg_s(source, fluid, hole_mm)
-    mass_kg = rate * source.shutoff_s + (held_kg if event == "rupture" else 0)
-    return (build_event_tree(leak(fluid, Hole(hole_mm, rate, _stream(fluid)), mass_kg, bore_mm), event == "rupture"),)
+    drained_kg = held_kg if event == "rupture" else 0
+    release = leak(fluid, Hole(hole_mm, rate, _stream(fluid)), rate * source.shutoff_s + drained_kg, bore_mm)
+    record("mass_until_shutoff", release.mass_kg, rate, source.shutoff_s, drained_kg)
+    if source.flow_m3h and is_recording() and rate == source.flow_m3h * fluid.density / 3600:
+        record("rate_capped_by_flow", rate, source.flow_m3h, fluid.density)
+    return (build_event_tree(release, event == "rupture"),)

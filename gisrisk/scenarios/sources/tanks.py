@@ -11,6 +11,7 @@ from gisrisk.norms import fires as tables
 from gisrisk.norms import frequencies
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.recording import record, unrecorded
 from gisrisk.physics.release import outflow, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, Outcomes, build_event_tree
@@ -49,11 +50,10 @@ def _event_trees(tank: Tank, contents: Contents, roof_fires: Outcomes, event: st
     if hole_mm := frequencies.hole_mm(event):
         event_tree = build_event_tree(_leak(tank, contents, hole_mm))
     elif event == "rupture":
-        volume_m3 = tank.spillable_m3
+        volume_m3, (density,) = tank.spillable_m3, contents.need("density_kg_m3")
         places, quantities = collapse(contents, volume_m3, tank.liquid_level_m, effective_diameter(tank.section_m2))
-        event_tree = build_event_tree(
-            Release(contents, volume_m3 * contents.need("density_kg_m3")[0], places, details=quantities)
-        )
+        mass_kg = record("tank_inventory", volume_m3 * density, density, volume_m3)
+        event_tree = build_event_tree(Release(contents, mass_kg, places, details=quantities))
     elif event in ("vent_vapour", "surface_vapour"):
         event_tree = _vapour(tank, contents, event)
     else:
@@ -63,12 +63,13 @@ def _event_trees(tank: Tank, contents: Contents, roof_fires: Outcomes, event: st
 
 def _leak(tank: Tank, contents: Contents, hole_mm: float) -> Release:
     site, method, (density,) = contents.site, contents.method, contents.need("density_kg_m3")
-    hole_m2, discharge = outflow.circle_area(hole_mm / 1000), method.discharge_coefficient
+    hole_m2, discharge = outflow.hole_area_m2(hole_mm), method.discharge_coefficient
     rate = outflow.liquid_rate(hole_m2, density, discharge, head_m=tank.liquid_level_m - tank.leak_height_m)
     # The feed slows the level's fall, as a wider tank would.
     section_m2 = tank.section_m2 * (tank.spillable_m3 / tank.volume_m3)
     drained_kg = outflow.drained_mass(rate, hole_m2, section_m2, density, discharge, method.release_time_s)
     volume_m3, centre = min(drained_kg / density, tank.spillable_m3), contents.leak
+    record("drained_volume", volume_m3, drained_kg, density, tank.spillable_m3)
     hole = Hole(hole_mm, rate)
 
     if tank.leak_height_m and (bund := contents.bund):
@@ -102,6 +103,7 @@ def _vapour(tank: Tank, contents: Contents, event: str) -> EventTree:
     return EventTree(tree, build_event_tree(replace(unlifted, airborne=1.0)).fires)
 
 
+@unrecorded
 def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
     centre, diameter_m = contents.leak, effective_diameter(tank.section_m2)
     section = Shape.of(tank.geometry) if tank.geometry.area else Shape(centre.x, centre.y, diameter_m / 2)

@@ -11,6 +11,7 @@ from gisrisk.norms import frequencies
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.constants import ATMOSPHERE_PA
 from gisrisk.physics.fire.flame import effective_diameter
+from gisrisk.physics.recording import record, unrecorded
 from gisrisk.physics.release import outflow, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, EventTree, build_event_tree
@@ -19,7 +20,7 @@ from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
 from gisrisk.scenarios.releases.phases import is_gas_by_nature, state_of, vapour_gauge_pa
-from gisrisk.scenarios.releases.release import Hole, Release, leak, puff, warn_of_full_bunds
+from gisrisk.scenarios.releases.release import Hole, Release, leak, puff, spilt_volume_m3, warn_of_full_bunds
 from gisrisk.scenarios.releases.rupture import collapse
 from gisrisk.site.features import Equipment, Phase
 from gisrisk.site.features import EquipmentKind as Kind
@@ -91,6 +92,7 @@ class Vessel:
         in_outline_m = min(self.volume_m3 / outline_m2, _HIGHEST_LEVEL_M) if outline_m2 else 0.0
         return self.item.level_m or max(math.cbrt(4 * self.volume_m3 / math.pi), in_outline_m)
 
+    @unrecorded
     def warn_of_doubts(self) -> None:
         """Warns of input that may understate the risk, and of fields that have no effect."""
         item, fluid, contents = self.item, self.fluid, self.fluid.contents
@@ -128,6 +130,7 @@ class Vessel:
             code = "relief-missing-worst-case" if self._heats_without_bound else "relief-missing-bleve-understated"
             contents.warn("relief_kpa", code, bleve_c=bleve_c)
 
+    @unrecorded
     def frequencies(self) -> dict[str, float]:
         contents = self.fluid.contents
         table = frequencies.EQUIPMENT.get(self.item.kind, frequencies.VESSEL)
@@ -150,7 +153,9 @@ class Vessel:
                 build_event_tree(self._leak(hole_mm, s))._replace(share=share) for s, share in shares.items() if share
             )
         if event == "rupture":
-            return (build_event_tree(self._rupture()),)
+            release = self._rupture()
+            record("whole_inventory", release.mass_kg)
+            return (build_event_tree(release),)
         if event == "vapour_leak" and phase is Phase.LIQUEFIED:
             return (build_event_tree(self._vapour_leak()),)
         if event == "external_fire" and self._bleve_temperature_c is not None:
@@ -160,6 +165,7 @@ class Vessel:
     def _in_fire(self, temperature_c: float) -> EventTree:
         return self._after_burst(bleve(self.fluid.contents, self.fluid.phase, self.mass_kg, temperature_c))
 
+    @unrecorded
     def _after_burst(self, ball: Outcome) -> EventTree:
         tree = Branch(1 - self.item.cooling_probability, "fireball"), Branch(self.item.cooling_probability, None)
         fires, doubt = {**build_event_tree(self._rupture()).fires, "fireball": lambda: ball}, None
@@ -198,17 +204,22 @@ class Vessel:
         rate = fluid.rate_kg_s(hole_mm, stream)
         mass_kg = rate * method.release_time_s
         if stream == "liquid" and not fluid.gauge_pa:
-            hole_m2, section_m2 = outflow.circle_area(hole_mm / 1000), self._available_kg / fluid.density / self.level_m
+            hole_m2, section_m2 = outflow.hole_area_m2(hole_mm), self._available_kg / fluid.density / self.level_m
             mass_kg = outflow.drained_mass(
                 rate, hole_m2, section_m2, fluid.density, method.discharge_coefficient, method.release_time_s
             )
-        return leak(fluid, Hole(hole_mm, rate, stream), min(mass_kg, self._available_kg))
+        available_kg = self._available_kg
+        release = leak(fluid, Hole(hole_mm, rate, stream), min(mass_kg, available_kg))
+        if stream != "liquid" or fluid.gauge_pa:
+            formula = "liquid_leak_mass" if stream == "liquid" else "gas_leak_mass"
+            record(formula, release.mass_kg, rate, method.release_time_s, available_kg)
+        return release
 
     def _rupture(self) -> Release:
         contents, phase, airborne = self.fluid.contents, self.fluid.phase, self.fluid.flashing_share
         if airborne == 1:
             return puff(contents, self._available_kg, phase)
-        volume_m3, site = (1 - airborne) * self._available_kg / self.fluid.density, contents.site
+        volume_m3, site = spilt_volume_m3(self._available_kg, airborne, self.fluid.density), contents.site
         bund = contents.bund
         if bund and pools.spread_per_m(site, bund) * volume_m3 < bund.geometry.area:
             places, quantities = pools.spill(contents, volume_m3), dict[str, float]()

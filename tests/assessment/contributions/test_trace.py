@@ -3,6 +3,8 @@
 import math
 import re
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 import numpy as np
@@ -12,10 +14,15 @@ from scipy.special import ndtr, ndtri
 
 import gisrisk
 from gisrisk.assessment.contributions.trace import nearest_point_source, work
+from gisrisk.i18n import Locale, Text
+from gisrisk.physics.recording import is_recording
+from gisrisk.physics.release import outflow
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
-from gisrisk.scenarios.trace.replay import FORMULAS, fire_steps
+from gisrisk.scenarios.trace.replay import fire_steps
+from gisrisk.scenarios.trace.steps import formulas
 from gisrisk.site.features import Equipment, Pipe
+from tests.i18n.english import english_in
 from tests.sites import bund, make_site, tank
 
 CALCULATOR = {"π": math.pi, "g": 9.81, "P_0": 101_325, "C_0": 340, "min": min, "max": max, "exp": math.exp}
@@ -91,8 +98,8 @@ def test_every_expression_gives_its_recorded_result():
 
 
 def test_those_workings_use_every_formula():
-    seen = {(step.name.en, step.expression) for worked in workings() for step in steps_of(worked)}
-    declared = {(formula.en, formula.shows.partition(" = ")[2]) for formula in FORMULAS}
+    seen = {(step.name, step.expression) for worked in workings() for step in steps_of(worked)}
+    declared = {(Text(f"step.{case.name}"), case.expression) for cases in formulas().values() for case in cases}
     assert declared - seen == set()
 
 
@@ -151,14 +158,53 @@ def test_a_cloud_is_measured_from_where_its_reach_counts(fire, volume_m3, origin
     scenario = next(each for each in build_scenarios(site)[0] if (each.event, each.fire) == ("rupture", fire))
     span, distance = work(site, scenario, build_surroundings(site), 300, 200).at_point[:2]
     radius_m = math.sqrt(20 * volume_m3 / math.pi)
-    assert rule in distance.name.en
+    assert rule in distance.name
     assert [span.result.value, distance.result.value] == pytest.approx([2 * radius_m, 200 - is_from_edge * radius_m])
 
 
 def test_caches_hide_no_step_and_the_recorder_leaves_nothing_behind():
-    site, before = make_site(tank(), bund()), sys.getprofile()
+    site = make_site(tank(), bund())
     scenario = next(each for each in build_scenarios(site)[0] if each.fire == "explosion")
     numbers = [step.number for step in fire_steps(site, scenario)]
     assert {"П3.2", "П3.5", "П3.27", "П3.67", "П3.30", "П3.36"} <= set(numbers)
     assert [step.number for step in fire_steps(site, scenario)] == numbers
-    assert sys.getprofile() is before
+    assert not is_recording()
+
+
+def test_every_step_has_its_russian_name():
+    names = {Locale("ru")(step.name) for worked in workings() for step in steps_of(worked)}
+    assert [name for name in names if english_in(name) or name.isascii()] == []
+
+
+def leaks_that_explode():
+    site = make_site(tank(), bund())
+    return site, [each for each in build_scenarios(site)[0] if each.fire == "explosion" and "leak" in each.event]
+
+
+def test_a_profiler_sees_the_calls_and_changes_no_step():
+    site, (scenario, _) = leaks_that_explode()
+    expected, called, earlier = fire_steps(site, scenario), set(), sys.getprofile()
+    sys.setprofile(lambda frame, event, argument: called.add(frame.f_code.co_name))
+    try:
+        steps = fire_steps(site, scenario)
+    finally:
+        sys.setprofile(earlier)
+    assert steps == expected
+    assert {"liquid_rate", "cloud_energy"} <= called
+
+
+def test_two_threads_record_their_own_steps(monkeypatch):
+    site, scenarios = leaks_that_explode()
+    expected = [fire_steps(site, scenario) for scenario in scenarios]
+    both_recording, liquid_rate = threading.Barrier(2, timeout=60), outflow.liquid_rate
+
+    def in_step(*arguments, **keywords):
+        both_recording.wait()
+        rate = liquid_rate(*arguments, **keywords)
+        both_recording.wait()
+        return rate
+
+    monkeypatch.setattr(outflow, "liquid_rate", in_step)
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(lambda scenario: fire_steps(site, scenario), scenarios)) == expected
+    assert expected[0] != expected[1]
