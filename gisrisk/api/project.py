@@ -93,9 +93,9 @@ class Project:
             problems=[problem.as_json(locale) for problem in problems],
         )
         if scenario is not None:
-            from gisrisk.assessment.contributions.trace import work
+            from gisrisk.assessment.contributions.trace import trace_scenario
 
-            trace = work(self._site, found[scenario - 1][1], study.surroundings, x, y)
+            trace = trace_scenario(self._site, found[scenario - 1][1], study.surroundings, x, y)
             explanation["worked"] = trace.as_json()
             steps = *trace.fire, *trace.at_point, *trace.in_wind, *trace.total
             for entry, step in zip(explanation["worked"]["steps"], steps, strict=True):

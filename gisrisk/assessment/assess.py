@@ -17,7 +17,7 @@ from gisrisk.field.fast import Field
 from gisrisk.i18n import Text
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
-from gisrisk.scenarios.variants import as_met_in, circumstances, under_older_curve
+from gisrisk.scenarios.variants import circumstances, scenarios_for_zone, with_detonation_curve_404
 from gisrisk.site.features import Zone, ZoneKind
 from gisrisk.site.site import Site
 
@@ -30,7 +30,7 @@ def assess(study: Study, field: Field) -> Assessment:
     locations = FireLocations.of(scenario.footprint for scenario in scenarios)
     assessment = replace(_judge(site, scenarios, field, locations, indoors), profiles=cross_profiles(site, field))
     assessment = replace(assessment, causes=find_contributions(assessment, field, locations))
-    older = under_older_curve(scenarios) if assessment.zones or indoors else scenarios
+    older = with_detonation_curve_404(scenarios) if assessment.zones or indoors else scenarios
     if older is scenarios:
         return assessment
     warnings = _misprint_warnings(
@@ -48,7 +48,7 @@ def _judge(
     societal = societal_risk(site, scenarios, field, found)
     for special in filter(any, set(map(circumstances, zones))):
         alike = [index for index, zone in enumerate(zones) if circumstances(zone) == special]
-        own = field.with_fires(fires_of(as_met_in(zones[alike[0]], scenarios)))
+        own = field.with_fires(fires_of(scenarios_for_zone(zones[alike[0]], scenarios)))
         again = zonal_statistics((zones[index].geometry for index in alike), own, locations)
         found.least[alike], found.mean[alike], found.greatest[alike] = again[:3]
         found.peak[alike] = again.peak

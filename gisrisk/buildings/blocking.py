@@ -5,7 +5,7 @@ from gisrisk.buildings.probabilities import is_seen
 from gisrisk.buildings.results import Blocking, Factor
 from gisrisk.buildings.series import REQUIRED, places_matching, series_blocking
 from gisrisk.diagnostics import Problem, input_error, suggest, warning
-from gisrisk.norms.tenability import least_visibility_m
+from gisrisk.norms.tenability import min_visibility_m
 from gisrisk.site.buildings import FireLoad, Room
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.devices import DeviceFile
@@ -25,7 +25,7 @@ class BlockingTimes:
         # The way out of a small room may lead through the large one that burns.
         area_m2 = max(self._areas_m2[id(origin)], self._areas_m2[id(room)])
         warning_type = room.notice_type if room.warning and not is_seen(origin, room) else None
-        visibility_m = least_visibility_m(area_m2, warning_type)
+        visibility_m = min_visibility_m(area_m2, warning_type)
         if room is origin:
             return self._in_own_room(origin, visibility_m, room.protective_clothing)
         if origin.device_file and room.devices and (places := self._places(origin, room)):

@@ -95,11 +95,11 @@ def _check_model_range(room: Room) -> Iterator[Problem]:
     """Warns if the room is too high or too elongated for the integral model (appendix 5, paragraph 2)."""
     sizes_m = _sizes_m(room)
     ratio = max(sizes_m) / min(sizes_m)
-    is_high, is_long = _height_m(room) > room_fire.HIGHEST_ROOM_M, ratio > _MAX_SIDE_RATIO * (1 + 1e-6)
+    is_high, is_long = _height_m(room) > room_fire.MAX_ROOM_HEIGHT_M, ratio > _MAX_SIDE_RATIO * (1 + 1e-6)
     if is_high or is_long:
         code = "room-too-elongated" if not is_high else "room-too-high-and-elongated" if is_long else "room-too-high"
         where = room.where.at("fire_load")
-        yield warning(where, code, max_height=room_fire.HIGHEST_ROOM_M, ratio=ratio, max_ratio=_MAX_SIDE_RATIO)
+        yield warning(where, code, max_height=room_fire.MAX_ROOM_HEIGHT_M, ratio=ratio, max_ratio=_MAX_SIDE_RATIO)
 
 
 def _height_m(room: Room) -> float:

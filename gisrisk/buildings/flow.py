@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gisrisk.buildings.network import JOIN_M, Network
 from gisrisk.buildings.results import Evacuation, Passage, Quantities
-from gisrisk.norms.flows import GREATEST_INTENSITY, WAYS, jammed_intensity
+from gisrisk.norms.flows import MAX_INTENSITY, WAYS, jammed_intensity
 from gisrisk.physics.indoor.escape import queue_times
 from gisrisk.site.buildings import Room, Route, RouteKind
 
@@ -79,7 +79,7 @@ def _flow(route: Route, feeders: list[_Flow]) -> _Flow:
         intensity += own_intensity
 
     queue = {}
-    if intensity > GREATEST_INTENSITY[route.kind] * (1 + 1e-9):
+    if intensity > MAX_INTENSITY[route.kind] * (1 + 1e-9):
         quantities["demand_m_min"] = intensity
         jammed = jammed_intensity(route.kind, width_m)
         queue["queue_delay_s"], queue["queue_lasts_s"] = queue_times(crowd_m2, intensity * width_m, jammed * width_m)

@@ -8,7 +8,7 @@ import shapely
 
 from gisrisk.diagnostics import Problem, error, warning
 from gisrisk.i18n import Text
-from gisrisk.norms.flows import DEEPEST_DOOR_M, NARROWEST_M
+from gisrisk.norms.flows import MAX_DOOR_DEPTH_M, MIN_WIDTH_M
 from gisrisk.site.buildings import GROUND_FLOOR, Room, Route, RouteKind
 
 JOIN_M = 0.05
@@ -119,14 +119,14 @@ def _check_section(route: Route, line: shapely.Geometry) -> Iterator[Problem]:
     where = route.where
     if line.geom_type != "LineString":
         yield error(where, "route-in-pieces")
-    if route.width_m < NARROWEST_M:
-        yield error(where.at("width_m"), "route-too-narrow", width=NARROWEST_M)
+    if route.width_m < MIN_WIDTH_M:
+        yield error(where.at("width_m"), "route-too-narrow", width=MIN_WIDTH_M)
     if route.kind is RouteKind.DOOR and route.people:
         yield error(where.at("people"), "people-in-doorway")
     if route.kind is RouteKind.DOOR and line.length > _MAX_DRAWN_DOOR_M:
         yield warning(where, "door-drawn-too-long", length=line.length)
-    if route.kind is RouteKind.DOOR and (route.length_m or 0) > DEEPEST_DOOR_M:
-        yield warning(where.at("length_m"), "doorway-too-deep", depth=DEEPEST_DOOR_M)
+    if route.kind is RouteKind.DOOR and (route.length_m or 0) > MAX_DOOR_DEPTH_M:
+        yield warning(where.at("length_m"), "doorway-too-deep", depth=MAX_DOOR_DEPTH_M)
     if route.kind is RouteKind.LEVEL and route.walk_m < _MIN_SHARE_OF_DRAWN * line.length:
         yield warning(where.at("length_m"), "route-shorter-than-drawn", length=route.walk_m, drawn=line.length)
     if route.kind is not RouteKind.DOOR and route.crowd_m2 > (floor_m2 := route.walk_m * route.width_m):

@@ -17,7 +17,7 @@ from gisrisk.buildings.network import Network
 from gisrisk.buildings.probabilities import delay, probabilities
 from gisrisk.buildings.results import Blocking, Evacuation, Exposure, Factor, IndoorRisk, Quantities
 from gisrisk.diagnostics import InputError, Problem, error, warning
-from gisrisk.physics.indoor.escape import GREATEST_PROBABILITY
+from gisrisk.physics.indoor.escape import MAX_PROBABILITY
 from gisrisk.site.buildings import FireLoad, Room, Route
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
@@ -113,7 +113,7 @@ class _Assessor:
         origin, blocking = fire.origin, self._blocking_times.by_fire(fire.origin, room)
         trace = partial(_trace, origin, room, blocking, evacuation, fire.flame_values if room is origin else {})
         found = _probabilities(origin, room, blocking, evacuation)
-        if blocking.factor is Factor.END_OF_SERIES and found["p_escape"] < GREATEST_PROBABILITY:
+        if blocking.factor is Factor.END_OF_SERIES and found["p_escape"] < MAX_PROBABILITY:
             self._problems.append(warning(origin.where.at("device_file"), "simulation-too-short"))
         return Exposure(origin, "fire", fire.frequency, found["lethality"], blocking.factor, blocking.method, trace)
 

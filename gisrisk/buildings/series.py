@@ -11,7 +11,7 @@ from gisrisk.buildings.results import Blocking, Factor
 from gisrisk.norms import tenability
 from gisrisk.physics.constants import FloatArray
 from gisrisk.physics.indoor import doses
-from gisrisk.physics.indoor.room_fire import SEEN_DEPTH
+from gisrisk.physics.indoor.room_fire import VISIBLE_OPTICAL_DEPTH
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.devices import DeviceFile, Reading
 
@@ -63,7 +63,7 @@ def _heat_times(time_s: FloatArray, readings: Readings, by_doses: bool, is_cloth
 def _smoke_time(time_s: FloatArray, smoke: Reading, visibility_m: float) -> float:
     if smoke.unit == "m":
         return doses.reaching_time(time_s, -smoke.values, -visibility_m)
-    return doses.reaching_time(time_s, smoke.values, SEEN_DEPTH / visibility_m)
+    return doses.reaching_time(time_s, smoke.values, VISIBLE_OPTICAL_DEPTH / visibility_m)
 
 
 def _toxic_times(time_s: FloatArray, readings: Readings, by_doses: bool) -> dict[Factor, float]:

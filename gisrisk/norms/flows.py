@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-NARROWEST_M = 0.7
-DEEPEST_DOOR_M = 0.7
+MIN_WIDTH_M = 0.7
+MAX_DOOR_DEPTH_M = 0.7
 PERSON_AREA_M2 = 0.125
 
 # Table П5.1. Its last row holds for any greater density.
@@ -46,7 +46,7 @@ WAYS = {
         (60, 60, 53, 40, 32, 26, 22, 18.5, 15, 13, 11), (0.6, 3, 5.3, 8, 9.6, 10.4, 11, 10.75, 10.5, 10.4, 9.9)
     ),
 }
-GREATEST_INTENSITY = {"level": 16.5, "door": 19.6, "stairs_down": 16.0, "stairs_up": 11.0}
+MAX_INTENSITY = {"level": 16.5, "door": 19.6, "stairs_down": 16.0, "stairs_up": 11.0}
 
 
 def jammed_intensity(kind: str, width_m: float) -> float:

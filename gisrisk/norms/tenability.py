@@ -37,12 +37,12 @@ TOXIC_GASES = {
 MOLAR_MASSES = {"o2": OXYGEN.molar_mass, "h2o": 18.02} | {name: gas.molar_mass for name, gas in TOXIC_GASES.items()}
 
 
-def least_visibility_m(area_m2: float, warning_type: int | None) -> float:
+def min_visibility_m(area_m2: float, warning_type: int | None) -> float:
     """Paragraph 4, where the warning fails. `warning_type` is None where there is no warning system.
 
-    >>> [least_visibility_m(100, warning_type) for warning_type in (2, 1, None)]
+    >>> [min_visibility_m(100, warning_type) for warning_type in (2, 1, None)]
     [10.0, 20.0, 20.0]
-    >>> least_visibility_m(99.9, None)
+    >>> min_visibility_m(99.9, None)
     5.0
     """
     # A room of just 100 m² must not pass for a smaller one by the noise of its coordinates.

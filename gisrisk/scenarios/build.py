@@ -20,7 +20,7 @@ from gisrisk.site.features import Barrier, Source
 from gisrisk.site.site import Site
 
 # A lower share of calms is likelier a fraction typed for a percentage, or a table that leaves calms out.
-_RAREST_CALM = 0.01
+_MIN_CALM = 0.01
 
 
 def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
@@ -34,7 +34,9 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
             for event in events_of(contents):
                 users[id(event.own_tree)].append(source)
                 scenarios.extend(_scenarios(event, contents, problems))
-                can_burn |= any(event.frequency * branch.probability for branch in event.event_tree.tree if branch.fire)
+                can_burn |= any(
+                    event.frequency * branch.probability for branch in event.event_tree.branches if branch.fire
+                )
         except InputError as refusal:
             problems.extend(refusal.problems)
             continue
@@ -48,11 +50,11 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
 def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Iterator[Scenario]:
     """One for each fire of the event's tree: branches that end alike are summed."""
     calm, fires = contents.site.wind.calm, event.event_tree.fires
-    if calm < _RAREST_CALM and any(each.weather == "calm" and each.fire for each in event.event_tree.tree):
+    if calm < _MIN_CALM and any(each.weather == "calm" and each.fire for each in event.event_tree.branches):
         problems.append(warning(contents.site.where.at("climate.calm_pct"), "calm-too-rare", calm_pct=100 * calm))
     shares: dict[str, float] = defaultdict(float)
     in_wind: dict[str, float] = defaultdict(float)
-    for branch in event.event_tree.tree:
+    for branch in event.event_tree.branches:
         if branch.fire and branch.share(calm) * event.frequency > 0:
             shares[branch.fire] += branch.share(calm)
             in_wind[branch.fire] += 0 if branch.weather == "calm" else branch.probability * (1 - calm)
@@ -68,7 +70,7 @@ def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Ite
             continue
         footprint, frequency = Footprint(fire.places, in_wind[name] / share, fire.sector_deg), event.frequency * share
         yield Scenario(
-            contents.source, event.name, fire.outcome, frequency, footprint, fire.quantities, name, event.reference
+            contents.source, event.name, fire.kind, frequency, footprint, fire.quantities, name, event.reference
         )
 
 

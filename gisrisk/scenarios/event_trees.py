@@ -44,7 +44,7 @@ class Branch(NamedTuple):
 class EventTree(NamedTuple):
     """How an event develops: its tree, the fires that a tree for it may name, and the share of the event so."""
 
-    tree: tuple[Branch, ...]
+    branches: tuple[Branch, ...]
     fires: Outcomes
     share: float = 1.0
     doubt: Problem | None = None

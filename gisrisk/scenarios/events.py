@@ -64,7 +64,7 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
         )
         for event_tree in event_trees:
             if tree and tree.branches:
-                event_tree = event_tree._replace(tree=tuple(_flattened(tree.branches)))
+                event_tree = event_tree._replace(branches=tuple(_flattened(tree.branches)))
             elif event_tree.doubt:
                 contents.warnings.append(event_tree.doubt)
             multiplier = events.exposure * event_tree.share

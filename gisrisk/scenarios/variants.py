@@ -16,7 +16,7 @@ def circumstances(zone: Zone) -> tuple[bool, ...]:
     return zone.protective_clothing, zone.during_loading
 
 
-def as_met_in(zone: Zone, scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
+def scenarios_for_zone(zone: Zone, scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
     scenarios = in_protective_clothing(scenarios) if zone.protective_clothing else scenarios
     return during_loading(scenarios) if zone.during_loading else scenarios
 
@@ -29,7 +29,7 @@ def during_loading(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
     ]
 
 
-def under_older_curve(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
+def with_detonation_curve_404(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
     """With the detonation curve of edition 404 in place of the printed П3.40."""
 
     def change(profile: Profile) -> Profile:

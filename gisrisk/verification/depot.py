@@ -58,7 +58,7 @@ def _frequencies(site: Site) -> Iterator[Check]:
     events = list(events_of(Contents(site, site.features(Tank)[0])))
     for name, figures in _FREQUENCIES.items():
         event = next(each for each in events if each.name == name)
-        fires = [branch for branch in event.event_tree.tree if branch.fire]
+        fires = [branch for branch in event.event_tree.branches if branch.fire]
         for ignition, figure, branch in zip(_IGNITIONS, figures, fires, strict=True):
             quantity = of("frequency", common.event_name(name), str(branch.fire), ignition)
             yield Check(quantity, figure, event.frequency * branch.probability * (branch.fire == "pool_fire"))

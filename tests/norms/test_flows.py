@@ -2,7 +2,7 @@
 
 import pytest
 
-from gisrisk.norms.flows import GREATEST_INTENSITY, WAYS, jammed_intensity
+from gisrisk.norms.flows import MAX_INTENSITY, WAYS, jammed_intensity
 from tests.sites import near
 
 # Density; speed and intensity on the level; intensity in a door; speed and intensity down stairs, and up.
@@ -30,7 +30,7 @@ def test_each_cell(kind):
 
 @pytest.mark.parametrize(("kind", "column"), INTENSITY_COLUMNS.items())
 def test_the_greatest_intensity_and_that_of_a_jam(kind, column):
-    assert GREATEST_INTENSITY[kind] == max(row[column] for row in TABLE)
+    assert MAX_INTENSITY[kind] == max(row[column] for row in TABLE)
     assert jammed_intensity(kind, 1.6) == TABLE[-1][column]
 
 

@@ -28,7 +28,7 @@ def test_each_trees_branches_add_up_to_its_event(seed, draw, escalation):
     )
     for source in site.sources:
         for event in events_of(Contents(site, source)):
-            shares = [branch.share(site.wind.calm) for branch in event.event_tree.tree if not branch.is_added]
+            shares = [branch.share(site.wind.calm) for branch in event.event_tree.branches if not branch.is_added]
             assert sum(shares) == near(1, 1e-12)
 
 

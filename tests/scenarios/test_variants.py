@@ -1,4 +1,4 @@
-from gisrisk.scenarios.variants import in_protective_clothing, under_older_curve
+from gisrisk.scenarios.variants import in_protective_clothing, with_detonation_curve_404
 from tests.sites import equipment, make_site, near, scenarios_of, tank
 
 SITE = make_site(tank(), equipment("vessel", "propane", 99, 0, volume_m3=5))
@@ -15,6 +15,6 @@ def test_clothing_takes_p4_10_for_every_heat_and_for_nothing_else():
 
 
 def test_the_older_curve_replaces_the_printed_one_and_adds_no_bound_to_edition_404():
-    assert traits(under_older_curve(scenarios_of(SITE)), "detonation_curve")["explosion"] == "404"
+    assert traits(with_detonation_curve_404(scenarios_of(SITE)), "detonation_curve")["explosion"] == "404"
     older = scenarios_of(make_site(tank(), method={"edition": "404"}))
-    assert under_older_curve(older) is older
+    assert with_detonation_curve_404(older) is older

@@ -45,7 +45,7 @@ class ScenarioTrace(NamedTuple):
         return {"steps": steps, "wind_ms": self.wind_ms, "weather": [each._asdict() for each in self.weather]}
 
 
-def work(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y: float) -> ScenarioTrace:
+def trace_scenario(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y: float) -> ScenarioTrace:
     footprint, east, north = scenario.footprint, np.array([x]), np.array([y])
     place, point_source = _nearest(footprint, x, y)
     origin, profile, fire = point_source.origin, point_source.profile, fire_steps(site, scenario)

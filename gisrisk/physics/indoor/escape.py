@@ -2,7 +2,7 @@
 
 import math
 
-MIN_PROBABILITY, GREATEST_PROBABILITY = 0.001, 0.999
+MIN_PROBABILITY, MAX_PROBABILITY = 0.001, 0.999
 USABLE_SHARE = 0.8
 """Of the blocking time."""
 
@@ -25,11 +25,7 @@ def escape_probability(blocking_s: float, evacuation_s: float, delay_s: float) -
     spare_s = USABLE_SHARE * blocking_s - evacuation_s
     if spare_s <= 0:
         return MIN_PROBABILITY
-    return (
-        GREATEST_PROBABILITY
-        if spare_s >= delay_s
-        else min(max(spare_s / delay_s, MIN_PROBABILITY), GREATEST_PROBABILITY)
-    )
+    return MAX_PROBABILITY if spare_s >= delay_s else min(max(spare_s / delay_s, MIN_PROBABILITY), MAX_PROBABILITY)
 
 
 def statistical_escape_probability(blocking_s: float, evacuation_s: float, delay_s: float, scatter_s: float) -> float:

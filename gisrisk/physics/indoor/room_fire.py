@@ -8,12 +8,12 @@ import math
 from typing import NamedTuple
 
 FREE_VOLUME_SHARE = 0.8
-HIGHEST_ROOM_M = 6.0
+MAX_ROOM_HEIGHT_M = 6.0
 
 _HEAT_CAPACITY_MJ_KGK = 0.001
 _OXYGEN_KG_M3 = 0.27
 _REFLECTANCE, _ILLUMINANCE_LX = 0.3, 50.0
-SEEN_DEPTH = math.log(1.05 * _REFLECTANCE * _ILLUMINANCE_LX)
+VISIBLE_OPTICAL_DEPTH = math.log(1.05 * _REFLECTANCE * _ILLUMINANCE_LX)
 """Visibility × the smoke's extinction coefficient."""
 
 
@@ -58,7 +58,7 @@ class RoomFire(NamedTuple):
         return self._time(math.log1p((limit_c - initial_c) / ((273 + initial_c) * self.z)))
 
     def smoke_time(self, smoke_np_m2_kg: float, visibility_m: float) -> float:
-        return self.gas_time(smoke_np_m2_kg, SEEN_DEPTH / visibility_m)
+        return self.gas_time(smoke_np_m2_kg, VISIBLE_OPTICAL_DEPTH / visibility_m)
 
     def oxygen_time(self, used_kg_kg: float, limit_kg_m3: float) -> float:
         return self._approach(_OXYGEN_KG_M3 - limit_kg_m3, self.b_kg * used_kg_kg / self.volume_m3 + _OXYGEN_KG_M3)

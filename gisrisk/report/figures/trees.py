@@ -60,7 +60,9 @@ def event_tree(event: Event, calm: float, locale: ReportLocale) -> Figure:
 def tree_of(event: Event, calm: float, locale: ReportLocale) -> Node:
     if event.own_tree and event.own_tree.branches and not _has_weather(event.own_tree.branches):
         return Node(locale("tree.event"), 1.0, [_own(branch, locale) for branch in event.own_tree.branches])
-    paths = [(_path(branch, locale), branch.share(calm)) for branch in event.event_tree.tree if branch.share(calm) > 0]
+    paths = [
+        (_path(branch, locale), branch.share(calm)) for branch in event.event_tree.branches if branch.share(calm) > 0
+    ]
     return Node(locale("tree.event"), 1.0, _forks(paths, locale("tree.together")))
 
 

@@ -60,7 +60,7 @@ def note_unlisted(draft: Draft) -> None:
 
 def _tree_shape(event: Event) -> tuple:
     """Returns a key shared by trees that differ only in probabilities. It is empty if the event has one outcome."""
-    branches = tuple((each.ignition, each.weather, each.fire) for each in event.event_tree.tree if each.probability)
+    branches = tuple((each.ignition, each.weather, each.fire) for each in event.event_tree.branches if each.probability)
     own = event.own_tree.branches if event.own_tree else ()
     return (branches, own) if len(branches) > 1 or own else ()
 
@@ -124,7 +124,7 @@ def _origin(locale: ReportLocale, source: Source, event: Event) -> str:
 
 def _ignition(event: Event) -> Row:
     """Returns the probabilities of table П2.1, recovered from the event tree."""
-    tree = event.event_tree.tree
+    tree = event.event_tree.branches
     if not any(branch.ignition for branch in tree):
         return [NONE] * 3
     immediate = sum(branch.probability for branch in tree if branch.ignition == "immediate" and not branch.is_added)

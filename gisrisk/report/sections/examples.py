@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from gisrisk.assessment.contributions.trace import ScenarioTrace, nearest_point_source, work
+from gisrisk.assessment.contributions.trace import ScenarioTrace, nearest_point_source, trace_scenario
 from gisrisk.assessment.effects.hazards import reaches_m
 from gisrisk.footprints.profile import CALM
 from gisrisk.footprints.severity import widest_profile
@@ -42,7 +42,7 @@ def write(draft: Draft, scenarios: Sequence[Scenario]) -> None:
         else:
             x, y = _example_point(scenario, surroundings)
             draft.add(f"{case} {locale('examples.point', x=f'{x:.0f}', y=f'{y:.0f}')}")
-            rows = list(_rows(locale, work(draft.site, scenario, surroundings, x, y)))
+            rows = list(_rows(locale, trace_scenario(draft.site, scenario, surroundings, x, y)))
         draft.table("examples.steps", rows, fire=fire, source=source.name)
         kinds_traced.add(kind_of(scenario))
 

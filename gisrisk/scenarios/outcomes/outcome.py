@@ -9,7 +9,7 @@ from gisrisk.footprints.footprint import LineSource, PointSource
 class Outcome(NamedTuple):
     """Where places differ, `working` is that of the largest."""
 
-    outcome: str
+    kind: str
     places: tuple[PointSource | LineSource, ...]
     quantities: Mapping[str, float]
     sector_deg: float = 360.0

@@ -98,7 +98,7 @@ def _vapour(tank: Tank, contents: Contents, event: str) -> EventTree:
     places = pools.in_the_air(contents)
     unlifted = Release(contents, mass_kg, places, Hole(0.0, mass_kg / time_s))
     tree = tuple(
-        each._replace(fire=fire) if each.fire == "pool_fire" else each for each in build_event_tree(unlifted).tree
+        each._replace(fire=fire) if each.fire == "pool_fire" else each for each in build_event_tree(unlifted).branches
     )
     return EventTree(tree, build_event_tree(replace(unlifted, airborne=1.0)).fires)
 

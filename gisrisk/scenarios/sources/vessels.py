@@ -28,7 +28,7 @@ from gisrisk.site.features import EquipmentKind as Kind
 # A liquid with a higher flash point is not a flammable one (ЛВЖ), and the order gives it no fireball.
 _FLAMMABLE_UP_TO_C = 61.0
 # The most that `level_m` admits. A higher one would come from an outline drawn as a mere symbol.
-_HIGHEST_LEVEL_M = 60.0
+_MAX_LEVEL_M = 60.0
 # Below this gauge pressure, a vessel may well be built as a tank.
 _NEARLY_OPEN_PA = 15e3
 # A gas with this share of its liquid's density is about as dense as at its critical point.
@@ -89,7 +89,7 @@ class Vessel:
         A narrower outline is that of a column, in which the liquid stands higher.
         """
         outline_m2 = self.item.geometry.area
-        in_outline_m = min(self.volume_m3 / outline_m2, _HIGHEST_LEVEL_M) if outline_m2 else 0.0
+        in_outline_m = min(self.volume_m3 / outline_m2, _MAX_LEVEL_M) if outline_m2 else 0.0
         return self.item.level_m or max(math.cbrt(4 * self.volume_m3 / math.pi), in_outline_m)
 
     @unrecorded

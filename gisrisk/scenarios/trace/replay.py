@@ -38,7 +38,7 @@ def clouds_of(site: Site, scenario: Scenario) -> list[clouds._Cloud]:
 def _burning_as(scenario: Scenario, events: list[Event]) -> Iterator[tuple[Event, list[Step]]]:
     """Leaks above and below a vessel's level share a name, so the fire tells which is the scenario's."""
     for event in events:
-        if any(branch.fire == scenario.fire for branch in event.event_tree.tree):
+        if any(branch.fire == scenario.fire for branch in event.event_tree.branches):
             with recording() as records:
                 fire = event.event_tree.fires[scenario.fire]()
             if fire.quantities == scenario.quantities:

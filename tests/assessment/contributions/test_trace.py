@@ -13,7 +13,7 @@ import shapely
 from scipy.special import ndtr, ndtri
 
 import gisrisk
-from gisrisk.assessment.contributions.trace import nearest_point_source, work
+from gisrisk.assessment.contributions.trace import nearest_point_source, trace_scenario
 from gisrisk.i18n import Locale, Text
 from gisrisk.physics.recording import is_recording
 from gisrisk.physics.release import outflow
@@ -82,7 +82,9 @@ def workings():
             profile = nearest_point_source(scenario.footprint, x, y).profile
             for scales in (0.1, 0.6, 2.5) if scenario.fire == "explosion" else (1.2,):
                 found.append(
-                    work(site, scenario, surroundings, x + 1, y + scales * (profile.scale_m if profile else 9))
+                    trace_scenario(
+                        site, scenario, surroundings, x + 1, y + scales * (profile.scale_m if profile else 9)
+                    )
                 )
     return found
 
@@ -115,7 +117,7 @@ def test_the_working_reaches_the_scenario_s_own_figures():
 def test_the_chances_in_each_weather_add_up_to_the_lethality():
     site = make_site(tank())
     scenario = next(each for each in build_scenarios(site)[0] if each.fire == "surface_fire")
-    worked = work(site, scenario, build_surroundings(site), 22, 5)
+    worked = trace_scenario(site, scenario, build_surroundings(site), 22, 5)
     assert len(worked.weather) > 2
     assert sum(each.share for each in worked.weather) == pytest.approx(1)
     assert sum(each.share * each.lethality for each in worked.weather) == pytest.approx(worked.total[0].result.value)
@@ -156,7 +158,7 @@ def test_a_cloud_is_measured_from_where_its_reach_counts(fire, volume_m3, origin
     vessel = item("tanker", "gasoline", volume_m3=volume_m3)
     site = make_site(vessel, method={"flash_fire_origin": origin}, spread_per_m=20)
     scenario = next(each for each in build_scenarios(site)[0] if (each.event, each.fire) == ("rupture", fire))
-    span, distance = work(site, scenario, build_surroundings(site), 300, 200).at_point[:2]
+    span, distance = trace_scenario(site, scenario, build_surroundings(site), 300, 200).at_point[:2]
     radius_m = math.sqrt(20 * volume_m3 / math.pi)
     assert rule in distance.name
     assert [span.result.value, distance.result.value] == pytest.approx([2 * radius_m, 200 - is_from_edge * radius_m])
