@@ -1,6 +1,7 @@
 """Rebuilds each example's site.gpkg: `python data/build.py [NAME ...]`.
 
-An example is a function that draws its layers in metres from the site's centre. `EXAMPLES` puts it on the Earth.
+An example is a function that draws its layers in metres from the site's centre. `EXAMPLES` gives each its
+CRS and position. Every name needs its Russian in data/ru/phrases.toml.
 """
 
 import sys
@@ -29,7 +30,7 @@ def feature(name: str, geometry: BaseGeometry, **fields: Any) -> Row:
 
 
 def rectangle(east: float, north: float, width: float, depth: float) -> Polygon:
-    """A rectangle about a centre."""
+    """Returns a rectangle with its centre at `east`, `north`."""
     return box(east - width / 2, north - depth / 2, east + width / 2, north + depth / 2)
 
 
@@ -130,7 +131,7 @@ def depot_buildings() -> Layers:
 
 
 def depot_parcels() -> list[Row]:
-    """The numbers are made up. The gaps between parcels are streets."""
+    """The cadastral numbers are made up. The gaps between parcels are streets."""
     gardens = [(east, north) for north in (-88, -118, -160, -190) for east in range(-130, 160, 24)]
     uses = {
         "Склады": [rectangle(-20, -5, 120, 9661.8 / 120), box(40, -45.26, 110, 35.26)],
@@ -293,7 +294,7 @@ class Example(NamedTuple):
     crs: str
     centre: tuple[float, float]
     turn_deg: float = 0.0
-    """Anticlockwise."""
+    """The plan is turned anticlockwise by this angle."""
 
     def place(self, row: Row) -> Row:
         if "geometry" not in row:

@@ -2,15 +2,24 @@
 
 from typing import Any
 
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
-from gisrisk.site.substance import Substances
+from gisrisk.diagnostics import Where, input_error, suggest
+from gisrisk.site.substance import Substance, Substances
 
 
 def substances(name: str | None = None) -> dict[str, dict[str, Any]]:
-    """The properties and sources of all the built-in substances, or of the one with a name, by key."""
+    """Returns the properties and sources of all built-in substances, or of the one with this name, by key.
+
+    The `source` and `detail` of each citation are English strings, which `Locale("ru").show` puts into Russian.
+    """
     known = Substances()
     if name is not None and name not in known:
-        hint = suggest(name, known.names) or "Run `gisrisk substances` to see them all."
-        raise InputError([Problem(Where(), f'There is no built-in substance "{name}".', hint)])
-    keys = known if name is None else [known.key(name)]
-    return {key: known[key].model_dump(mode="json", exclude_unset=True) for key in keys}
+        raise input_error(Where(), "substance-not-built-in", suggest(name, known.names), name=name)
+    return {key: _as_data(known[key]) for key in (known if name is None else [known.key(name)])}
+
+
+def _as_data(substance: Substance) -> dict[str, Any]:
+    data = substance.model_dump(mode="json", exclude_unset=True)
+    # The dump has made plain strings of the texts, without their Russian.
+    for dumped, citation in zip(data["sources"], substance.sources, strict=True):
+        dumped |= {field: getattr(citation, field) for field in ("source", "detail") if field in dumped}
+    return data

@@ -2,11 +2,13 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Literal
 
-from gisrisk.diagnostics import InputError, Problem, Where, suggest
+from gisrisk.diagnostics import Where, input_error, suggest
+from gisrisk.i18n import Lang, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.resources import EXAMPLES
+
+_ENGLISH = default_lang("en")
 
 
 def examples() -> list[str]:
@@ -15,37 +17,26 @@ def examples() -> list[str]:
 
 @keep_proj_offline()
 def init(
-    folder: str | PathLike[str], *, example: str | None = None, crs: str | None = None, lang: Literal["en", "ru"] = "en"
+    folder: str | PathLike[str], *, example: str | None = None, crs: str | None = None, lang: Lang = _ENGLISH
 ) -> None:
     """Fills `folder` with a copy of an example, or with empty layers in a coordinate system. Overwrites nothing.
 
-    `lang` is the language of the layers' titles and forms in QGIS.
+    `lang` is the language of the comments, of the forms in QGIS, and of an example's names and README. If it is not
+    given, GISRISK_LANG prevails over English.
     """
-    folder = Path(folder)
-    if example is not None and crs is None:
-        _copy_example(example, folder, lang)
-    elif crs is not None and example is None:
-        _write_empty(crs, folder, lang)
-    else:
-        hint = "Give either the site's coordinate system, as --crs EPSG:32637, or an example, as --example depot."
-        raise InputError([Problem(Where(), "A new project needs one starting point.", hint)])
-
-
-def _copy_example(name: str, folder: Path, lang: Literal["en", "ru"]) -> None:
-    from gisrisk.writers.template import write_example
-
-    if name not in examples():
-        hint = suggest(name, examples()) or f"Take one of: {', '.join(examples())}."
-        raise InputError([Problem(Where(), f'There is no example "{name}".', hint)])
-    write_example(folder, EXAMPLES / name, lang)
-
-
-def _write_empty(crs: str, folder: Path, lang: Literal["en", "ru"]) -> None:
+    # These load GDAL, which the command line's help doesn't need.
     from gisrisk.readers.georeferencing.crs import parse_crs
-    from gisrisk.writers.template import write_template
+    from gisrisk.writers.template import write_example, write_template
 
-    where = Where(field="--crs")
-    system = parse_crs(crs, Path.cwd(), where)
-    if system is None:
-        raise InputError([Problem(where, "It is empty.", "Give a code, such as EPSG:32637.")])
-    write_template(folder, system, lang)
+    if example is not None and crs is None:
+        if example not in examples():
+            hint = suggest(example, examples())
+            raise input_error(Where(), "example-not-found", hint, name=example, examples=examples())
+        write_example(Path(folder), EXAMPLES / example, output_lang(lang))
+    elif crs is not None and example is None:
+        where = Where(field="--crs")
+        if (parsed := parse_crs(crs, Path.cwd(), where)) is None:
+            raise input_error(where, "new-project-crs-empty")
+        write_template(Path(folder), parsed, output_lang(lang))
+    else:
+        raise input_error(Where(), "starting-point-needed")

@@ -1,7 +1,9 @@
 """Starts a project: settings to fill in, a wind table, and layers to draw in; or a copy of an example."""
 
 import json
+import re
 import shutil
+import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,8 +13,8 @@ import shapely
 from pydantic import BaseModel
 from pyproj import CRS
 
-from gisrisk.i18n import Lang
-from gisrisk.site.declaration import FieldSpec, field_specs
+from gisrisk.i18n import Lang, Locale
+from gisrisk.site.declaration import field_specs
 from gisrisk.site.features import Boundary, Source
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Climate, GridSettings, Method, Settings
@@ -20,17 +22,10 @@ from gisrisk.site.substance import Substances
 from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import adding
 from gisrisk.writers.qgis.drawing import prepare_drawing
-from gisrisk.writers.vector.site_layers import read_site_layers, write_site_layers
+from gisrisk.writers.qgis.forms import alias
+from gisrisk.writers.vector.site_layers import Row, read_site_layers, write_site_layers
 
-_PROJECT, _SITE, _DRAWING, _WIND = "project.toml", "site.gpkg", "site.qgz", "wind.csv"
-
-_INTRODUCTION = f"""\
-# 1. Open {_DRAWING} in QGIS and draw the site. Leave empty any layer that you don't need.
-# 2. Replace each value marked PLACEHOLDER below, and the rows of {_WIND}, with your region's.
-# 3. Run `gisrisk check .`, then `gisrisk run . -o out`.
-#
-# A key behind a # is optional, and shows its default if it has one. Remove the # to change it.
-"""
+_PROJECT, _SITE, _WIND = "project.toml", "site.gpkg", "wind.csv"
 _CLIMATE_PLACEHOLDERS = {"temperature_c": 38, "calm_pct": 10, "wind": _WIND}
 _WIND_PLACEHOLDER = "direction,speed_ms,frequency_pct\n" + "".join(
     f"{direction},5,12.5\n" for direction in ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
@@ -38,63 +33,80 @@ _WIND_PLACEHOLDER = "direction,speed_ms,frequency_pct\n" + "".join(
 
 
 def write_template(folder: Path, crs: CRS, lang: Lang = "en") -> None:
-    """Write a new project in `folder`. Raises `InputError` rather than overwrite a file."""
+    """Writes a new project in `folder`. Raises `InputError` rather than overwrite a file."""
     name = legible_name(folder.resolve())
     with adding(folder) as draft:
-        (draft / _PROJECT).write_text(_project_toml(name), encoding="utf-8")
+        (draft / _PROJECT).write_text(_project_toml(name, lang), encoding="utf-8")
         (draft / _WIND).write_text(_WIND_PLACEHOLDER, encoding="utf-8")
         write_site_layers(draft / _SITE, crs, dict.fromkeys(LAYERS, ()))
         prepare_drawing(draft / _SITE, name, crs, lang, Substances())
 
 
 def write_example(folder: Path, example: Path, lang: Lang = "en") -> None:
-    """Copy the project in `example`, with every layer that it lacks added empty. Overwrites no file either."""
+    """Copies the project in `example`, and adds the layers that it lacks, empty. Overwrites no file.
+
+    The Russian of the examples' names, comments and READMEs is in the folder `ru` beside them.
+    """
     with adding(folder) as draft:
         for file in filter(Path.is_file, example.iterdir()):
             # Contents only: an installed example may be read-only.
             shutil.copyfile(file, draft / file.name)
-        _prepare_example(draft, lang)
+        crs, rows = read_site_layers(draft / _SITE)
+        for file in list(draft.glob(f"{_SITE}*")):
+            file.unlink()
+        if lang == "ru":
+            phrases = tomllib.loads((example.with_name("ru") / "phrases.toml").read_text(encoding="utf-8"))
+            rows = {layer: [_translated_row(row, phrases) for row in rows[layer]] for layer in rows}
+            _translate_project(draft / _PROJECT, phrases)
+            shutil.copyfile(example.with_name("ru") / f"{example.name}.md", draft / "README.md")
+        write_site_layers(draft / _SITE, crs, {layer: rows.get(layer, ()) for layer in LAYERS})
+        settings = Settings.model_validate(tomllib.loads((draft / _PROJECT).read_text(encoding="utf-8")))
+        plant = (layer for layer in rows if issubclass(LAYERS[layer], Source | Boundary))
+        extent = shapely.total_bounds([row["geometry"] for layer in plant for row in rows[layer]])
+        prepare_drawing(draft / _SITE, settings.name, crs, lang, Substances(settings.substances), tuple(extent))
 
 
-def _prepare_example(folder: Path, lang: Lang) -> None:
-    crs, rows = read_site_layers(folder / _SITE)
-    for file in list(folder.glob(f"{_SITE}*")):
-        file.unlink()
-    write_site_layers(folder / _SITE, crs, {layer: rows.get(layer, ()) for layer in LAYERS})
-    settings = Settings.model_validate(tomllib.loads((folder / _PROJECT).read_text(encoding="utf-8")))
-    plant = (layer for layer in rows if issubclass(LAYERS[layer], Source | Boundary))
-    drawn = shapely.total_bounds([row["geometry"] for layer in plant for row in rows[layer]])
-    prepare_drawing(folder / _SITE, settings.name, crs, lang, Substances(settings.substances), tuple(drawn))
+def _translated_row(row: Row, phrases: Mapping[str, str]) -> Row:
+    return {field: phrases.get(value, value) if isinstance(value, str) else value for field, value in row.items()}
 
 
-def _project_toml(name: str) -> str:
+def _translate_project(file: Path, phrases: Mapping[str, str]) -> None:
+    """Puts the comments, strings and substances' names of an example's project.toml into Russian, and sets `lang`."""
+    text = file.read_text(encoding="utf-8")
+    text = re.sub(r"(?<=# ).*", lambda comment: phrases.get(comment[0], comment[0]), text)
+    text = re.sub(
+        r'"([^"\n]*)"|(?<=\[substances\.)(\w+)',
+        lambda found: _toml(phrases[name]) if (name := found[1] or found[2]) in phrases else found[0],
+        text,
+    )
+    file.write_text(text.replace("\nsite = ", '\nlang = "ru"\nsite = ', 1), encoding="utf-8")
+
+
+def _project_toml(name: str, lang: Lang) -> str:
+    # An English project names no language, so that each output keeps its own default.
+    given = {"format": 1, "name": name, "site": _SITE} | ({"lang": lang} if lang == "ru" else {})
     lines = [
-        _INTRODUCTION,
-        *_keys(Settings, {"format": 1, "name": name, "site": _SITE}),
+        "".join(f"# {line}".rstrip() + "\n" for line in Locale(lang)("new_project.introduction").splitlines()),
+        *_keys(Settings, given, lang),
         "[climate]",
-        *_keys(Climate, _CLIMATE_PLACEHOLDERS, remark="  # PLACEHOLDER"),
+        *_keys(Climate, _CLIMATE_PLACEHOLDERS, lang, mark="  # PLACEHOLDER"),
         "[method]",
-        *_keys(Method, {}),
+        *_keys(Method, {}, lang),
         "[grid]",
-        *_keys(GridSettings, {}),
+        *_keys(GridSettings, {}, lang),
     ]
     return "\n".join(lines)
 
 
-def _keys(model: type[BaseModel], given: Mapping[str, Any], remark: str = "") -> Iterator[str]:
-    """Each key of a table under its description; those that are not `given` are commented out."""
+def _keys(model: type[BaseModel], given: Mapping[str, Any], lang: Lang, mark: str = "") -> Iterator[str]:
+    """Yields each key of a table under its description. The keys that are not `given` are commented out."""
     for spec in field_specs(model):
-        yield f"# {_description(spec)}"
+        description = f"{alias(spec.label, lang)}. {Locale(lang).show(spec.help)}"
+        yield textwrap.fill(description, 120, initial_indent="# ", subsequent_indent="# ")
         if spec.name in given:
-            yield f"{spec.name} = {_toml(given[spec.name])}{remark}\n"
+            yield f"{spec.name} = {_toml(given[spec.name])}{mark}\n"
         else:
             yield f"# {spec.name} = {'...' if spec.default is None else _toml(spec.default)}\n"
-
-
-def _description(spec: FieldSpec) -> str:
-    label = spec.label
-    unit = f", {label.unit}" if label.unit else ""
-    return f"{label.en} ({label.ru}){unit}. {spec.help}".strip()
 
 
 def _toml(value: Any) -> str:
