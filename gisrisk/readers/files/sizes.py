@@ -30,7 +30,7 @@ def check_layer_size(where: Where, features: int = 0, vertices: int = 0, geometr
         raise input_error(where, "too-many-vertices", limit=MAX_VERTICES)
 
 
-def within_limits(layer: RawLayer, model: type[Feature]) -> RawLayer:
+def checked_against_limits(layer: RawLayer, model: type[Feature]) -> RawLayer:
     """Returns the layer, or raises InputError if it is beyond the limits for its kind of feature."""
     if issubclass(model, Source) and len(layer) > MAX_SOURCES:
         raise input_error(layer.where, "too-many-sources", count=len(layer), limit=MAX_SOURCES)
@@ -47,7 +47,7 @@ def within_limits(layer: RawLayer, model: type[Feature]) -> RawLayer:
     return layer
 
 
-def crowding(zones: Sequence[Zone]) -> Iterator[Problem]:
+def people_limit_errors(zones: Sequence[Zone]) -> Iterator[Problem]:
     """Yields an error if the zones together hold more people than the limit."""
     if (people := sum(zone.people for zone in zones)) > MAX_PEOPLE:
         where = replace(zones[0].where, feature="", field="people")

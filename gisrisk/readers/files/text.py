@@ -11,7 +11,7 @@ from io import BufferedIOBase
 from itertools import islice
 from pathlib import Path
 
-from gisrisk.diagnostics import InputError, Problem, Where, input_error, suggest
+from gisrisk.diagnostics import InputError, Where, input_error, suggest
 from gisrisk.i18n import Text
 from gisrisk.site.size_limits import MAX_BYTES
 
@@ -28,10 +28,6 @@ _UNTRUSTED = ("ascii", "iso8859-1", "cp1252", "cp437", "cp850", "cp1251", "cp866
 _XML_ENCODING = re.compile(rb"<\?xml[^>]{1,40}encoding=.([\w-]+)")
 _CHUNK_BYTES = 2**22
 _ADDRESS = re.compile(r"\w\w[\w+]*://|/vsi\w+[/?]")
-
-
-def refusal(where: Where, message: str, hint: str = "") -> InputError:  # LEGACY
-    return InputError([Problem(where, message, hint)])  # LEGACY
 
 
 def locate(file: str, folder: Path, named_in: Where | None = None) -> tuple[Path, Where]:

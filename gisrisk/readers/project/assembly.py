@@ -12,7 +12,7 @@ import shapely
 
 from gisrisk.diagnostics import InputError, Problem, Where, error
 from gisrisk.readers.devices import read_device_files
-from gisrisk.readers.files.sizes import crowding
+from gisrisk.readers.files.sizes import people_limit_errors
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.georeferencing.placement import place_layers
 from gisrisk.readers.layers.features import build_features
@@ -67,7 +67,7 @@ def assemble(
         source, geometry = settings.layers.get(code, LayerSource()), shapes.get(code) or _table_shapes(len(layer))
         build = build_parcels if LAYERS[code] is Parcel else partial(build_features, LAYERS[code])
         features[code] = build(layer, source, geometry, problems) if len(layer) else ()
-    problems.extend(crowding(cast(tuple[Zone, ...], features.get(Zone.layer, ()))))
+    problems.extend(people_limit_errors(cast(tuple[Zone, ...], features.get(Zone.layer, ()))))
 
     if placement is None and not any(problem.is_error for problem in problems):
         problems.append(error(where, "no-layer-with-crs", names=list(LAYERS)))

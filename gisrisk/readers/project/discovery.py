@@ -8,7 +8,7 @@ from pathlib import Path
 
 from gisrisk.diagnostics import InputError, Problem, Where, input_error, suggest, warning
 from gisrisk.i18n import Text
-from gisrisk.readers.files.sizes import within_limits
+from gisrisk.readers.files.sizes import checked_against_limits
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.datasets import Dataset, open_dataset
 from gisrisk.readers.formats.raw import RawLayer
@@ -58,7 +58,7 @@ def find_layers(
             try:
                 dataset, where = open_source(source)
                 if (name := _choose(code, source, dataset, where)) is not None:
-                    found[code] = within_limits(dataset.read(name), LAYERS[code])
+                    found[code] = checked_against_limits(dataset.read(name), LAYERS[code])
                     if source.file and not len(found[code]):
                         problems.append(warning(found[code].where, "layer-is-empty", layer=code))
             except InputError as error:
