@@ -73,7 +73,7 @@ def _write(
     with stages("map"):
         picture.write_picture(folder / "comparison.png", comparison, lang)
     with stages("project"):
-        layers.write_comparison_project(geopackage, folder / _RASTER, comparison, picture.ground(comparison), lang)
+        layers.write_comparison_project(geopackage, folder / _RASTER, comparison, picture.map_extent(comparison), lang)
     summary = tables.summarise(comparison) | {"problems": [each.as_json(Locale(lang)) for each in problems]}
     write_summary(folder / "comparison.json", summary)
     return summary

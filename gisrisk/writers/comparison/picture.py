@@ -36,7 +36,7 @@ _UNCHANGED_COLOURS = {
 _DASHES = {"before": "dashed", "after": "solid"}
 
 
-def ground(comparison: Comparison) -> Bounds:
+def map_extent(comparison: Comparison) -> Bounds:
     """Returns the extent of both sets of isolines, and of the zones that matter."""
     shapes = [shapely.box(*overview_bounds(comparison.after, comparison.surfaces.after, comparison.grid))]
     return tuple(shapely.total_bounds([*shapes, *(band.geometry for band in comparison.surfaces.before.bands)]))
@@ -49,7 +49,7 @@ def write_picture(path: Path, comparison: Comparison, lang: Lang) -> None:
     locale, is_open = Locale(lang), surfaces.before.open_levels or surfaces.after.open_levels
     isolines_title, change_title = locale("result_layer.risk_isolines"), locale("result_layer.risk_difference")
 
-    whole = ground(comparison)
+    whole = map_extent(comparison)
     left, right = Panel(page, View.fitting(whole, _LEFT)), Panel(page, View.fitting(_close_up(bands, whole), _RIGHT))
     for side, dashes in _DASHES.items():
         for line in getattr(surfaces, side).isolines:

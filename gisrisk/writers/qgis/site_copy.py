@@ -41,12 +41,10 @@ def titled(layer: MapLayer, lang: Lang, is_result: bool = True) -> MapLayer:
     """Makes a layer read-only, and titles it: as a result, or else as the site's layer, or else by its name."""
     if is_result and (key := f"result_layer.{layer.name}") in catalogue():
         title = Locale(lang)(key)
+    elif layer.name in LAYERS:
+        title = Locale(lang)(LAYERS[layer.name].label)
     else:
-        title = (
-            Locale(lang)(LAYERS[layer.name].label)
-            if layer.name in LAYERS
-            else layer.name.replace("_", " ").capitalize()
-        )
+        title = layer.name.replace("_", " ").capitalize()
     return replace(layer, title=title, is_read_only=True)
 
 

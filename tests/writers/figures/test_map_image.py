@@ -22,6 +22,7 @@ from gisrisk.writers.figures.cartography.themes import band_pen, zone_themes
 from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
 from gisrisk.writers.figures.map_image import draw_map, write_map
 from gisrisk.writers.styles.palette import VERDICT_COLOURS
+from tests.i18n.english import english_in
 from tests.writers.made_up import LEVELS, assessment, at, contours, grid, square, zone
 
 VIEW = View(Box(0, 0, 300, 300), at(0, 0).coords[0], points_per_m=0.5)
@@ -115,6 +116,20 @@ def test_the_map_says_what_it_does_not_show():
 def test_a_verdict_that_no_zone_explains_is_put_down_to_societal_risk():
     results = replace(assessment([zone(at(0, 0))]), societal=SocietalRisk(1.3824e-7, (), Verdict.EXCEEDED))
     assert "Societal risk 1.38·10⁻⁷ a year: exceeded." in " ".join(words(results))
+
+
+def test_a_negligible_risk_is_not_shown_in_figures():
+    results = replace(assessment(), societal=SocietalRisk(3.53e-309, (), Verdict.ACCEPTABLE))
+    assert "Социальный риск < 1e-12 в год: допустим." in " ".join(words(results, lang="ru"))
+
+
+def test_a_russian_map_has_decimal_commas_and_no_english():
+    levels = (1e-8, 2.5e-7)
+    results = assessment([zone(at(50_000, 0))], grid={"levels": levels})
+    shown = words(results, contours(levels=levels, open_levels=levels), "ru")
+    assert shown.count("2,5·10⁻⁷") == 2
+    assert "За рамкой карты — 1 зона." in " ".join(shown)
+    assert english_in(" ".join(shown)) == []
 
 
 def test_a_site_without_zones_is_not_called_acceptable():
