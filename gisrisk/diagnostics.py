@@ -4,7 +4,8 @@ The text of the code `tank-too-full` is the catalogue's `problem.tank-too-full.m
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any, Literal
@@ -123,6 +124,15 @@ def warning(where: Where, code: str, /, hint: str = "", **values: Any) -> Proble
 def input_error(where: Where, code: str, /, hint: str = "", **values: Any) -> InputError:
     """Makes the exception for one error."""
     return InputError([error(where, code, hint, **values)])
+
+
+@contextmanager
+def collecting(problems: list[Problem]) -> Iterator[None]:
+    """Ends the block at an InputError and adds its problems to the list, so that the rest of the input is checked."""
+    try:
+        yield
+    except InputError as failure:
+        problems.extend(failure.problems)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:

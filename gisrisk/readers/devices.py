@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from gisrisk.diagnostics import InputError, Problem, Where, input_error, warning
+from gisrisk.diagnostics import InputError, Problem, Where, collecting, input_error, warning
 from gisrisk.i18n import Text, catalogue
 from gisrisk.norms.tenability import HEAD_HEIGHT_M, MOLAR_MASSES
 from gisrisk.readers.files.text import locate
@@ -59,10 +59,8 @@ def read_device_files(rooms: Iterable[Room], folder: Path, problems: list[Proble
     """Reads the files that the rooms name, and returns those that can be read, by those names."""
     files = {}
     for name in dict.fromkeys(room.device_file for room in rooms if room.device_file):
-        try:
+        with collecting(problems):
             files[name] = read_device_file(*locate(name, folder), problems)
-        except InputError as failure:
-            problems.extend(failure.problems)
     return files
 
 

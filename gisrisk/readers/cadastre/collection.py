@@ -20,7 +20,7 @@ from gisrisk.readers.cadastre.nspd import read_reply
 from gisrisk.readers.cadastre.record import Record
 from gisrisk.readers.files.text import decode
 from gisrisk.readers.georeferencing.crs import parse_crs
-from gisrisk.readers.georeferencing.plausibility import MapLayer, misfit
+from gisrisk.readers.georeferencing.plausibility import MapLayer, crs_mismatch
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.site.features.parcels import Parcel
 
@@ -129,7 +129,7 @@ def _crs_warnings(records: Sequence[Record], crs: CRS | None) -> Iterator[Proble
     if crs is None:
         problem = warning(Where(), "cadastre-crs-missing")
         yield replace(problem, message=Text.joined([problem.message, called]))
-    elif found := misfit(MapLayer(Parcel.layer, Where("--crs"), Shapes(outlines), crs)):
+    elif found := crs_mismatch(MapLayer(Parcel.layer, Where("--crs"), Shapes(outlines), crs)):
         hint = found.hint if "swap_axes" in found.hint else Text("cadastre.check_zone")
         yield replace(found, message=Text.joined([found.message, called]), hint=hint, is_error=False)
     corners = shapely.bounds(outlines)[:, :2]

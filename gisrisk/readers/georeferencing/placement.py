@@ -9,26 +9,13 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gisrisk.crs import (
-    SCALE_TOLERANCE,
-    WGS84,
-    Points,
-    choose_working_crs,
-    convert,
-    is_metric,
-    is_same_grid,
-    lacks_datum_shift,
-    middle,
-    scale_error,
-    title,
-    true_north_deg,
-    unbound,
-)
-from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
+from gisrisk import crs as crs_tools
+from gisrisk.crs import SCALE_TOLERANCE, Points, convert, scale_error, title
+from gisrisk.diagnostics import Problem, Where, collecting, error, input_error, warning
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.georeferencing.crs import parse_crs
-from gisrisk.readers.georeferencing.plausibility import MapLayer, distant_layers, gap_km, misfit, point_text
+from gisrisk.readers.georeferencing.plausibility import MapLayer, crs_mismatch, distant_layers, gap_km, point_text
 from gisrisk.readers.layers.geometry import Shapes, make_valid
 from gisrisk.site.features import Source
 from gisrisk.site.layers import LAYERS
@@ -58,15 +45,17 @@ def place_layers(
     problems: list[Problem],
 ) -> Placement | None:
     """Reprojects `shapes` in place, and empties the layers that can't be placed. Returns None if there is no CRS."""
-    wanted = _wanted_crs(settings.crs, folder, where.at("crs"), problems)
-    declared = []
+    wanted, declared = None, []
+    with collecting(problems):
+        wanted = _wanted_crs(settings.crs, folder, where.at("crs")) if settings.crs else None
     for code in sorted(shapes, key=lambda code: not issubclass(LAYERS[code], Source)):
         source = settings.layers.get(code, LayerSource())
-        if layer := _map_layer(code, layers[code], shapes[code], source, folder, where, problems):
-            declared.append(layer)
+        with collecting(problems):
+            if layer := _map_layer(code, layers[code], shapes[code], source, folder, where):
+                declared.append(layer)
     drawn = [layer for layer in declared if len(layer.shapes.present)]
     _restore_datum_shifts(drawn, wanted)
-    faults = {layer.code: problem for layer in drawn if (problem := misfit(layer))}
+    faults = {layer.code: problem for layer in drawn if (problem := crs_mismatch(layer))}
     faults |= distant_layers([layer for layer in drawn if layer.code not in faults])
     problems.extend(faults.values())
     placed = [layer for layer in drawn if layer.code not in faults]
@@ -78,34 +67,25 @@ def place_layers(
     return Placement(crs) if crs else None
 
 
-def _wanted_crs(text: str | None, folder: Path, where: Where, problems: list[Problem]) -> CRS | None:
-    if not text:
-        return None
-    try:
-        if not ((crs := parse_crs(text, folder, where)) and is_metric(crs)):
-            raise input_error(where, "results-crs-not-metric")
-    except InputError as failure:
-        problems.extend(failure.problems)
-        return None
-    return crs
+def _wanted_crs(text: str, folder: Path, where: Where) -> CRS:
+    """Returns the CRS that project.toml asks for the results."""
+    if (crs := parse_crs(text, folder, where)) and crs_tools.is_metric(crs):
+        return crs
+    raise input_error(where, "results-crs-not-metric")
 
 
 def _map_layer(
-    code: str, raw: RawLayer, shapes: Shapes, source: LayerSource, folder: Path, where: Where, problems: list[Problem]
+    code: str, raw: RawLayer, shapes: Shapes, source: LayerSource, folder: Path, where: Where
 ) -> MapLayer | None:
-    """Returns the layer with its CRS, from [layers] or else from its file, or None if it has none."""
+    """Returns the layer with its CRS, from [layers] or else from its file. Only an empty layer may lack one."""
     given, place = (source.crs, where.at(f"layers.{code}.crs")) if source.crs else (raw.crs, raw.where)
-    try:
-        crs = parse_crs(given, folder, place) if given else None
-    except InputError as failure:
-        problems.extend(failure.problems)
-        return None
+    crs = parse_crs(given, folder, place) if given else None
     if crs is None:
-        if len(shapes.present):
-            point = shapely.get_coordinates(shapes.present[0])[0]
-            likely = Text("crs.may_be_degrees") if np.abs(point).max() <= 180 else Text("crs.look_like_metres")
-            problems.append(error(raw.where, "layer-without-crs", point=point_text(point), likely=likely, layer=code))
-        return None
+        if not len(shapes.present):
+            return None
+        point = shapely.get_coordinates(shapes.present[0])[0]
+        likely = Text("crs.may_be_degrees") if np.abs(point).max() <= 180 else Text("crs.look_like_metres")
+        raise input_error(raw.where, "layer-without-crs", point=point_text(point), likely=likely, layer=code)
     if source.swap_axes:
         shapes.geometries = shapely.transform(shapes.geometries, lambda points: points[:, ::-1])
     return MapLayer(code, raw.where, shapes, crs, source.swap_axes)
@@ -116,7 +96,7 @@ def _restore_datum_shifts(layers: list[MapLayer], wanted: CRS | None) -> None:
     complete = [crs for crs in (wanted, *(layer.crs for layer in layers)) if crs and crs.is_bound]
     for layer in layers:
         if not layer.crs.is_bound and layer.crs.is_projected and "id" not in layer.crs.to_json_dict():
-            layer.crs = next((crs for crs in complete if is_same_grid(crs, layer.crs)), layer.crs)
+            layer.crs = next((crs for crs in complete if crs_tools.is_same_grid(crs, layer.crs)), layer.crs)
 
 
 def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: list[Problem]) -> Placement:
@@ -130,7 +110,7 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
 
     crs = _working_crs(sources[0], wanted, degrees, where, problems)
     problems.extend(_datum_problems(layers, crs, where))
-    origin = shapely.points(convert(centre, CRS(WGS84), crs))[0]
+    origin = shapely.points(convert(centre, CRS(crs_tools.WGS84), crs))[0]
     for layer in layers:
         _reproject(layer, crs)
         with np.errstate(all="ignore"):
@@ -138,7 +118,7 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
             # A wide polygon may reach beyond that. A lost digit throws a vertex much farther.
             far |= (np.abs(shapely.bounds(layer.shapes.geometries) - origin.bounds) > 2000 * reach_km).any(axis=1)
         layer.shapes.drop(far, error(Where(), "feature-far-from-site", km=_MAX_FEATURE_DISTANCE_KM))
-    return Placement(crs, true_north_deg(crs, degrees))
+    return Placement(crs, crs_tools.true_north_deg(crs, degrees))
 
 
 def _length_km(layer: MapLayer) -> float:
@@ -147,23 +127,24 @@ def _length_km(layer: MapLayer) -> float:
 
 
 def _working_crs(first: MapLayer, wanted: CRS | None, degrees: Points, where: Where, problems: list[Problem]) -> CRS:
+    """Returns the CRS to calculate in, and reports a declared one that distorts lengths at the site."""
     if wanted and scale_error(wanted, degrees) <= SCALE_TOLERANCE:
         return wanted
-    crs = choose_working_crs(first.crs, degrees)
-    lon, lat = middle(degrees)
-    if declared := wanted or (crs is not first.crs and first.crs):
-        values = {"lat": lat, "lon": lon, "crs": title(declared), "distortion": _distortion(declared, degrees)}
-        if wanted:
-            problems.append(error(where.at("crs"), "results-crs-distorts", chosen=title(crs), **values))
-        else:
-            problems.append(warning(first.where, "results-in-another-crs", chosen=title(crs), **values))
+    crs = crs_tools.choose_working_crs(first.crs, degrees)
+    lon, lat = crs_tools.middle(degrees)
+    declared = wanted or first.crs
+    values = {"lat": lat, "lon": lon, "crs": title(declared), "distortion": _distortion(declared, degrees)}
+    if wanted:
+        problems.append(error(where.at("crs"), "results-crs-distorts", chosen=title(crs), **values))
+    elif crs is not declared:
+        problems.append(warning(first.where, "results-in-another-crs", chosen=title(crs), **values))
     if scale_error(crs, degrees) > SCALE_TOLERANCE:
         problems.append(error(where, "sources-too-far-apart", crs=title(crs), distortion=_distortion(crs, degrees)))
     return crs
 
 
 def _distortion(crs: CRS, degrees: Points) -> str:
-    if not is_metric(crs):
+    if not crs_tools.is_metric(crs):
         return Text("crs.not_metric")
     percent = 100 * scale_error(crs, degrees)
     return Text("crs.misstates_lengths", percent=percent) if np.isfinite(percent) else Text("crs.not_usable")
@@ -174,7 +155,7 @@ def _datum_problems(layers: list[MapLayer], crs: CRS, where: Where) -> list[Prob
     users = [(layer.crs, layer.where, layer.crs_hint("… +towgs84=…")) for layer in layers]
     if not any(layer.crs == crs for layer in layers):
         users.append((crs, where.at("crs"), Text("crs.add_towgs84")))
-    lacking = [(place, hint) for own, place, hint in users if lacks_datum_shift(own)]
+    lacking = [(place, hint) for own, place, hint in users if crs_tools.lacks_datum_shift(own)]
     if len(lacking) == len(users):
         return [warning(lacking[0][0], "no-datum-shift")]
     return [error(place, "datum-shift-needed", hint) for place, hint in lacking]
@@ -195,7 +176,7 @@ def _reproject(layer: MapLayer, crs: CRS) -> None:
 
 def _densified(geometries: np.ndarray, crs: CRS) -> np.ndarray:
     """Adds vertices to long segments, so that they keep their course in another CRS."""
-    unit_m = unbound(crs).axis_info[0].unit_conversion_factor * (_EARTH_RADIUS_M if crs.is_geographic else 1)
+    unit_m = crs_tools.unbound(crs).axis_info[0].unit_conversion_factor * (_EARTH_RADIUS_M if crs.is_geographic else 1)
     west, south, east, north = shapely.bounds(geometries).T
     span_m = np.maximum(east - west, north - south) * unit_m
     # What spans half the globe has a wrong vertex, or crosses the 180th meridian and must not go the long way round.

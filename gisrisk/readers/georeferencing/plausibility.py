@@ -53,7 +53,7 @@ def _subsample(array: np.ndarray) -> np.ndarray:
     return array[np.linspace(0, len(array) - 1, min(len(array), _SAMPLE_SIZE)).astype(int)]
 
 
-def misfit(layer: MapLayer) -> Problem | None:
+def crs_mismatch(layer: MapLayer) -> Problem | None:
     """Returns the error if the layer's coordinates don't fit its CRS."""
     point = np.quantile(layer.sample, 0.5, axis=0, method="nearest", keepdims=True)
     values = {"point": point_text(point[0]), "crs": title(layer.crs)}

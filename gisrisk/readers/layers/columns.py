@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from gisrisk.diagnostics import Problem, Where, error, suggest, warning
 from gisrisk.i18n import Text
-from gisrisk.readers.layers.names import FieldNames, key, nearest
+from gisrisk.readers.layers.names import FieldNames, indices_of, nearest
 from gisrisk.site.declaration import field_specs
 
 
@@ -17,9 +17,7 @@ def field_names(model: type[BaseModel]) -> tuple[FieldNames, ...]:
 
 
 def names_a_field(model: type[BaseModel], column: str) -> bool:
-    return any(
-        f.matches(column) or f.matches_truncated(column) or f.is_in_other_unit(column) for f in field_names(model)
-    )
+    return any(f.matches(column) or f.matches_cut(column) or f.is_in_other_unit(column) for f in field_names(model))
 
 
 def match_columns(
@@ -55,34 +53,30 @@ def match_columns(
             problems.append(error(place, "column-in-other-unit", field=field.spec.name, unit=_unit(field)))
             found[field.spec.name] = None
     for index, column in free.items():
-        if not candidates[index]:
-            problems.extend(_resemblance(column, fields, found, where))
+        if not candidates[index] and (problem := _resemblance(column, fields, found, where)):
+            problems.append(problem)
     return found
 
 
 def _candidate_fields(column: str, fields: list[FieldNames], cuts_names: bool) -> list[FieldNames]:
     # Outside a Shapefile, a pipe's diameter_m is in metres, not a diameter_mm that lost a letter.
     return [field for field in fields if field.matches(column)] or [
-        field
-        for field in fields
-        if field.matches_truncated(column) and (cuts_names or not field.is_in_other_unit(column))
+        field for field in fields if field.matches_cut(column) and (cuts_names or not field.is_in_other_unit(column))
     ]
 
 
 def _chosen_column(
     field: FieldNames, name: str, columns: Sequence[str], where: Where, problems: list[Problem]
 ) -> int | None:
-    matches = [i for i, column in enumerate(columns) if column == name]
-    matches = matches or [i for i, column in enumerate(columns) if key(column) == key(name)]
+    matches = indices_of(name, columns)
     if len(matches) != 1:
         hint, count = suggest(name, columns), len(matches) or Text("reading.none")
         values = {"field": field.spec.name, "count": count, "names": list(columns)}
         problems.append(error(where.at(name), "chosen-column-not-found", hint, **values))
         return None
     if field.has_other_unit(name):
-        problems.append(
-            warning(where.at(name), "chosen-column-suggests-unit", field=field.spec.name, unit=_unit(field))
-        )
+        unit = _unit(field)
+        problems.append(warning(where.at(name), "chosen-column-suggests-unit", field=field.spec.name, unit=unit))
     return matches[0]
 
 
@@ -106,16 +100,16 @@ def _unit(field: FieldNames) -> Text:
 
 def _resemblance(
     column: str, fields: Sequence[FieldNames], found: Mapping[str, int | None], where: Where
-) -> list[Problem]:
+) -> Problem | None:
     """Warns of an unused column whose name is close to a field's."""
     for field in fields:
         name = field.spec.name
         if name in found and (field.matches(column) or field.is_in_other_unit(column)):
-            return []
+            return None
         if nearest(column, field.stems) or (
             name not in found and (field.is_continued(column) or field.is_shortened(column))
         ):
             unit = field.spec.label.unit
             hint = Text("reading.rename_with_unit", field=name, unit=unit) if unit else ""
-            return [warning(where.at(column), "unused-column-resembles-field", hint, field=name)]
-    return []
+            return warning(where.at(column), "unused-column-resembles-field", hint, field=name)
+    return None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -44,6 +44,12 @@ def key(name: str) -> str:
     ('объем м3', 'объем м3')
     """
     return fold(re.sub(r"[^\w%]+", " ", unicodedata.normalize("NFKC", name).replace("%", " % ")))
+
+
+def indices_of(name: str, names: Sequence[str]) -> list[int]:
+    """Returns where `name` stands in `names`: as it is spelt, or failing that in another case or punctuation."""
+    exact = [index for index, each in enumerate(names) if each == name]
+    return exact or [index for index, each in enumerate(names) if key(each) == key(name)]
 
 
 def names_of(code: str, label: Label) -> tuple[str, ...]:
@@ -105,17 +111,13 @@ class FieldNames:
     def matches(self, column: str) -> bool:
         return key(column) in self._whole
 
-    def matches_truncated(self, column: str) -> bool:
+    def matches_cut(self, column: str) -> bool:
         """Tells whether the column has one of the field's names, cut to the length that a Shapefile allows."""
         return _may_be_truncated(column) and key(column) in self._cut
 
     def may_hide_unit(self, column: str) -> bool:
         """Tells whether a Shapefile's limit on length may have cut another unit off the column's name."""
-        if (
-            not self.spec.label.unit
-            or not self.matches_truncated(column)
-            or key(self.spec.name).startswith(key(column))
-        ):
+        if not self.spec.label.unit or not self.matches_cut(column) or key(self.spec.name).startswith(key(column)):
             return False
         return not self.matches(column) or column.rstrip().endswith((",", "(", "_"))
 

@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 import shapely
 
-from gisrisk.diagnostics import InputError, Problem, Where, error
+from gisrisk.diagnostics import InputError, Problem, Where, collecting, error
 from gisrisk.readers.devices import read_device_files
 from gisrisk.readers.files.sizes import people_limit_errors
 from gisrisk.readers.formats.raw import RawLayer
@@ -110,12 +110,10 @@ def _wind(
         return WindRose()
     # A key that was left out as faulty must not be reported again as missing.
     is_calm_known = "climate" not in read.faulty or climate.calm_pct is not None
-    try:
+    with collecting(problems):
         table = read_wind() if read_wind else read_wind_file(climate.wind, folder) if climate.wind else None
         if table and is_calm_known:
             return make_rose(table[0], climate, table[1])
         if not table and "climate" not in read.faulty:
             return calm_rose(climate, where)
-    except InputError as failure:
-        problems.extend(failure.problems)
     return WindRose()

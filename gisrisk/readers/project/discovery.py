@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from gisrisk.diagnostics import InputError, Problem, Where, input_error, suggest, warning
+from gisrisk.diagnostics import InputError, Problem, Where, collecting, input_error, suggest, warning
 from gisrisk.i18n import Text
 from gisrisk.readers.files.sizes import checked_against_limits
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.datasets import Dataset, open_dataset
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.layers.columns import field_names
-from gisrisk.readers.layers.names import key, layer_called, layer_resembling
+from gisrisk.readers.layers.names import indices_of, layer_called, layer_resembling
 from gisrisk.site.features import Tank, Zone
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import LayerSource, Settings
@@ -33,8 +33,8 @@ def find_in_files(settings: Settings, folder: Path, where: Where, problems: list
             try:
                 path, place = locate(file, folder)
                 return open_dataset(path, place, encoding, stack), place
-            except InputError as error:
-                return error
+            except InputError as failure:
+                return failure
 
         def open_source(source: LayerSource) -> tuple[Dataset, Where]:
             if not (file := source.file or settings.site):
@@ -55,14 +55,12 @@ def find_layers(
     for code in LAYERS:
         if has_site or code in sources:
             source = sources.get(code, LayerSource())
-            try:
+            with collecting(problems):
                 dataset, where = open_source(source)
                 if (name := _choose(code, source, dataset, where)) is not None:
                     found[code] = checked_against_limits(dataset.read(name), LAYERS[code])
                     if source.file and not len(found[code]):
                         problems.append(warning(found[code].where, "layer-is-empty", layer=code))
-            except InputError as error:
-                problems.extend(error.problems)
     if has_site:
         with suppress(InputError):  # It has been reported above.
             problems.extend(_unused_layers(*open_source(LayerSource()), found))
@@ -73,8 +71,7 @@ def _choose(code: str, source: LayerSource, dataset: Dataset, where: Where) -> s
     """Returns the name of the dataset's layer that serves as the layer `code`, or None if it has none."""
     names = dataset.names
     if source.layer:
-        matches = [name for name in names if name == source.layer]
-        matches = matches or [name for name in names if key(name) == key(source.layer)]
+        matches = [names[index] for index in indices_of(source.layer, names)]
     elif source.file and len(names) == 1:
         matches = names
     else:
@@ -114,4 +111,4 @@ def _unused_layers(site: Dataset, where: Where, found: Mapping[str, RawLayer]) -
 def _has_key_field(header: Sequence[str]) -> bool:
     """Tells whether a column holds substances or numbers of people, as only a layer meant for gisrisk would."""
     fields = [each for model in (Tank, Zone) for each in field_names(model) if each.spec.name in _KEY_FIELDS]
-    return any(field.matches(column) or field.matches_truncated(column) for field in fields for column in header)
+    return any(field.matches(column) or field.matches_cut(column) for field in fields for column in header)

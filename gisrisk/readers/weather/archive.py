@@ -64,7 +64,8 @@ class Archive:
         except UnusableError as failure:
             self.flaws[failure.flaw] += 1
             if failure.flaw not in self._first:
-                self._first[failure.flaw] = row, Text.joined([getattr(failure.detail, "text", failure.detail)])
+                detail = failure.detail
+                self._first[failure.flaw] = row, detail.text if isinstance(detail, CellError) else detail
 
     def warnings(self) -> list[Problem]:
         """Returns a warning for each kind of flaw. Raises InputError if the file seems to be misread as a whole."""

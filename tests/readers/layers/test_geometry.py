@@ -67,6 +67,20 @@ def test_a_repair_keeps_both_halves_of_a_bow_tie_and_is_reported():
     geometry, (problem,) = clean("POLYGON ((0 0, 2 2, 2 0, 0 2, 0 0))", Zone)
     assert (geometry.is_valid, geometry.area, problem.is_error) == (True, 2, False)
     assert "self-intersection at 1 1" in problem.message
+    assert "самопересечение в точке 1 1" in problem.in_language("ru")
+
+
+@pytest.mark.parametrize(
+    ("holes", "code"),
+    [
+        ("(20 20, 21 20, 20 21, 20 20)", "repaired-hole-outside-shell"),
+        ("(1 1, 8 1, 1 8, 1 1), (2 2, 3 2, 2 3, 2 2)", "repaired-nested-holes"),
+        ("(0 5, 5 4, 10 5, 5 6, 0 5)", "repaired-disconnected-interior"),
+    ],
+)
+def test_each_reason_for_a_repair_has_its_code(holes, code):
+    _, (problem,) = clean(f"POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), {holes})", Zone)
+    assert problem.code == code
 
 
 def test_each_part_of_a_bund_is_a_bund():

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from gisrisk.readers.project.files import read_project
@@ -53,9 +55,31 @@ def folder(tmp_path):
         ("[climate]", "once"),
     ],
 )
-def test_names_the_fault_and_the_cure(folder, toml, message):
+def test_names_the_fault_and_gives_a_hint(folder, toml, message):
     (error,) = errors(problems_of(save(folder, toml)))
     assert message in error
+
+
+@pytest.mark.parametrize(
+    ("toml", "code", "russian"),
+    [
+        ("spread_per_m = 2,5", "toml-decimal-comma", "Отделяйте дробную часть числа точкой"),
+        ("[climate]", "toml-key-given-twice", "Ключ или раздел задан повторно в строке"),
+        ("spread_per_m = 0", "value-out-of-range", "оно должно быть больше 0 м⁻¹."),
+        ('[method]\nleak_pool = "bnd"', "value-not-allowed", '"spread" или "bund". Возможно, имелось в виду "bund"?'),
+        ('[[trees]]\nevent = "a/b"\nfrequency = 1', "name-has-forbidden-signs", "поле trees.event (дерево 1): Имя"),
+        ('[layers]\ntanks = { defaults = { roof = "flat" } }', "layer-default-unreadable", "нет среди допустимых"),
+    ],
+)
+def test_an_error_has_its_own_code_and_russian_text(folder, toml, code, russian):
+    (problem,) = problems_of(save(folder, toml))
+    assert problem.code == code
+    assert russian in problem.in_language("ru")
+
+
+def test_a_validators_message_becomes_a_russian_sentence(folder):
+    (problem,) = problems_of(save(folder, "[grid]\nextent = [5, 5, 0, 0]"))
+    assert re.search(r"поле grid\.extent: [А-Я].*\.$", problem.in_language("ru"))
 
 
 def test_right_keys_survive_beside_wrong_ones(folder):
