@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.diagnostics import Where, input_error
+from gisrisk.i18n import Lang, Locale, default_lang, output_lang
 from gisrisk.readers.cadastre.archives import files_at
 from gisrisk.readers.cadastre.collection import read_cadastre
 from gisrisk.readers.cadastre.record import Record
@@ -16,13 +17,17 @@ from gisrisk.writers.vector.cadastre import holds_other_layers, write_cadastre
 from gisrisk.writers.vector.table import Table, table
 
 PathName = str | PathLike[str]
+_ENGLISH = default_lang("en")
 
 
 @keep_proj_offline()
-def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: str | None = None) -> dict[str, Any]:
+def import_cadastre(
+    files: PathName | Iterable[PathName], out: PathName, crs: str | None = None, *, lang: Lang = _ENGLISH
+) -> dict[str, Any]:
     """Writes the parcels of КПТ, ЕГРН extracts and НСПД GeoJSON to a GeoPackage, and returns their counts.
 
-    `files` may be zip archives and folders. `crs` is the CRS of the XML's coordinates, and of the result.
+    `files` may be zip archives and folders. `crs` is the CRS of the XML's coordinates, and of the result. `lang`
+    is the language of the messages in `problems`.
     """
     given = [files] if isinstance(files, str | PathLike) else files
     paths, out = [file for path in given for file in files_at(Path(path))], Path(out)
@@ -41,6 +46,7 @@ def import_cadastre(files: PathName | Iterable[PathName], out: PathName, crs: st
         "area_differs": sum(record.area_differs for record in found.outlined),
         "repeats": found.repeats,
         "warnings": [problem.text for problem in found.warnings],
+        "problems": [problem.as_json(Locale(output_lang(lang))) for problem in found.warnings],
     }
 
 

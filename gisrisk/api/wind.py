@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
-from gisrisk.i18n import Lang, default_lang, output_lang
+from gisrisk.i18n import Lang, Locale, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.files import read_weather
@@ -74,6 +74,7 @@ def import_wind(
         "mean_speed_ms": rose.mean_speed_ms,
         "sectors": round(360 / rose.sector_deg),
         "warnings": [problem.text for problem in problems],
+        "problems": [problem.as_json(Locale(output_lang(lang))) for problem in problems],
     }
 
 

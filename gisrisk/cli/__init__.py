@@ -2,8 +2,10 @@
 
 import gc
 import os
+import sys
 
 from gisrisk.cli.interruption import stopping_cleanly
+from gisrisk.cli.language import terminal
 from gisrisk.cli.streams import prepare_streams
 
 
@@ -12,13 +14,14 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A run makes millions of lasting objects and few cycles; collecting at the usual pace costs a fifth of its time.
     gc.set_threshold(1_000_000)
+    terminal.read_flag(sys.argv[1:])
     with stopping_cleanly():
         prepare_streams()
         try:
-            # Only now, so that Ctrl-C is answered from the start.
+            # Imported only now, so that Ctrl-C is answered from the start.
             from gisrisk.cli.app import app
 
             app(prog_name="gisrisk")
         finally:
-            # Nor is it worth searching the objects for cycles on the way out.
+            # This spares the search for cycles at exit.
             gc.freeze()

@@ -7,9 +7,13 @@ import typer
 
 import gisrisk
 from gisrisk.cli.commands import check, compare, explain, hazard, imports, init, report, run, substances, verify
-from gisrisk.cli.console import reporting_errors
+from gisrisk.cli.options import Lang
+from gisrisk.cli.problems import reporting_errors
+from gisrisk.cli.usage import Command, Group, Program
 
-app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(name="gisrisk", cls=Program, no_args_is_help=True, pretty_exceptions_enable=False)
+_import_app = typer.Typer(name="import", cls=Group, no_args_is_help=True)
+
 _COMMANDS: tuple[Callable[..., None], ...] = (
     init.init,
     check.check,
@@ -22,8 +26,10 @@ _COMMANDS: tuple[Callable[..., None], ...] = (
     verify.verify,
 )
 for command in _COMMANDS:
-    app.command()(reporting_errors(command))
-app.add_typer(imports.app, name="import")
+    app.command(cls=Command)(reporting_errors(command))
+_import_app.command(cls=Command)(reporting_errors(imports.cadastre))
+_import_app.command(cls=Command)(reporting_errors(imports.wind))
+app.add_typer(_import_app, name="import")
 
 
 def _show_version(asked: bool) -> None:
@@ -34,8 +40,12 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, is_eager=True)] = False,
+    lang: Lang = None,
 ) -> None:
-    """Maps the fire risk around industrial sites by the method of MChS Order 533."""
+    """Declares the options of `gisrisk` itself."""
+
+
+@_import_app.callback()
+def _import_options(lang: Lang = None) -> None:
+    """Declares the options of `gisrisk import` itself."""

@@ -1,147 +1,126 @@
-"""What the commands print. Results go to standard output; problems and progress to standard error."""
+"""Prints results, to standard output, and progress, to standard error."""
 
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import wraps
-from typing import Any, ParamSpec
+from typing import Any
 
 import typer
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from rich.table import Column, Table
-from rich.text import Text
+from rich.text import Text as Styled
 
-import gisrisk
+from gisrisk.cli.language import say, terminal
+from gisrisk.i18n import catalogue
 
-P = ParamSpec("P")
+_OnProgress = Callable[[str, int, int | None], None]
 
-BAD_INPUT, LIMIT_EXCEEDED, FAILED = 2, 3, 1
-
-_READING = "Reading the project"
-_STAGES = {
-    "field": "Preparing the fires (the first run also compiles, for a minute)",
-    "raster": "Computing the raster",
-    "isolines": "Joining the isolines",
-    "zones": "Assessing the zones",
-    "parcels": "Assessing the parcels",
-    "spreadsheet": "Writing the spreadsheet",
-    "map": "Drawing the map",
-    "layers": "Writing the layers",
-    "export": "Exporting the isolines",
-    "project": "Writing the QGIS project",
-}
+# The stages of a run, in their order.
+_STAGES = ("field", "raster", "isolines", "zones", "parcels", "spreadsheet", "map", "layers", "export", "project")
 _VERDICT_STYLES = {"acceptable": "green", "acceptable_with_measures": "yellow", "exceeded": "bold red"}
 
 
 def console(stderr: bool = False) -> Console:
-    """Names from users' files are printed as they are, and piped tables are never cut to fit."""
+    """Returns a console that prints the names from users' files as they are, and never cuts a piped table to fit."""
     output = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not output.is_terminal:
         output.width = 200
     return output
 
 
-def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
-    """Ends a command with a message, not a traceback, if the input is bad or the machine fails it."""
-
-    @wraps(command)
-    def guarded(*args: P.args, **kwargs: P.kwargs) -> None:
-        try:
-            command(*args, **kwargs)
-        except gisrisk.InputError as error:
-            print_problems(error.problems)
-            raise typer.Exit(BAD_INPUT) from None
-        except BrokenPipeError:
-            raise
-        except (OSError, MemoryError) as error:
-            print_line("error", str(error) or "Out of memory.")
-            raise typer.Exit(FAILED) from None
-
-    return guarded
-
-
-def print_problems(problems: Iterable["gisrisk.Problem"]) -> None:
-    """Warnings that differ only in their place share a line. Each error has its own, and they come last."""
-    from gisrisk.diagnostics import merged
-
-    problems = list(problems)
-    for problem in merged(problem for problem in problems if not problem.is_error):
-        print_line("warning", str(problem))
-    for problem in problems:
-        if problem.is_error:
-            print_line("error", str(problem))
-
-
-def print_warnings(project: "gisrisk.Project", summary: dict[str, Any]) -> None:
-    """Those of the input, and then those that the calculation added."""
-    print_problems(project.warnings)
-    printed = set(map(str, project.warnings))
-    for text in summary["warnings"]:
-        if text not in printed:
-            print_line("warning", text)
-
-
-def print_line(severity: str, message: str) -> None:
-    label = (f"{severity}: ", "bold red" if severity == "error" else "yellow")
-    console(stderr=True).print(Text.assemble(label, message), soft_wrap=True)
+def echo(key: str, /, **values: Any) -> None:
+    """Prints an entry of the catalogue as one line, so that a path in it can be copied."""
+    console().print(say(key, **values), soft_wrap=True)
 
 
 def print_json(document: Any) -> None:
     typer.echo(json.dumps(document, indent=2, allow_nan=False))
 
 
-def table(*headers: str, numbers: Iterable[int] = ()) -> Table:
-    """`numbers` are the places of the columns that hold them."""
-    aligned = set(numbers)
+def table(headers: str | Sequence[str], numbers: Sequence[int] = (), spaced: bool = False) -> Table:
+    """Makes a table with these headers, or with those under this key of the catalogue.
+
+    `numbers` are the indices of the columns of numbers. `spaced` puts an empty line above the table.
+    """
+    titles = ["\n" * spaced + each for each in (say(headers).split(" | ") if isinstance(headers, str) else headers)]
     columns = (
-        Column(header, justify="right", no_wrap=True) if place in aligned else Column(header, overflow="fold")
-        for place, header in enumerate(headers)
+        Column(title, justify="right", no_wrap=True) if index in numbers else Column(title, overflow="fold")
+        for index, title in enumerate(titles)
     )
     return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
 
 
+def print_rows(empty: Table, rows: Iterable[Sequence[Any]], limit: int | None = None, more: str = "") -> None:
+    """Prints a table of the first `limit` rows, if there are any. The text with the key `more` counts the rest."""
+    rows = list(rows)
+    for row in rows[:limit]:
+        empty.add_row(*row)
+    if more and len(rows) > empty.row_count:
+        empty.add_row(say(more, count=len(rows) - empty.row_count), style="dim")
+    if rows:
+        console().print(empty)
+
+
 def per_year(risk: float) -> str:
-    return f"{risk:.2e}" if risk else "0"
+    return terminal.locale.risk(risk)
 
 
-def verdict_text(verdict: str) -> Text:
-    return Text(verdict.replace("_", " "), _VERDICT_STYLES[verdict])
+def number(value: float, spec: str) -> str:
+    return terminal.locale.show(value, spec)
+
+
+def verdict_text(verdict: str) -> Styled:
+    return Styled(say(f"cli.verdict.{verdict}"), _VERDICT_STYLES[verdict])
+
+
+def print_site_verdict(verdict: str | None, label: str = "cli.verdict_is", name: str = "") -> None:
+    """Prints the verdict on a whole site, which is None if the site has nobody to judge."""
+    words = say(f"cli.site_verdict.{verdict or 'none'}"), _VERDICT_STYLES.get(verdict or "", "")
+    console().print(Styled.assemble((say(label), "bold"), name, words))
+
+
+def is_called_by_program() -> bool:
+    return os.environ.get("GISRISK_PROGRESS") == "lines"
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, int, int | None], None]]:
-    """A bar on a terminal, which vanishes when the work is done; or lines, if GISRISK_PROGRESS asks for them."""
-    if os.environ.get("GISRISK_PROGRESS") == "lines":
+def progress_bar() -> Iterator[_OnProgress]:
+    """Shows a bar on a terminal, which vanishes when the work is done; or lines, if GISRISK_PROGRESS asks for them."""
+    if is_called_by_program():
         yield _progress_lines()
         return
     output = console(stderr=True)
     columns = (TextColumn("{task.description}"), BarColumn(20), TaskProgressColumn(), TimeElapsedColumn())
     with Progress(*columns, console=output, transient=True, disable=not output.is_terminal) as bar:
-        tasks = {"": bar.add_task(_READING, total=None)}
+        tasks = {"": bar.add_task(_stage_title("reading"), total=None)}
 
         def report(stage: str, done: int, total: int | None) -> None:
             if stage not in tasks:
                 bar.remove_task(tasks.popitem()[1])
-                tasks[stage] = bar.add_task(_STAGES.get(stage, stage.capitalize()), total=None)
+                tasks[stage] = bar.add_task(_stage_title(stage), total=None)
             bar.update(tasks[stage], completed=done, total=total)
 
         yield report
 
 
-def _progress_lines() -> Callable[[str, int, int | None], None]:
-    """For a calling program: "progress: PERCENT TEXT" whenever either changes. Each stage has an equal share."""
-    stages, shown = list(_STAGES), (0, _READING)
+def _progress_lines() -> _OnProgress:
+    """Prints "progress: PERCENT TEXT" whenever either changes, for a calling program. Stages have equal shares."""
+    shown = (0, "")
 
     def report(stage: str, done: int, total: int | None) -> None:
         nonlocal shown
-        passed = stages.index(stage) + 1 + (done / total if total else 0) if stage in stages else 0
-        state = max(shown[0], int(100 * passed / (len(stages) + 1))), _STAGES.get(stage, stage.capitalize())
+        passed = _STAGES.index(stage) + 1 + (done / total if total else 0) if stage in _STAGES else 0
+        state = max(shown[0], int(100 * passed / (len(_STAGES) + 1))), _stage_title(stage)
         if state != shown:
             shown = state
             typer.echo(f"progress: {state[0]} {state[1]}", err=True)
 
-    typer.echo(f"progress: 0 {_READING}", err=True)
+    report("reading", 0, None)
     return report
+
+
+def _stage_title(stage: str) -> str:
+    return say(key) if (key := f"cli.stage.{stage}") in catalogue() else stage.capitalize()

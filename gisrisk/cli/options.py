@@ -1,10 +1,12 @@
-"""Arguments and options that several commands share."""
+"""Arguments and options that several commands share. The help of all is in the catalogue, in cli/help.toml."""
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+
+from gisrisk.cli.language import terminal
 
 
 class Language(StrEnum):
@@ -12,8 +14,14 @@ class Language(StrEnum):
     RU = "ru"
 
 
-ProjectPath = Annotated[Path, typer.Argument(metavar="PROJECT", help="A project.toml, or its folder.")]
-OutFolder = Annotated[Path, typer.Option("--out", "-o", metavar="OUT", help="The folder for the results.")]
-Cell = Annotated[float | None, typer.Option("--cell", metavar="M", help="The raster's cell size, in metres.")]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")]
-Lang = Annotated[Language, typer.Option("--lang", help="The language of legends.")]
+ProjectPath = Annotated[Path, typer.Argument(metavar="PROJECT")]
+OutFolder = Annotated[Path, typer.Option("--out", "-o", metavar="OUT")]
+Cell = Annotated[float | None, typer.Option("--cell", metavar="M")]
+Crs = Annotated[str | None, typer.Option("--crs", metavar="CRS")]
+AsJson = Annotated[bool, typer.Option("--json")]
+Lang = Annotated[Language | None, typer.Option("--lang", show_default=False)]
+
+
+def lang_argument() -> dict[str, Any]:
+    """Returns `lang=` for a function of the API if --lang is given. Otherwise the function chooses for itself."""
+    return {"lang": terminal.flag} if terminal.flag else {}

@@ -15,7 +15,7 @@ _SIGNS = {
 
 
 def prepare_streams() -> None:
-    """A terminal keeps its encoding, and so does one that the user has set. Files and pipes get UTF-8."""
+    """Sets standard output and error to UTF-8, unless they are a terminal or the user has chosen an encoding."""
     codecs.register_error(_HANDLER, _spelt_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -25,13 +25,13 @@ def prepare_streams() -> None:
 
 def _spelt_out(error: UnicodeError) -> tuple[bytes, int]:
     assert isinstance(error, UnicodeEncodeError)
-    return b"".join(map(_plain, error.object[error.start : error.end])), error.end
+    return b"".join(map(_substitute, error.object[error.start : error.end])), error.end
 
 
-def _plain(sign: str) -> bytes:
-    r"""What stands for a sign that the code page lacks.
+def _substitute(sign: str) -> bytes:
+    r"""Returns an ASCII substitute for a character that the code page lacks.
 
-    >>> b" ".join(map(_plain, "≥₂…ρЖ"))
+    >>> b" ".join(map(_substitute, "≥₂…ρЖ"))
     b'>= 2 ... rho \\u0416'
     """
     name = unicodedata.name(sign, "")

@@ -36,6 +36,8 @@ _LANGUAGES = ("en", "ru")
 
 
 class _Tool(QgsProcessingAlgorithm):
+    """A Processing tool that calls gisrisk, and may load its results into the project."""
+
     _loader: Loader | None = None
 
     def createInstance(self) -> _Tool:
@@ -158,8 +160,8 @@ class ImportCadastre(_Tool):
     def initAlgorithm(self, configuration: Values | None = None) -> None:
         any_file = QgsProcessing.SourceType.TypeFile
         self.addParameter(QgsProcessingParameterMultipleLayers("FILES", say("Extracts", "Выписки"), any_file))
-        system = say("Coordinate system of the extracts", "Система координат выписок")
-        self.addParameter(QgsProcessingParameterCrs("CRS", system, optional=True))
+        title = say("Coordinate system of the extracts", "Система координат выписок")
+        self.addParameter(QgsProcessingParameterCrs("CRS", title, optional=True))
         self._add_load()
         parcels = say("Parcels", "Земельные участки")
         self.addParameter(QgsProcessingParameterFileDestination("OUTPUT", parcels, "GeoPackage (*.gpkg)"))
@@ -176,7 +178,7 @@ class ImportCadastre(_Tool):
         arguments = ["import", "cadastre", *self.parameterAsFileList(values, "FILES", context), "--out", str(self._out)]
         crs = self.parameterAsCrs(values, "CRS", context)
         if crs.isValid():
-            # A regional system is one of the user's own, whose PROJ string carries the datum shift.
+            # A regional CRS (МСК) is user-defined, and its PROJ string carries the datum shift.
             arguments += ["--crs", crs.authid() if crs.authid().startswith("EPSG:") else crs.toProj()]
         return {**self._call(arguments, feedback), "OUTPUT": str(self._out)}
 

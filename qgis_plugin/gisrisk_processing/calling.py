@@ -15,6 +15,7 @@ SETTING = "GISRISK_COMMAND"
 
 
 def find_command() -> str:
+    """Returns the path of gisrisk from Processing's options, or else from the PATH."""
     chosen = str(QgsSettings().value(f"Processing/Configuration/{SETTING}", "") or "").strip(' "')
     if found := shutil.which(Path(chosen).expanduser() if chosen else "gisrisk"):
         return str(found)
@@ -28,13 +29,14 @@ def find_command() -> str:
 
 
 def call(arguments: list[str], feedback: QgsProcessingFeedback) -> list[str]:
-    """Returns the warnings. Raises QgsProcessingException if the command fails or is cancelled."""
+    """Runs gisrisk, and returns its warnings. Raises QgsProcessingException if it fails or is cancelled."""
     log, line = _Log(feedback), [find_command(), *arguments]
     feedback.pushCommandInfo(" ".join(line))
     try:
-        status = command.run(line, log.add, feedback.isCanceled)
+        status = command.run(line, log.add, feedback.isCanceled, say("en", "ru"))
     except OSError as error:
-        raise QgsProcessingException(f"{line[0]}: {error.strerror}") from error
+        message = say("{}: {}", "Не удалось запустить {}: «{}»")
+        raise QgsProcessingException(message.format(line[0], error.strerror)) from error
     if status is None:
         raise QgsProcessingException(say("Cancelled.", "Отменено."))
     if status:
@@ -45,6 +47,8 @@ def call(arguments: list[str], feedback: QgsProcessingFeedback) -> list[str]:
 
 
 class _Log:
+    """Sorts the lines that gisrisk prints by their prefixes, which are English in either language."""
+
     def __init__(self, feedback: QgsProcessingFeedback) -> None:
         self.errors: list[str] = []
         self.warnings: list[str] = []

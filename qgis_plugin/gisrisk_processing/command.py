@@ -18,6 +18,7 @@ _GRACE_S = 5
 
 
 def clean_environment(inherited: Mapping[str, str]) -> dict[str, str]:
+    """Returns the environment for gisrisk: without QGIS's variables, and with progress printed as lines."""
     unwanted = (*_QGIS_VARIABLES, *_COLOUR_VARIABLES)
     kept = {name: value for name, value in inherited.items() if not name.upper().startswith(unwanted)}
     if root := os.path.normcase(kept.get("OSGEO4W_ROOT", "")):
@@ -26,8 +27,12 @@ def clean_environment(inherited: Mapping[str, str]) -> dict[str, str]:
     return {**kept, "GISRISK_PROGRESS": "lines", "PYTHONUNBUFFERED": "1"}
 
 
-def run(command: Sequence[str], on_line: Callable[[str], None], is_cancelled: Callable[[], bool]) -> int | None:
-    """The exit status, or None if cancelled. Both functions are called in the caller's thread."""
+def run(
+    command: Sequence[str], on_line: Callable[[str], None], is_cancelled: Callable[[], bool], lang: str = "en"
+) -> int | None:
+    """Returns the exit status, or None if cancelled. Both functions are called in the caller's thread."""
+    # GISRISK_LOG_LANG keeps the log in QGIS's language even if --lang asks for legends in the other.
+    languages = {"GISRISK_LANG": lang, "GISRISK_LOG_LANG": lang}
     process = subprocess.Popen(
         command,
         stdin=subprocess.DEVNULL,
@@ -35,12 +40,12 @@ def run(command: Sequence[str], on_line: Callable[[str], None], is_cancelled: Ca
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-        env=clean_environment(os.environ),
+        env={**clean_environment(os.environ), **languages},
         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
     # Windows can't wait on a pipe with a timeout, so a thread reads it.
     lines: SimpleQueue[str | None] = SimpleQueue()
-    threading.Thread(target=_pump, args=(process.stdout, lines), daemon=True).start()
+    threading.Thread(target=_read_lines, args=(process.stdout, lines), daemon=True).start()
     try:
         while not is_cancelled():
             with suppress(Empty):
@@ -52,7 +57,7 @@ def run(command: Sequence[str], on_line: Callable[[str], None], is_cancelled: Ca
         _stop(process)
 
 
-def _pump(stream: IO[str], lines: SimpleQueue[str | None]) -> None:
+def _read_lines(stream: IO[str], lines: SimpleQueue[str | None]) -> None:
     with stream:
         for line in stream:
             lines.put(line.rstrip())
@@ -60,7 +65,7 @@ def _pump(stream: IO[str], lines: SimpleQueue[str | None]) -> None:
 
 
 def _stop(process: subprocess.Popen[str]) -> None:
-    """gisrisk makes its results in a hidden folder, so stopping it at any point loses no earlier ones."""
+    """Ends the process. gisrisk makes its results in a hidden folder, so the earlier ones are not lost."""
     process.terminate()
     try:
         process.wait(_GRACE_S)

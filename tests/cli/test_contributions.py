@@ -32,6 +32,7 @@ def test_a_run_names_the_causes_and_gives_a_repeated_warning_once(siding, tmp_pa
 
 def test_a_comparison_shows_what_is_unchanged_but_not_acceptable(siding, tmp_path):
     done = gisrisk("compare", siding, siding, "-o", tmp_path / "out", "--cell", 20)
+    assert "Before: siding, Order 533: acceptable with measures" in done.stdout
     assert "Changed: 0" in done.stdout
     (row,) = (line for line in done.stdout.splitlines() if line.startswith("Rack (zone)"))
     assert "acceptable with measures" in row

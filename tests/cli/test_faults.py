@@ -1,5 +1,6 @@
 """Every command that writes, on a machine that fails it."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -106,3 +107,9 @@ def test_an_interruption_clears_up_and_says_so(number, how):
     done = subprocess.run([sys.executable, "-c", STOPPED, str(number.value), how], capture_output=True, timeout=120)
     assert (done.returncode, done.stderr.strip()) == (128 + number, b"Interrupted. No result is left half-written.")
     assert contents() == before
+
+
+def test_an_interruption_is_reported_in_russian():
+    command = [sys.executable, "-c", STOPPED, str(signal.SIGINT.value), "plainly"]
+    done = subprocess.run(command, capture_output=True, timeout=120, env=os.environ | {"GISRISK_LANG": "ru"})
+    assert done.stderr.decode().startswith("Работа прервана.")

@@ -15,6 +15,7 @@ from gisrisk.resources import EXAMPLES
 from tests.qgis import Qgis
 
 SCRIPTS = sysconfig.get_path("scripts")
+COMMAND = shutil.which("gisrisk", path=SCRIPTS)
 BUILD = Path(__file__).parents[2] / "qgis_plugin" / "build.py"
 # Only QGIS's Python can import it.
 collect_ignore = ["desktop.py"]
@@ -29,8 +30,9 @@ class Profile:
     def folder(self):
         return self.home / "profiles" / "default"
 
-    def configure(self, command):
+    def configure(self, command=COMMAND, locale="en_US"):
         settings = "[Processing]\nConfiguration\\GISRISK_COMMAND={}\n"
+        settings += f"[locale]\noverrideFlag=true\nuserLocale={locale}\n"
         (self.folder / "QGIS").mkdir(exist_ok=True)
         (self.folder / "QGIS" / "QGIS3.ini").write_text(settings.format(Path(command).as_posix()), encoding="utf-8")
 
@@ -51,7 +53,7 @@ def profile(qgis, tmp_path_factory):
     (package,) = (profile.home / "dist").iterdir()
     with ZipFile(package) as archive:
         archive.extractall(profile.folder / "python" / "plugins")
-    profile.configure(shutil.which("gisrisk", path=SCRIPTS))
+    profile.configure()
     return profile
 
 

@@ -3,11 +3,13 @@
 import json
 import re
 from pathlib import Path
+from zipfile import ZipFile
 
 import geopandas
 import pytest
 
 import gisrisk
+from tests.i18n.english import english_in
 
 MSK = (
     "+proj=tmerc +lat_0=0 +lon_0=38.03333333333 +k=1 +x_0=2400000 +y_0=-6511057.628 +ellps=krass "
@@ -72,3 +74,20 @@ def test_checking_importing_and_failing(profile, project, extract):
     assert geopandas.read_file(out, layer="parcels").area.tolist() == [30 * 40]
     shift = re.search(r"towgs84=(\S+)", cadastre["groups"][0]["Parcels"]["crs"])[1]
     assert list(map(float, shift.split(","))) == pytest.approx([23.57, -140.95, -79.8, 0, 0.35, 0.79, -0.22])
+
+
+def test_a_russian_qgis_has_a_russian_log_even_with_english_legends(profile, project):
+    profile.configure(locale="ru")
+    out = project.parent / "out"
+    run, bad = session(
+        profile,
+        run={"tool": "run", "values": {"PROJECT": project, "OUTPUT": out, "CELL": 20, "LANG": 0}},
+        bad={"tool": "check", "values": {"PROJECT": project.with_name("absent.toml")}},
+    )
+    assert run["done"], run["errors"]
+    assert "Расчёт растра" in run["stages"]
+    assert "Изолинии риска" in run["groups"][0]
+    assert "absent.toml" in bad["errors"][0]
+    assert english_in("\n".join(run["stages"] + run["warnings"] + bad["errors"])) == []
+    with ZipFile(next(out.glob("*.qgz"))) as archive:
+        assert any(b"Risk isolines" in archive.read(name) for name in archive.namelist())

@@ -1,90 +1,98 @@
-"""gisrisk explain"""
+"""`gisrisk explain` shows each scenario's contribution to the risk at a point, or the trace of one."""
 
 from typing import Annotated, Any
 
 import typer
 
 import gisrisk
-from gisrisk.cli.console import console, per_year, print_json, print_line, print_problems, table
-from gisrisk.cli.options import AsJson, ProjectPath
+from gisrisk.cli.console import console, echo, number, per_year, print_json, print_rows, table
+from gisrisk.cli.language import say, term, terminal
+from gisrisk.cli.options import AsJson, Lang, ProjectPath, lang_argument
+from gisrisk.cli.problems import print_problems
+from gisrisk.i18n.locale import NEGLIGIBLE_RISK
 
-_ROWS_SHOWN = 20
-_PARTS = {
-    "fire": "The release and the fire",
-    "at_point": "At the point, from the fire's nearest place",
-    "in_wind": "The same, in a wind of {wind_ms:g} m/s that tilts the flame towards the point",
-}
-_LEGEND = "g = 9.81 m/s², P_0 = 101325 Pa, C_0 = 340 m/s; Φ is the standard normal distribution, and Ψ its inverse."
+_MAX_ROWS, _MIN_SHARE = 20, 1e-4
 
 
 def explain(
     path: ProjectPath,
-    at: Annotated[str, typer.Option(metavar="X,Y", help="East and north, in the results' coordinate system.")],
-    scenario: Annotated[
-        int | None, typer.Option(metavar="N", help="Show the full working of the scenario in row N of the table.")
-    ] = None,
+    at: Annotated[str, typer.Option(metavar="X,Y")],
+    scenario: Annotated[int | None, typer.Option(metavar="N")] = None,
+    lang: Lang = None,
     as_json: AsJson = False,
 ) -> None:
-    """Show the potential risk at a point, scenario by scenario."""
     try:
         x, y = map(float, at.split(","))
     except ValueError:
-        raise typer.BadParameter("Give east and north, such as 500120.5,7160040.", param_hint="--at") from None
+        raise typer.BadParameter(say("cli.explain.bad_point"), param_hint="--at") from None
     project = gisrisk.load(path)
-    print_problems(project.warnings)
-    found = project.explain(x, y, scenario)
-    for text in found["warnings"]:
-        print_line("warning", text)
+    explanation = project.explain(x, y, scenario, **(lang_argument() if as_json else {"lang": terminal.locale.lang}))
+    print_problems(project.last_problems)
     if as_json:
-        print_json(found)
+        print_json(explanation)
         return
-
-    total = found["potential_risk"]
-    output = console()
-    output.print(f"Potential risk at {x:.1f}, {y:.1f}: {per_year(total)} a year\n", style="bold")
+    total, contributions = explanation["potential_risk"], explanation["contributions"]
+    console().print(say("cli.explain.title", x=x, y=y, risk=total) + "\n", style="bold")
     if scenario:
-        part = found["contributions"][scenario - 1]
-        output.print(f"Scenario {scenario}: {part['source']}, {part['event']}, {part['fire']}", style="bold")
-        _print_working(found["worked"])
-        return
-    if not total:
-        output.print("No fire reaches this point.")
-        return
-    shown = [part for part in found["contributions"][:_ROWS_SHOWN] if part["risk"] > 1e-4 * total]
-    rows = table("Source", "Event", "Fire", "Frequency", "Lethality", "Risk", "Share", "N", numbers=range(3, 8))
-    for place, part in enumerate(shown, 1):
-        figures = per_year(part["frequency"]), f"{part['lethality']:.3g}", per_year(part["risk"])
-        rows.add_row(part["source"], part["event"], part["fire"], *figures, f"{part['risk'] / total:.1%}", str(place))
-    rest = found["contributions"][len(shown) :]
-    if rest:
-        rows.add_row(f"{len(rest)} more", "", "", "", "", per_year(sum(part["risk"] for part in rest)), style="dim")
-    output.print(rows)
+        names = _names(contributions[scenario - 1])
+        console().print(say("cli.explain.scenario", number=scenario, **names), style="bold")
+        _print_trace(explanation["worked"])
+    elif total:
+        _print_contributions(contributions, total)
+    else:
+        echo("cli.explain.no_fire")
 
 
-def _print_working(worked: dict[str, Any]) -> None:
-    for part, title in _PARTS.items():
-        _print_steps(title.format_map(worked), [step for step in worked["steps"] if step["part"] == part])
-    if worked["weather"]:
-        rows = table("\nWind towards the point, m/s", "\nShare", "\nChance of death", numbers=(1, 2))
-        for each in worked["weather"]:
-            speed = f"{each['speed_ms']:g}" if each["speed_ms"] else "none: an upright flame"
-            rows.add_row(speed, f"{each['share']:.4g}", f"{each['lethality']:.4g}")
-        console().print(rows)
-    _print_steps("In all", [step for step in worked["steps"] if step["part"] == "total"])
-    console().print(f"\n{_LEGEND}", style="dim")
+def _print_contributions(contributions: list[Any], total: float) -> None:
+    shown = [each for each in contributions[:_MAX_ROWS] if each["risk"] > _MIN_SHARE * total]
+    rows = table("cli.explain.scenarios_head", range(3, 8))
+    for row, each in enumerate(shown, 1):
+        figures = per_year(each["frequency"]), _figure(each["lethality"], ".3g"), per_year(each["risk"])
+        rows.add_row(*_names(each).values(), *figures, number(each["risk"] / total, ".1%"), str(row))
+    if rest := contributions[len(shown) :]:
+        risk = per_year(sum(each["risk"] for each in rest))
+        rows.add_row(say("cli.explain.more", count=len(rest)), "", "", "", "", risk, style="dim")
+    console().print(rows)
 
 
-def _print_steps(title: str, steps: list[dict[str, Any]]) -> None:
-    output = console()
+def _names(scenario: Any) -> dict[str, str]:
+    return {"source": scenario["source"], **{group: term(group, scenario[group]) for group in ("event", "fire")}}
+
+
+def _print_trace(trace: dict[str, Any]) -> None:
+    for part in ("fire", "at_point", "in_wind"):
+        _print_steps(trace, part)
+    winds = (
+        (
+            number(wind["speed_ms"], "g") if wind["speed_ms"] else say("cli.explain.no_wind"),
+            number(wind["share"], ".4g"),
+            _figure(wind["lethality"], ".4g"),
+        )
+        for wind in trace["weather"]
+    )
+    print_rows(table("cli.explain.weather_head", (1, 2), spaced=True), winds)
+    _print_steps(trace, "total")
+    console().print(f"\n{say('cli.explain.legend')}", style="dim")
+
+
+def _print_steps(trace: dict[str, Any], part: str) -> None:
+    output, steps = console(), [step for step in trace["steps"] if step["part"] == part]
     if steps:
-        output.print(f"\n{title}", style="bold")
+        output.print("\n" + say(f"cli.explain.{part}", wind_ms=trace["wind_ms"]), style="bold")
     for step in steps:
-        output.print(f"  {step['name']}" + (f" ({step['formula']})" if step["formula"] else ""))
-        output.print(f"    {_stated(step, step['expression'])}", soft_wrap=True)
-        if step["given"]:
-            output.print(f"    with {'; '.join(map(_stated, step['given']))}", style="dim", soft_wrap=True)
+        output.print(f"  {step['title']}" + (f" ({step['formula']})" if step["formula"] else ""))
+        output.print(f"    {_equation(step, step['expression'])}", soft_wrap=True)
+        if given := "; ".join(map(_equation, step["given"])):
+            output.print(f"    {say('cli.explain.given', quantities=given)}", style="dim", soft_wrap=True)
 
 
-def _stated(quantity: dict[str, Any], expression: str = "") -> str:
-    sides = quantity["symbol"], expression, f"{quantity['value']:.5g} {quantity['unit']}".rstrip()
-    return " = ".join(filter(None, sides))
+def _equation(quantity: dict[str, Any], expression: str = "") -> str:
+    """Writes a quantity as `symbol = expression = value unit`."""
+    unit = quantity["unit"] if terminal.is_english else terminal.locale.unit(quantity["unit"])
+    sides = quantity["symbol"], expression, f"{_figure(quantity['value'], '.5g')} {unit}".rstrip()
+    return " = ".join(filter(None, sides)).replace("= < ", "< ")
+
+
+def _figure(value: float, spec: str) -> str:
+    """Writes a number. A vanishing probability or risk is shown only as being below 1e-12."""
+    return per_year(value) if 0 < value < NEGLIGIBLE_RISK else number(value, spec)

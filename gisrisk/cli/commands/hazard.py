@@ -1,28 +1,35 @@
-"""gisrisk hazard"""
+"""`gisrisk hazard` maps the effects of one source's scenarios."""
 
 from typing import Annotated
 
 import typer
 
 import gisrisk
-from gisrisk.cli.console import console, per_year, print_problems, table
-from gisrisk.cli.options import Cell, Lang, Language, OutFolder, ProjectPath
+from gisrisk.cli.console import console, echo, per_year, print_json, table
+from gisrisk.cli.language import say, term
+from gisrisk.cli.options import AsJson, Cell, Lang, OutFolder, ProjectPath, lang_argument
+from gisrisk.cli.problems import print_problems
 
 
 def hazard(
     path: ProjectPath,
-    source: Annotated[str, typer.Option(metavar="NAME", help="The source's name.")],
+    source: Annotated[str, typer.Option(metavar="NAME")],
     out: OutFolder,
     cell: Cell = None,
-    lang: Lang = Language.EN,
+    lang: Lang = None,
+    as_json: AsJson = False,
 ) -> None:
-    """Map the heat flux, overpressure and lethality of one source's scenarios."""
     project = gisrisk.load(path)
-    print_problems(project.warnings)
-    with console(stderr=True).status("Computing the rasters"):
-        index = project.hazard(source, out, cell_m=cell, lang=lang.value)
-    rows = table("Event", "Fire", "Frequency", "Rasters", numbers=(2,))
-    for scenario in index["scenarios"]:
-        rows.add_row(scenario["event"], scenario["fire"], per_year(scenario["frequency"]), ", ".join(scenario["files"]))
+    with console(stderr=True).status(say("cli.hazard.computing")):
+        index = project.hazard(source, out, cell_m=cell, **lang_argument())
+    print_problems(project.last_problems)
+    if as_json:
+        print_json(index)
+        return
+    rows = table("cli.hazard.scenarios_head", (2,))
+    for each in index["scenarios"]:
+        rasters = ", ".join(term("cli.effect", effect) for effect in each["files"])
+        rows.add_row(term("event", each["event"]), term("fire", each["fire"]), per_year(each["frequency"]), rasters)
     console().print(rows)
-    console().print(f"\nResults are in {out}: see hazard.png, or open hazard.qgz in QGIS.", soft_wrap=True)
+    console().print()
+    echo("cli.hazard.results", out=out)

@@ -1,13 +1,75 @@
-"""gisrisk import: converts what users download. Each subcommand is a module named import_…"""
+"""`gisrisk import cadastre` and `gisrisk import wind` convert the files that users download."""
 
-from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
-from gisrisk.cli.commands import import_cadastre, import_wind
-from gisrisk.cli.console import reporting_errors
+import gisrisk
+from gisrisk.cli.console import console, echo, print_json
+from gisrisk.cli.language import say
+from gisrisk.cli.options import AsJson, Crs, Lang, lang_argument
+from gisrisk.cli.problems import print_line, with_code
+from gisrisk.site.wind import CALM_MS, CLASS_TOPS_MS
 
-app = typer.Typer(no_args_is_help=True, help="Convert downloaded files into a project's input.")
-_COMMANDS: tuple[Callable[..., None], ...] = (import_cadastre.cadastre, import_wind.wind)
-for command in _COMMANDS:
-    app.command()(reporting_errors(command))
+_Files = Annotated[list[Path], typer.Argument(metavar="FILE...")]
+_CLASSES = ",".join(f"{top:g}" for top in CLASS_TOPS_MS)
+
+
+def cadastre(
+    files: _Files,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.gpkg")],
+    crs: Crs = None,
+    lang: Lang = None,
+    as_json: AsJson = False,
+) -> None:
+    with console(stderr=True).status(say("cli.cadastre.reading")):
+        summary = gisrisk.import_cadastre(files, out, crs, **lang_argument())
+    _print_warnings(summary)
+    if as_json:
+        print_json(summary)
+        return
+    echo("cli.cadastre.parcels", **summary)
+    if summary["repeats"]:
+        echo("cli.cadastre.repeats", **summary)
+    echo("cli.cadastre.area_differs", **summary)
+    echo("cli.cadastre.written", out=out)
+    typer.echo(f'\n[layers]\nparcels = {{ file = "{out.name}" }}')
+
+
+def wind(
+    files: _Files,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="FILE.csv")],
+    calm: Annotated[float, typer.Option(metavar="M/S")] = CALM_MS,
+    classes: Annotated[str, typer.Option(metavar="M/S,...")] = _CLASSES,
+    sectors: Annotated[int | None, typer.Option(metavar="N")] = None,
+    lang: Lang = None,
+    as_json: AsJson = False,
+) -> None:
+    try:
+        classes_ms = [float(top) for top in classes.split(",")]
+    except ValueError:
+        raise typer.BadParameter(say("cli.wind.bad_classes"), param_hint="--classes") from None
+    summary = gisrisk.import_wind(files, out, calm_ms=calm, classes_ms=classes_ms, sectors=sectors, **lang_argument())
+    _print_warnings(summary)
+    if as_json:
+        print_json(summary)
+        return
+    if summary["observations"]:
+        dates = [moment[:10] for moment in summary["period"] or ()]
+        period = say("cli.wind.period", start=dates[0], end=dates[1]) if dates else ""
+        echo("cli.wind.observations", observations=summary["observations"], period=period)
+        echo("cli.wind.left_out", **summary)
+        echo("cli.wind.calm", calm_ms=calm, **summary)
+    else:
+        echo("cli.wind.ready", **summary)
+    if summary["without_direction"]:
+        echo("cli.wind.without_direction", **summary)
+    echo("cli.wind.written", **summary)
+    echo("cli.wind.next")
+
+
+def _print_warnings(summary: dict[str, Any]) -> None:
+    # The warnings are Texts, so they can be shown in the terminal's language whatever that of the files.
+    for text, problem in zip(summary["warnings"], summary["problems"], strict=True):
+        print_line("warning", with_code(text, problem["code"]))

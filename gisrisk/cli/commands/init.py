@@ -1,4 +1,4 @@
-"""gisrisk init"""
+"""`gisrisk init` starts a project."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,25 +7,21 @@ import typer
 
 import gisrisk
 from gisrisk.api.start import examples
-from gisrisk.cli.options import Language
+from gisrisk.cli.console import echo, print_json
+from gisrisk.cli.options import AsJson, Crs, Lang, lang_argument
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder.")],
-    example: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"Copy one of: {', '.join(examples())}.", autocompletion=examples)
-    ] = None,
-    crs: Annotated[
-        str | None,
-        typer.Option("--crs", metavar="CRS", help="Of the empty layers: a code, PROJ string, WKT or .prj file."),
-    ] = None,
-    lang: Annotated[Language, typer.Option("--lang", help="The language of the forms in QGIS.")] = Language.EN,
+    folder: Annotated[Path, typer.Argument(metavar="DIR")],
+    example: Annotated[str | None, typer.Option(metavar="NAME", autocompletion=examples)] = None,
+    crs: Crs = None,
+    lang: Lang = None,
+    as_json: AsJson = False,
 ) -> None:
-    """Start a project: a copy of an example, or empty layers ready to draw in."""
-    gisrisk.init(folder, example=example, crs=crs, lang=lang.value)
-    typer.echo(f"Made a project in {folder}.")
-    if example is None:
-        typer.echo("Open site.qgz in QGIS and draw the site. Fill in the climate in project.toml and wind.csv.")
-    else:
-        typer.echo("Open site.qgz in QGIS to see or change the site.")
-    typer.echo(f'Map it with: gisrisk run "{folder}" -o "{folder / "out"}"')
+    gisrisk.init(folder, example=example, crs=crs, **lang_argument())
+    if as_json:
+        print_json({"folder": str(folder), "project": str(folder / "project.toml"), "example": example})
+        return
+    echo("cli.init.made", folder=folder)
+    echo("cli.init.draw" if example is None else "cli.init.see")
+    echo("cli.init.next", folder=folder, out=folder / "out")

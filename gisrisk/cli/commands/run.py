@@ -1,26 +1,28 @@
-"""gisrisk run"""
+"""`gisrisk run` maps the risk, and prints the greatest risks and the verdict."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from rich.text import Text
+from rich.text import Text as Styled
 
 import gisrisk
 from gisrisk.cli.console import (
-    LIMIT_EXCEEDED,
     console,
+    echo,
     per_year,
     print_json,
-    print_warnings,
+    print_rows,
+    print_site_verdict,
     progress_bar,
     table,
     verdict_text,
 )
 from gisrisk.cli.contributions import print_excesses, print_relaxed
-from gisrisk.cli.options import AsJson, Cell, Lang, Language, OutFolder, ProjectPath
+from gisrisk.cli.language import say, terminal
+from gisrisk.cli.options import AsJson, Cell, Lang, OutFolder, ProjectPath, lang_argument
+from gisrisk.cli.problems import LIMIT_EXCEEDED, print_problems
 
-_ZONES_SHOWN = 10
+_MAX_ROWS = 10
 _WORST_FIRST = ("exceeded", "acceptable_with_measures", "acceptable")
 
 
@@ -28,81 +30,66 @@ def run(
     path: ProjectPath,
     out: OutFolder,
     cell: Cell = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads to use. One a core by default.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Compute the raster on this dask cluster.")
-    ] = None,
-    lang: Lang = Language.EN,
-    export: Annotated[
-        list[str] | None, typer.Option(metavar="FORMATS", help="Also write isolines and bands as dxf,kml,geojson.")
-    ] = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 3 if a limit is exceeded.")] = False,
+    workers: Annotated[int | None, typer.Option(metavar="N")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS")] = None,
+    lang: Lang = None,
+    export: Annotated[list[str] | None, typer.Option(metavar="FORMATS")] = None,
+    strict: Annotated[bool, typer.Option("--strict")] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Map the risk, assess the zones and give a verdict."""
+    options = {"cell_m": cell, "workers": workers, "scheduler": scheduler, "export": export or (), **lang_argument()}
     with progress_bar() as progress:
         project = gisrisk.load(path)
-        summary = project.run(
-            out,
-            cell_m=cell,
-            workers=workers,
-            scheduler=scheduler,
-            lang=lang.value,
-            export=export or (),
-            progress=progress,
-        )
-    print_warnings(project, summary)
+        summary = project.run(out, progress=progress, **options)
+    print_problems(project.last_problems)
     if as_json:
         print_json(summary)
     else:
-        _print_summary(summary, out)
+        _print_summary(summary)
+        echo("cli.results", out=out)
     if strict and summary["verdict"] == "exceeded":
         raise typer.Exit(LIMIT_EXCEEDED)
 
 
-def _print_summary(summary: dict[str, Any], out: Path) -> None:
-    output = console()
+def _print_summary(summary: dict[str, Any]) -> None:
     changed = "".join(f", {key} = {str(value).lower()}" for key, value in summary["method"].items() if key != "edition")
-    output.print(f"{summary['name']}: Order {summary['edition']}{changed}\n", style="bold")
-
-    zones = sorted(summary["zones"], key=lambda zone: (_WORST_FIRST.index(zone["verdict"]), -zone["individual_risk"]))
-    rows = table("Risk per year", "Kind", "Potential", "Individual", "Verdict", numbers=(2, 3))
-    for zone in zones[:_ZONES_SHOWN]:
-        risks = per_year(zone["risk_max"]), per_year(zone["individual_risk"])
-        rows.add_row(zone["name"], zone["kind"], *risks, verdict_text(zone["verdict"]))
-    if len(zones) > _ZONES_SHOWN:
-        rows.add_row(f"and {len(zones) - _ZONES_SHOWN} more zones", style="dim")
-    if zones:
-        output.print(rows)
+    console().print(f"{say('cli.run.title', **summary)}{changed}\n", style="bold")
+    _print_zones(summary["zones"])
     _print_rooms(summary["rooms"])
     _print_workers(summary["workers"])
-    _print_trunk_lines(summary)
-
-    societal = f"\nSocietal risk: {per_year(summary['societal_risk'])} a year, "
+    _print_trunk_lines(summary["trunk_lines"], summary["trunk_sections"])
     if summary["zones"]:
-        output.print(Text.assemble(societal, verdict_text(summary["societal_verdict"])))
+        societal = say("cli.run.societal", risk=summary["societal_risk"])
+        console().print(Styled.assemble("\n", societal, verdict_text(summary["societal_verdict"])))
     print_excesses(summary["exceeded"])
     print_relaxed(summary["causes"], summary["exceeded"])
-    is_judged = summary["zones"] or summary["rooms"]
-    verdict = verdict_text(summary["verdict"]) if is_judged else "no zones to judge"
-    output.print(Text.assemble(("Verdict: ", "bold"), verdict))
-    output.print(f"Results are in {out}", soft_wrap=True)
+    print_site_verdict(summary["verdict"] if summary["zones"] or summary["rooms"] else None)
+
+
+def _print_zones(zones: list[dict[str, Any]]) -> None:
+    from gisrisk.site.features.people import ZoneKind
+
+    zones = sorted(zones, key=lambda zone: (_WORST_FIRST.index(zone["verdict"]), -zone["individual_risk"]))
+    rows = (_row(zone, ZoneKind(zone["kind"]), zone["risk_max"]) for zone in zones)
+    print_rows(table("cli.run.zones_head", (2, 3)), rows, _MAX_ROWS, "cli.run.more_zones")
 
 
 def _print_rooms(rooms: list[dict[str, Any]]) -> None:
+    from gisrisk.buildings.results import Factor
+
     rooms = sorted(rooms, key=lambda room: -room["individual_risk"])
-    rows = table("\nRoom", "\nLimited by", "\nPotential", "\nIndividual", "\nVerdict", numbers=(2, 3))
-    for room in rooms[:_ZONES_SHOWN]:
-        risks = per_year(room["potential_risk"]), per_year(room["individual_risk"])
-        rows.add_row(room["name"], room["limiting_factor"], *risks, verdict_text(room["verdict"]))
-    if len(rooms) > _ZONES_SHOWN:
-        rows.add_row(f"and {len(rooms) - _ZONES_SHOWN} more rooms", style="dim")
-    if rooms:
-        console().print(rows)
+    rows = (_row(room, Factor(room["limiting_factor"]), room["potential_risk"]) for room in rooms)
+    print_rows(table("cli.run.rooms_head", (2, 3), spaced=True), rows, _MAX_ROWS, "cli.run.more_rooms")
+
+
+def _row(place: dict[str, Any], choice: Any, potential_risk: float) -> tuple[Any, ...]:
+    """Makes the row of a zone or a room. In English, a choice such as the zone's kind is shown by its code."""
+    risks = per_year(potential_risk), per_year(place["individual_risk"])
+    return place["name"], choice.value if terminal.is_english else say(choice), *risks, verdict_text(place["verdict"])
 
 
 def _print_workers(workers: list[dict[str, Any]]) -> None:
-    rows = table("\nWorkers", "\nHours a year", "\nIndividual", "\nVerdict", numbers=(1, 2))
+    rows = table("cli.run.workers_head", (1, 2), spaced=True)
     for worker in workers:
         hours = [8760 * stay["presence"] for stay in worker["places"]]
         risk, verdict = per_year(worker["individual_risk"]), verdict_text(worker["verdict"])
@@ -113,17 +100,18 @@ def _print_workers(workers: list[dict[str, Any]]) -> None:
         console().print(rows)
 
 
-def _print_trunk_lines(summary: dict[str, Any]) -> None:
-    if lines := sorted(summary["trunk_lines"], key=lambda line: line["distance_to_limit_m"], reverse=True):
-        limits = [f"Metres to {limit:.0e}".replace("e-0", "e-") for limit, _ in lines[0]["distance_to_limit_m"]]
-        rows = table("\nTrunk line", *(f"\n{limit}" for limit in limits), numbers=range(1, 1 + len(limits)))
-        for line in lines[:_ZONES_SHOWN]:
-            more = f" and {len(line['names']) - 1} more" if len(line["names"]) > 1 else ""
-            rows.add_row(line["names"][0] + more, *(f"{metres:.0f}" for _, metres in line["distance_to_limit_m"]))
+def _print_trunk_lines(lines: list[dict[str, Any]], sections: list[dict[str, Any]]) -> None:
+    if lines := sorted(lines, key=lambda line: line["distance_to_limit_m"], reverse=True):
+        limits = [f"{limit:.0e}".replace("e-0", "e-") for limit, _ in lines[0]["distance_to_limit_m"]]
+        headers = [say("cli.run.trunk_line"), *(say("cli.run.distance_to", limit=limit) for limit in limits)]
+        rows = table(headers, range(1, len(headers)), spaced=True)
+        for line in lines[:_MAX_ROWS]:
+            name, *others = line["names"]
+            name += f" {say('cli.more', count=len(others))}" if others else ""
+            rows.add_row(name, *(f"{metres:.0f}" for _, metres in line["distance_to_limit_m"]))
         console().print(rows)
-    if sections := sorted(summary["trunk_sections"], key=lambda section: -section["societal_risk"]):
-        rows = table("\nHazardous section", "\nLength, m", "\nSocietal risk", "\nVerdict", numbers=(1, 2))
-        for each in sections[:_ZONES_SHOWN]:
-            figures = f"{each['length_m']:.0f}", per_year(each["societal_risk"])
-            rows.add_row(each["name"], *figures, verdict_text(each["verdict"]))
-        console().print(rows)
+    worst_first = (
+        (each["name"], f"{each['length_m']:.0f}", per_year(each["societal_risk"]), verdict_text(each["verdict"]))
+        for each in sorted(sections, key=lambda section: -section["societal_risk"])
+    )
+    print_rows(table("cli.run.sections_head", (1, 2), spaced=True), worst_first, _MAX_ROWS)

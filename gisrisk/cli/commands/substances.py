@@ -1,21 +1,20 @@
-"""gisrisk substances"""
+"""`gisrisk substances` lists the built-in substances, or the properties of one."""
 
 from typing import Annotated, Any
 
 import typer
 
 import gisrisk
-from gisrisk.cli.console import console, print_json, table
-from gisrisk.cli.options import AsJson
+from gisrisk.cli.console import console, number, print_json, table
+from gisrisk.cli.language import terminal
+from gisrisk.cli.options import AsJson, Lang
 
-_COLUMNS = {"flash_point_c": "Flash, °C", "boiling_point_c": "Boils, °C", "sensitivity_class": "Class", "beta": "β"}
+_COLUMNS = ("flash_point_c", "boiling_point_c", "sensitivity_class", "beta")
 
 
 def substances(
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Show this one's figures in full.")] = None,
-    as_json: AsJson = False,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None, lang: Lang = None, as_json: AsJson = False
 ) -> None:
-    """List the built-in substances, with their sources."""
     found = gisrisk.substances(name)
     if as_json:
         print_json(found)
@@ -26,21 +25,29 @@ def substances(
 
 
 def _print_list(found: dict[str, dict[str, Any]]) -> None:
-    numbers: dict[str, int] = {}
-    rows = table("Key", "Russian name", *_COLUMNS.values(), "Sources", numbers=range(2, 6))
+    references: dict[str, int] = {}
+    rows = table("cli.substances.list_head", range(2, 6))
     for key, substance in found.items():
-        cited = sorted({numbers.setdefault(each["source"], len(numbers) + 1) for each in substance["sources"]})
-        figures = (f"{substance[name]:g}" if name in substance else "" for name in _COLUMNS)
+        cited = sorted({references.setdefault(source, len(references) + 1) for source, _, _ in _citations(key)})
+        figures = (number(substance[name], "g") if name in substance else "" for name in _COLUMNS)
         rows.add_row(key, substance["name_ru"], *figures, ", ".join(map(str, cited)))
     console().print(rows)
-    console().print("".join(f"\n{number}. {source}" for source, number in numbers.items()))
+    console().print("".join(f"\n{index}. {source}" for source, index in references.items()))
 
 
 def _print_one(key: str, substance: dict[str, Any]) -> None:
     names = (substance["name_en"], substance["name_ru"], *substance.get("aliases", ()), *substance.get("grades", ()))
-    console().print(f"{key}: {', '.join(names)}", style="bold")
-    for cited in substance["sources"]:
+    console().print(f"{key}: {', '.join(names if terminal.is_english else names[1:])}", style="bold")
+    for source, detail, properties in _citations(key):
         console().print()
-        for name in cited["of"]:
+        for name in properties:  # As they are written in project.toml.
             console().print(f"{name} = {substance[name]}")
-        console().print(f"{cited['source']}: {cited.get('detail', '')}".rstrip(": "), style="dim")
+        console().print(f"{source}: {detail}".rstrip(": "), style="dim")
+
+
+def _citations(key: str) -> list[tuple[str, str, list[str]]]:
+    """Returns each source of a substance's properties, the note on it, and those properties' names."""
+    from gisrisk.norms.substances import built_in_substances
+
+    show, sources = terminal.locale.show, built_in_substances()[key]["sources"]
+    return [(show(each["source"]), show(each.get("detail", "")), each["of"]) for each in sources]

@@ -1,4 +1,4 @@
-"""gisrisk verify"""
+"""`gisrisk verify` recomputes the published examples."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -6,20 +6,23 @@ from typing import Annotated, Any
 import typer
 
 import gisrisk
-from gisrisk.cli.console import FAILED, console, print_json, table
-from gisrisk.cli.options import AsJson, Lang, Language
+from gisrisk.cli.console import console, print_json, table
+from gisrisk.cli.language import say, terminal
+from gisrisk.cli.options import AsJson, Lang, lang_argument
+from gisrisk.cli.problems import FAILED
+from gisrisk.i18n import asked_lang
 
 
 def verify(
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", metavar="FILE", help="Write the table to an .html, .md or .json file.")
-    ] = None,
-    lang: Lang = Language.EN,
+    out: Annotated[Path | None, typer.Option("--out", "-o", metavar="FILE")] = None,
+    lang: Lang = None,
     as_json: AsJson = False,
 ) -> None:
-    """Recompute the published examples, and fail if a figure is out of tolerance."""
-    with console(stderr=True).status("Recomputing the examples (the first run also compiles, for a minute)"):
-        found = gisrisk.verify(out, lang=lang.value)
+    with console(stderr=True).status(say("cli.verify.computing")):
+        found = gisrisk.verify(out, **lang_argument()) if out or as_json else None
+        # The tables come in one language, and the terminal's may differ from the file's.
+        if not found or (not as_json and terminal.locale.lang != (asked_lang(terminal.flag) or "en")):
+            found = gisrisk.verify(lang=terminal.locale.lang)
     if as_json:
         print_json(found)
     else:
@@ -31,7 +34,7 @@ def verify(
 def _print_tables(found: dict[str, Any], only_failures: bool) -> None:
     output = console()
     for case in found["cases"]:
-        rows = table(*found["headings"], numbers=(1, 2, 3, 4))
+        rows = table(found["headings"], (1, 2, 3, 4))
         for check in case["checks"]:
             if not (only_failures and check["passed"]):
                 rows.add_row(*check["row"], style=None if check["passed"] else "bold red")

@@ -107,7 +107,7 @@ def test_editions_are_those_of_the_key(tmp_path):
     (change,) = json.loads((tmp_path / "out" / "comparison.json").read_text(encoding="utf-8"))["changes"]
     expected = [api.load(each).assess()["zones"][0]["individual_risk"] for each in (older, plain)]
     assert [change["risk_before"], change["risk_after"]] == expected
-    assert "Before: plain, Order 404" in printed
+    assert "До: plain, приказ № 404" in printed
 
 
 def test_a_fall_alone_survives_in_the_raster_and_its_overviews(tmp_path):

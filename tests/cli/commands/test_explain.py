@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -32,3 +33,10 @@ def test_the_working_of_a_row_ends_in_that_row_s_risk(depot):
 @pytest.mark.parametrize("number", [0, -1, 10_000])
 def test_a_scenario_that_is_not_there_is_bad_input(depot, number):
     assert "no scenario" in gisrisk("explain", depot, "--at", "0,0", f"--scenario={number}", status=2).stderr
+
+
+@pytest.mark.parametrize("options", [(), ("--scenario", 1)])
+def test_a_vanishing_risk_is_only_said_to_be_below_1e_12(depot, options):
+    printed = gisrisk("explain", depot, "--at", "2519700,651400", *options).stdout
+    assert ": < 1e-12 a year" in printed
+    assert [power for power in re.findall(r"\de-(\d+)", printed) if int(power) > 12] == []

@@ -79,3 +79,8 @@ def test_too_fine_a_cell_is_bad_input(tmp_path):
 
 def test_an_unknown_source_is_bad_input(tmp_path):
     assert '"Pump"?' in gisrisk("hazard", EXAMPLES / "lpg", "--source", "Pomp", "-o", tmp_path / "out", status=2).stderr
+
+
+def test_json_is_the_index(tmp_path):
+    printed = gisrisk("hazard", EXAMPLES / "lpg", "--source", "Pump", "-o", tmp_path, "--cell", 20, "--json").stdout
+    assert json.loads(printed) == json.loads((tmp_path / "hazard.json").read_text(encoding="utf-8"))

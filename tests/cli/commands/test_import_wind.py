@@ -51,8 +51,11 @@ def test_parts_of_an_archive_add_nothing_to_it():
 
 def test_the_table_the_picture_and_the_report():
     result = gisrisk("import", "wind", "log.csv", "-o", "ветер/роза.csv", "--lang", "ru")
+    assert "непригодных — 1" in result.stdout
+    assert result.stderr.startswith("предупреждение: log.csv: ")
+    result = gisrisk("import", "wind", "log.csv", "-o", "rose.csv")
     assert "1 unusable" in result.stdout
-    assert "log.csv: Left out for no speed: 1 of 5 rows. The first is row 6." in result.stderr
+    assert "log.csv: Left out for no speed: 1 of 5 rows. The first is row 6. [" in result.stderr
     rows = pd.read_csv("ветер/роза.csv").fillna(0).query("frequency_pct > 0").to_numpy().tolist()
     assert rows == [["N", 2, 25], ["N", 6, 25], ["W", 3, 25], ["calm", 0, 25]]
     assert imread("ветер/роза.png").std() > 0.05

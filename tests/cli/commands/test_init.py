@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 
@@ -40,3 +41,8 @@ def test_a_project_is_started_without_fiona(tmp_path, options):
 def test_a_bad_start_makes_nothing(tmp_path, options, words):
     assert words in gisrisk("init", tmp_path / "new", *options, status=2).stderr
     assert not (tmp_path / "new").exists()
+
+
+def test_json_names_the_project_file(tmp_path):
+    found = json.loads(gisrisk("init", tmp_path, "--example", "farm", "--json").stdout)
+    assert found == {"folder": str(tmp_path), "project": str(tmp_path / "project.toml"), "example": "farm"}

@@ -1,3 +1,5 @@
+import json
+
 from tests.cli.invoking import gisrisk
 
 
@@ -12,3 +14,8 @@ def test_an_unknown_format_is_refused_and_nothing_is_written(depot, tmp_path):
     refusal = gisrisk("report", depot, "-o", tmp_path / "r.docx", "-o", tmp_path / "r.pdf", status=2).stderr
     assert ".docx or .html" in refusal
     assert not list(tmp_path.glob("r.*"))
+
+
+def test_json_is_the_summary(depot, tmp_path):
+    found = json.loads(gisrisk("report", depot, "-o", tmp_path / "r.html", "--cell", 20, "--json").stdout)
+    assert {"verdict", "zones", "problems"} <= set(found)
