@@ -17,7 +17,7 @@ from gisrisk.field.fast import Field
 from gisrisk.i18n import Text
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
-from gisrisk.scenarios.variants import circumstances, scenarios_for_zone, with_detonation_curve_404
+from gisrisk.scenarios.variants import scenarios_for_zone, with_detonation_curve_404, zone_conditions
 from gisrisk.site.features import Zone, ZoneKind
 from gisrisk.site.site import Site
 
@@ -46,8 +46,8 @@ def _judge(
     zones = site.features(Zone)
     found = zonal_statistics((zone.geometry for zone in zones), field, locations)
     societal = societal_risk(site, scenarios, field, found)
-    for special in filter(any, set(map(circumstances, zones))):
-        alike = [index for index, zone in enumerate(zones) if circumstances(zone) == special]
+    for special in filter(any, set(map(zone_conditions, zones))):
+        alike = [index for index, zone in enumerate(zones) if zone_conditions(zone) == special]
         own = field.with_fires(fires_of(scenarios_for_zone(zones[alike[0]], scenarios)))
         again = zonal_statistics((zones[index].geometry for index in alike), own, locations)
         found.least[alike], found.mean[alike], found.greatest[alike] = again[:3]

@@ -1,4 +1,4 @@
-"""Fires in buildings: how often they start, how well systems work, and when people set off."""
+"""Fires in buildings: how often they start, how reliable the systems are, and when people start to leave."""
 
 from typing import NamedTuple
 
@@ -34,7 +34,7 @@ NUCLEAR_ROOMS = {"npp_cable_corridor": 5.0e-2, "npp_containment": 2.0e-2, "npp_a
 
 
 class Systems(NamedTuple):
-    """The chance that each system works."""
+    """The probability that each fire protection system works."""
 
     sprinklers: float
     alarm: float

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 
 class Edition(NamedTuple):
+    """The parameters in which the editions differ."""
+
     flame_wind_exponent: float
-    """Of u* in the flame's length (П3.59)."""
+    """The exponent of u* in the flame's length (П3.59)."""
     caps_deflagration: bool
     """Whether the detonation curves bound a deflagration's wave (appendix 3, paragraph 27)."""
     slow_flame_cap_ms: float

@@ -45,12 +45,12 @@ JET_HOLE_MM = 100.0
 # A liquid makes no jet from a hole larger than this share of its pipe's section.
 LIQUID_JET_SECTION = 0.2
 
-# Fireballs (paragraph 34), in kW/m²; and the heat capacity for a burst, where it is not known (paragraph 28).
+# Fireballs (paragraph 34), in kW/m²; and the heat capacity for a BLEVE, where it is not known (paragraph 28).
 FIREBALL_EMISSIVE_POWER = 350.0
 CRYOGENIC_FIREBALL_EMISSIVE_POWER = {"lng": 450.0, "hydrogen": 330.0}
-BURST_HEAT_CAPACITY_J_KGK = 2000.0
+BLEVE_HEAT_CAPACITY_J_KGK = 2000.0
 
-# The levels that hazard zones outline: table П4.4 in kW/m², table П4.1 in kPa, and chances of death.
+# The levels that hazard zones outline: table П4.4 in kW/m², table П4.1 in kPa, and probabilities of fatality.
 HAZARD_LEVELS = {
     "heat_flux": (1.4, 5.0, 7.0, 10.5),
     "overpressure": (3.0, 5.0, 12.0, 28.0, 53.0, 100.0),

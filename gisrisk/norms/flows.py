@@ -13,13 +13,13 @@ DENSITIES = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 class Way(NamedTuple):
-    """One kind of way's columns of the table."""
+    """The columns of table П5.1 for one kind of escape route."""
 
     speeds: tuple[float, ...]
     intensities: tuple[float, ...]
 
     def at_density(self, density: float) -> tuple[float, float]:
-        """Speed and intensity, linear between the rows.
+        """Returns the speed and the intensity, interpolated linearly between the rows.
 
         >>> WAYS["level"].at_density(0.15)
         (70.0, 10.0)
@@ -28,7 +28,7 @@ class Way(NamedTuple):
         return round(float(speed), 9), round(float(np.interp(density, (0, *DENSITIES), (0, *self.intensities))), 9)
 
     def speed_at(self, intensity: float) -> float:
-        """Of a free flow, so from the rows up to the greatest intensity.
+        """Returns the speed of a free flow, from the rows up to the greatest intensity.
 
         >>> WAYS["stairs_down"].speed_at(15.6)
         52.0
@@ -50,7 +50,7 @@ MAX_INTENSITY = {"level": 16.5, "door": 19.6, "stairs_down": 16.0, "stairs_up": 
 
 
 def jammed_intensity(kind: str, width_m: float) -> float:
-    """At a density of 0.9 or more.
+    """Returns the intensity of a flow whose density is 0.9 or more.
 
     >>> jammed_intensity("door", 1.2), jammed_intensity("door", 2), jammed_intensity("level", 2)
     (7.0, 8.5, 13.5)

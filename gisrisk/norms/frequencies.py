@@ -51,7 +51,9 @@ _PIPES = {
 
 
 def pipe_frequencies(diameter_mm: float) -> Frequencies:
-    """Per metre, from the row for the nearest bore not above the pipe's own: thinner pipes fail more often.
+    """Returns the frequencies per metre and year (table П1.2).
+
+    It takes the row of the nearest bore that is not above the pipe's own, since thinner pipes fail more often.
 
     >>> pipe_frequencies(80)["rupture"]
     1.4e-06
@@ -61,7 +63,7 @@ def pipe_frequencies(diameter_mm: float) -> Frequencies:
 
 
 def hole_mm(event: str) -> float | None:
-    """The hole's diameter in a leak's name, or None for another event.
+    """Returns the hole's diameter from the name of a leak, or None for another event.
 
     >>> hole_mm("leak_12.5mm"), hole_mm("rupture")
     (12.5, None)

@@ -1,4 +1,4 @@
-"""Chances of ignition, and of protection working (appendix 2)."""
+"""Probabilities of ignition, and that protection works (appendix 2)."""
 
 from typing import Literal, NamedTuple
 
@@ -9,18 +9,18 @@ Size = Literal["small", "medium", "large", "rupture"]
 TWO_PHASE_BELOW_C = 28.0
 
 
-# Table П2.2: the chance that a system of cooling or extinguishing works outdoors.
+# Table П2.2: the probability that a system of cooling or extinguishing works outdoors.
 PROTECTION = {"monitored": 0.95, "water": 0.6, "other": 0.5, "noncompliant": 0.0}
 
 
 class Ignition(NamedTuple):
-    """A cell of table П2.1."""
+    """The conditional probabilities in one cell of table П2.1."""
 
     immediate: float
     delayed: float
-    """Given that there was no immediate ignition."""
+    """The probability of delayed ignition, if there was no immediate one."""
     overpressure: float
-    """Given that a cloud ignites."""
+    """The probability of an explosion, if a cloud ignites."""
 
 
 _VOLATILE: dict[Size, Ignition] = {
@@ -42,7 +42,7 @@ IGNITION: dict[Medium, dict[Size, Ignition]] = {
 
 
 def leak_size(rate_kg_s: float) -> Size:
-    """The row for a leak's initial rate.
+    """Returns the row of table П2.1 for a leak's initial rate.
 
     >>> [leak_size(rate) for rate in (0.9, 1, 50, 50.1)]
     ['small', 'medium', 'medium', 'large']

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Limit(NamedTuple):
-    """`relaxed` applies only where the process makes `ordinary` unattainable, and calls for extra measures."""
+    """A limit of risk. `relaxed` applies, with extra measures, only if the process makes `ordinary` unattainable."""
 
     ordinary: float
     relaxed: float

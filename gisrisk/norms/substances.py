@@ -11,7 +11,7 @@ from gisrisk.i18n import Text
 
 @cache
 def built_in_substances() -> dict[str, dict[str, Any]]:
-    """Properties by substance key, with each citation written out in full."""
+    """Returns the properties by substance key, with each citation written out in full."""
     document = tomllib.loads(Path(__file__).with_name("substances.toml").read_text(encoding="utf-8"))
     for substance in document["substances"].values():
         substance["sources"] = [_citation(**each) for each in substance["sources"]]

@@ -1,4 +1,4 @@
-"""What blocks an escape route (appendix 5, section I)."""
+"""Tenability limits: the heat, smoke and gases that block an escape route (appendix 5, section I)."""
 
 from typing import NamedTuple
 
@@ -38,7 +38,7 @@ MOLAR_MASSES = {"o2": OXYGEN.molar_mass, "h2o": 18.02} | {name: gas.molar_mass f
 
 
 def min_visibility_m(area_m2: float, warning_type: int | None) -> float:
-    """Paragraph 4, where the warning fails. `warning_type` is None where there is no warning system.
+    """Returns the limit of visibility if the warning fails (paragraph 4). `warning_type` is None with no system.
 
     >>> [min_visibility_m(100, warning_type) for warning_type in (2, 1, None)]
     [10.0, 20.0, 20.0]

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 Product = Literal["gas", "oil"]
 ByHole = tuple[float, float, float]
-"""For a puncture, a hole and a rupture."""
+"""A value each for a puncture, a hole and a rupture."""
 
 # Paragraph 1, per metre and year.
 BASE_FREQUENCY: Mapping[Product, float] = {"gas": 1.4e-7, "oil": 1.8e-9}
@@ -45,32 +45,32 @@ TERRAIN = {"dry": 1.0, "swamp": 2.0, "water": 5.0}
 
 
 def wall_factor(wall_mm: float) -> float:
-    """k_тс."""
+    """Returns k_тс, the correction of external impact for the wall's thickness."""
     return math.exp(-0.275 * (wall_mm - 6))
 
 
 def depth_factor(depth_m: float) -> float:
-    """k_зт."""
+    """Returns k_зт, the correction of external impact for the depth of cover."""
     return 1.0 if depth_m < 0.8 else 0.93 if depth_m <= 1 else 0.73
 
 
 def corroding_wall_factor(wall_mm: float) -> float:
-    """k_ктс."""
+    """Returns k_ктс, the correction of corrosion for the wall's thickness."""
     return 2.0 if wall_mm < 5 else 1.0 if wall_mm <= 10 else 0.03
 
 
 def ground_factor(diameter_mm: float) -> float:
-    """k_дгд."""
+    """Returns k_дгд, the correction of ground movement for the diameter."""
     return math.exp(-0.00156 * (diameter_mm - 274))
 
 
 def operator_factor(diameter_mm: float) -> float:
-    """k_оп."""
+    """Returns k_оп, the correction of operator error for the diameter."""
     return math.exp(-0.004 * (diameter_mm - 264))
 
 
 def failure_rates(product: Product, base_frequency: float, factors: Causes) -> ByHole:
-    """Per metre and year (П6.1 to П6.7).
+    """Returns the frequencies of a puncture, a hole and a rupture, per metre and year (П6.1 to П6.7).
 
     >>> [round(rate, 3) for rate in failure_rates("oil", 1.0, Causes(1, 1, 1, 1, 1))]
     [0.55, 0.35, 0.1]
@@ -83,7 +83,7 @@ def failure_rates(product: Product, base_frequency: float, factors: Causes) -> B
 
 
 def holes_mm(product: Product, diameter_mm: float) -> ByHole:
-    """The diameters of round holes with the areas of paragraph 2.
+    """Returns the diameters of round holes with the areas of paragraph 2.
 
     >>> holes_mm("gas", 1000)
     (20.0, 100.0, 1000)

@@ -1,1 +1,1 @@
-"""The method's formulas, one module a phenomenon. A number such as П3.62 names a formula of Order 533."""
+"""The formulas of the method, with one module for each phenomenon. A number such as П3.62 is a formula of Order 533."""

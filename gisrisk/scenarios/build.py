@@ -1,4 +1,4 @@
-"""From a site to its scenarios: every source's events, through their trees, to footprints."""
+"""Builds a site's scenarios: each source's initiating events, their event trees, and the footprint of each outcome."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -19,12 +19,12 @@ from gisrisk.site.declaration import fold
 from gisrisk.site.features import Barrier, Source
 from gisrisk.site.site import Site
 
-# A lower share of calms is likelier a fraction typed for a percentage, or a table that leaves calms out.
+# A lower share of calms is probably a fraction typed for a percentage, or a table that leaves calms out.
 _MIN_CALM = 0.01
 
 
 def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
-    """The scenarios of the site's sources, and what is wrong with them. If there are errors, scenarios are missing."""
+    """Returns the scenarios of the site's sources, and the problems found. If there are errors, some are missing."""
     scenarios: list[Scenario] = []
     problems: list[Problem] = []
     users: dict[int, list[Source]] = defaultdict(list)
@@ -43,12 +43,12 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
         if not can_burn:
             contents.warn("", "source-has-no-fires")
     if not any(problem.is_error for problem in (*site.problems, *problems)):
-        problems.extend(_tree_faults(site, users))
+        problems.extend(_own_tree_problems(site, users))
     return tuple(scenarios), list(dict.fromkeys(problems))
 
 
 def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Iterator[Scenario]:
-    """One for each fire of the event's tree: branches that end alike are summed."""
+    """Yields a scenario for each outcome of the event's tree. Branches with the same outcome are summed."""
     calm, fires = contents.site.wind.calm, event.event_tree.fires
     if calm < _MIN_CALM and any(each.weather == "calm" and each.fire for each in event.event_tree.branches):
         problems.append(warning(contents.site.where.at("climate.calm_pct"), "calm-too-rare", calm_pct=100 * calm))
@@ -75,14 +75,15 @@ def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Ite
 
 
 def _citing_tree(problem: Problem, event: Event, site: Site) -> Problem:
+    """Adds the place of the project's own tree to the hint of a problem that this tree has caused."""
     if event.own_tree is None or problem.where.field:
         return problem
     see = Text("own_tree.see", event=event.name, place=place_of(site, event.own_tree))
     return replace(problem, hint=Text.joined([problem.hint, see]))
 
 
-def _tree_faults(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Problem]:
-    """A tree that misses its source would leave the user trusting a change that was never made."""
+def _own_tree_problems(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Problem]:
+    """Checks that each of the project's own trees is used, so that no change is silently left out."""
     names = {fold(source.name): source.name for source in site.sources}
     for tree in site.settings.trees:
         where = place_of(site, tree)
@@ -96,14 +97,14 @@ def _tree_faults(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Prob
 
 
 def build_surroundings(site: Site) -> Surroundings:
-    """The rose turned to the grid, and from where the wind comes to where it goes; and the barriers."""
+    """Returns the winds and the barriers. A wind's direction becomes the grid bearing towards which it blows."""
     rose = site.wind
     wind_cases = tuple(
         WindCase((wind.from_deg + 180 + site.true_north_deg) % 360, wind.speed_ms, wind.share / (1 - rose.calm))
         for wind in rose.winds
         if wind.share > 0
     )
-    # Like barriers are one screen, so that a wall hides the same however it is cut into features.
+    # Barriers with equal properties are one group, so that a wall hides the same however it is cut into features.
     alike = defaultdict(list)
     for barrier in site.features(Barrier):
         alike[barrier.reliability, barrier.height_m, barrier.transmittance].append(segments(barrier.geometry))
@@ -114,6 +115,6 @@ def build_surroundings(site: Site) -> Surroundings:
 
 
 def _distinct(path: np.ndarray) -> np.ndarray:
-    """Without the parts that were drawn twice, and the joints within a straight wall."""
+    """Removes the segments that were drawn twice, and the vertices within a straight wall."""
     merged = shapely.line_merge(shapely.union_all(shapely.linestrings(path.reshape(-1, 2, 2))))
     return segments(shapely.simplify(merged, 1e-3))

@@ -21,16 +21,18 @@ from gisrisk.site.site import Site
 from gisrisk.site.substance import Substance
 
 # Fitted Antoine constants miss 1 atm at the boiling point by less than this factor.
-_CLASH = 1.05
+_ANTOINE_TOLERANCE = 1.05
 
 
 @dataclass(frozen=True)
 class Contents:
+    """The substance in one source, with the site and the list that collects the source's warnings."""
+
     site: Site
     source: Source
     warnings: list[Problem] = field(default_factory=list)
     usual_temperature_c: float | None = None
-    """For equipment that is not at the air's temperature by default."""
+    """The default temperature of equipment that is not at the air's."""
 
     @property
     def method(self) -> Method:
@@ -46,18 +48,18 @@ class Contents:
 
     @cached_property
     def leak(self) -> shapely.Geometry:
-        """Where the source leaks: at its centre, or anywhere along its line."""
+        """The place of a leak: the source's centre, or its whole line."""
         geometry = self.source.geometry
         return geometry.centroid if geometry.area else geometry
 
     @cached_property
     def bund(self) -> Bund | None:
-        """The one in which a source that leaks at a point stands."""
+        """The bund in which the source stands, if the source is not a line."""
         return self.site.bund_at(self.leak)
 
     @cached_property
     def leak_by_bund(self) -> list[tuple[Bund | None, shapely.Geometry, float]]:
-        """The leak's point or line, divided among the bunds and the open ground, with each part's share."""
+        """The parts of the leak's point or line in each bund and on open ground, with the share of each."""
         if not self.leak.length:
             return [(self.bund, self.leak, 1.0)]
         # Segment by segment, since an overlay would fuse a pipe with one that is drawn on top of it.
@@ -90,7 +92,7 @@ class Contents:
         return THERMAL_PROBIT[self.method.thermal_probit]
 
     def need(self, *properties: str) -> tuple[Any, ...]:
-        """The substance's properties, or an error that names those it lacks."""
+        """Returns the substance's properties, or raises an error that names the missing ones."""
         values = tuple(getattr(self.substance, name) for name in properties)
         if None in values:
             missing = (name for name, value in zip(properties, values, strict=True) if value is None)
@@ -119,7 +121,7 @@ class Contents:
 
     @cached_property
     def boiling_antoine(self) -> tuple[float, float, float]:
-        """The Antoine constants, for use above the boiling point. Tables give them in bars, mm Hg and kelvins too."""
+        """The Antoine constants, checked at the boiling point, since handbooks also give them for bars or kelvins."""
         antoine, boiling_c = self.need("antoine", "boiling_point_c")
         at_boiling_kpa = vapour.vapour_pressure_kpa(antoine, boiling_c)
         if not 1 / 3 < at_boiling_kpa * 1000 / ATMOSPHERE_PA < 3:
@@ -128,7 +130,7 @@ class Contents:
 
     @property
     def vapour_pressure_kpa(self) -> float:
-        """Over the liquid in the open, where it can be no higher than the atmosphere's."""
+        """The vapour pressure over the liquid in the open, where it can't exceed the atmosphere's."""
         antoine, lfl_pct = self.need("antoine", "lfl_pct")
         flash_point_c = self.substance.flash_point_c
         # At its flash point a liquid's vapour is just flammable; constants far below that would shrink every cloud.
@@ -136,7 +138,11 @@ class Contents:
             self.warn("substance", "antoine-contradicts-flash-point")
         pressure_kpa = vapour.vapour_pressure_kpa(antoine, self.temperature_c)
         boiling_c = self.substance.boiling_point_c
-        if pressure_kpa * 1000 > _CLASH * ATMOSPHERE_PA and boiling_c is not None and self.temperature_c <= boiling_c:
+        if (
+            pressure_kpa * 1000 > _ANTOINE_TOLERANCE * ATMOSPHERE_PA
+            and boiling_c is not None
+            and self.temperature_c <= boiling_c
+        ):
             self.warn("substance", "antoine-contradicts-boiling-point", boiling_c=boiling_c)
         return record("vapour_pressure", min(pressure_kpa, ATMOSPHERE_PA / 1000), *antoine, self.temperature_c)
 

@@ -1,4 +1,4 @@
-"""Event trees (appendix 2): the chances with which an event ends in each fire, or in none."""
+"""Event trees (appendix 2): the conditional probability of each outcome of an initiating event."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -26,29 +26,31 @@ Outcomes = Mapping[str, Callable[[], Outcome]]
 
 
 class Branch(NamedTuple):
-    """`chance` is that of the branch given its weather. `fire` is None where nothing burns."""
+    """One path through an event tree. `probability` is conditional on the weather. `fire` is None if nothing burns."""
 
     probability: float
     fire: str | None
     weather: Weather = "any"
     ignition: str = ""
-    """`immediate`, `delayed` or `none`, in the order's tree of a release."""
+    """The kind of ignition in the order's tree of a release: `immediate`, `delayed` or `none`."""
     is_added: bool = False
     """Whether its fire burns together with that of another branch, so that it takes no share of the tree."""
 
     def share(self, calm: float) -> float:
-        """Of the event's frequency, in a climate that is calm for a share of the time."""
+        """Returns the branch's share of the event's frequency. `calm` is the share of the year with no wind."""
         return self.probability * {"any": 1.0, "wind": 1 - calm, "calm": calm}[self.weather]
 
 
 class EventTree(NamedTuple):
-    """How an event develops: its tree, the fires that a tree for it may name, and the share of the event so."""
+    """The outcomes of one initiating event, with their conditional probabilities (appendix 2)."""
 
     branches: tuple[Branch, ...]
     fires: Outcomes
+    """How to build each outcome that a branch may name, by that name."""
     share: float = 1.0
-    doubt: Problem | None = None
-    """A warning about this tree, which a project's own tree settles."""
+    """The share of the event's frequency that this tree takes, if the event has several trees."""
+    warning: Problem | None = None
+    """A warning about this tree, which is dropped if the project's own tree replaces it."""
 
 
 class Events(NamedTuple):
@@ -56,27 +58,29 @@ class Events(NamedTuple):
 
     frequencies: Mapping[str, float]
     origin: str
-    """Where the frequencies come from: the name of a phrase under `[origin]` in the report's words, or a citation."""
+    """Where the frequencies come from: a key under `[origin]` in the catalogue, or a citation."""
     event_trees: Callable[[str], tuple[EventTree, ...] | None]
-    """How an event develops; None for a name that this kind of source doesn't know."""
+    """Returns the trees of an event, or None for a name that this kind of source doesn't know."""
     exposure: float = 1.0
     """A line's length, or the share of the year that an item is there."""
 
 
 def build_event_tree(release: Release, is_rupture: bool = False) -> EventTree:
+    """Builds the order's event tree of a release: immediate ignition, delayed ignition, or none."""
     fires = {kind.__name__: partial(kind, release) for kind in OUTCOMES}
     probabilities = ignition(release, is_rupture)
     delayed = (1 - probabilities.immediate) * probabilities.delayed
     stages = {
-        "immediate": _at_once(release, probabilities.immediate),
-        "delayed": _late(release, delayed, probabilities),
+        "immediate": _immediate_branches(release, probabilities.immediate),
+        "delayed": _delayed_branches(release, delayed, probabilities),
         "none": [Branch(1 - probabilities.immediate - delayed, None)],
     }
-    tree = tuple(each._replace(ignition=stage) for stage, branches in stages.items() for each in branches)
-    return EventTree(tree, fires)
+    branches = tuple(each._replace(ignition=stage) for stage, own in stages.items() for each in own)
+    return EventTree(branches, fires)
 
 
 def ignition(release: Release, is_rupture: bool) -> Ignition:
+    """Returns the probabilities of ignition from table П2.1."""
     medium: Medium = "gas" if release.phase is Phase.GAS else "two_phase"
     if not release.is_volatile and flash_point_c(release.contents) >= TWO_PHASE_BELOW_C:
         medium = "liquid"
@@ -87,24 +91,26 @@ def ignition(release: Release, is_rupture: bool) -> Ignition:
 
 
 def jet_branches(share: float, weather: Weather = "any") -> list[Branch]:
+    """Divides a jet fire's probability between a horizontal and a vertical jet."""
     horizontal = share * HORIZONTAL_JET_PROBABILITY
     return [Branch(horizontal, "horizontal_jet", weather), Branch(share - horizontal, "vertical_jet", weather)]
 
 
-def _at_once(release: Release, share: float) -> list[Branch]:
+def _immediate_branches(release: Release, share: float) -> list[Branch]:
+    """Returns the outcomes of immediate ignition."""
     if release.phase is Phase.DUST:
         return [Branch(share, "explosion")]
-    aloft = jet_branches(share) if release.is_jet else []
+    in_air = jet_branches(share) if release.is_jet else []
     if release.airborne and not release.hole:
-        aloft = [Branch(share, "fireball")]
+        in_air = [Branch(share, "fireball")]
     if release.is_all_jet or release.airborne == 1:
-        return aloft
+        return in_air
     # Appendix 2, paragraph 8 lets the worse fire stand for both, but each is the worse at some places.
-    return [Branch(share, "pool_fire"), *(branch._replace(is_added=True) for branch in aloft)]
+    return [Branch(share, "pool_fire"), *(branch._replace(is_added=True) for branch in in_air)]
 
 
-def _late(release: Release, share: float, probabilities: Ignition) -> list[Branch]:
-    """A spilt liquid forms a cloud only in calm, and only if it is at least as warm as its flash point."""
+def _delayed_branches(release: Release, share: float, probabilities: Ignition) -> list[Branch]:
+    """Returns the outcomes of delayed ignition. A pool makes a cloud only in calm, and from its flash point up."""
     if release.phase is Phase.DUST:
         return [Branch(share, "explosion")]
     if not release.is_volatile and release.contents.temperature_c < flash_point_c(release.contents):

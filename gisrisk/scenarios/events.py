@@ -1,4 +1,4 @@
-"""A source's events: the order's, with the user's own frequencies and trees laid over them."""
+"""A source's initiating events: the order's, with the project's own frequencies and trees applied to them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
@@ -26,22 +26,22 @@ EVENTS: Mapping[type[Source], Callable[[Any, Contents], Events]] = {
 
 
 class Event(NamedTuple):
-    """An initiating event, or the share of one that takes this course. `frequency` is per year."""
+    """An initiating event with one event tree. An event with several trees is divided. `frequency` is per year."""
 
     name: str
     frequency: float
     event_tree: EventTree
     multiplier: float
-    """The source's exposure × the course's share, which `frequency` includes."""
+    """The source's exposure × the tree's share, which `frequency` includes."""
     origin: str
-    """That of the source's `Events`."""
+    """Where the order's frequencies come from, as in `Events.origin`."""
     own_tree: OwnTree | None = None
     reference: str = ""
     """Where the user's own figures come from."""
 
 
 def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
-    """All of them, or `only` the one so named."""
+    """Yields all the source's events, or `only` those with this name."""
     site, source = contents.site, contents.source
     events, own = EVENTS[type(source)](source, contents), source.own_frequencies
     frequencies = {**events.frequencies, **own}
@@ -65,14 +65,14 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
         for event_tree in event_trees:
             if tree and tree.branches:
                 event_tree = event_tree._replace(branches=tuple(_flattened(tree.branches)))
-            elif event_tree.doubt:
-                contents.warnings.append(event_tree.doubt)
+            elif event_tree.warning:
+                contents.warnings.append(event_tree.warning)
             multiplier = events.exposure * event_tree.share
             yield Event(name, frequency * multiplier, event_tree, multiplier, events.origin, tree, reference)
 
 
 def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, float]) -> dict[str, OwnTree]:
-    """The project's trees for this source, by event. One that names the source prevails over one for all."""
+    """Returns the project's trees for this source, by event. One that names the source prevails over one for all."""
     name, trees = fold(contents.source.name), {}
     for tree in sorted(contents.site.settings.trees, key=lambda tree: bool(tree.sources)):
         if tree.sources and name in map(fold, tree.sources):
@@ -86,11 +86,13 @@ def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, flo
 
 
 def place_of(site: Site, tree: OwnTree) -> Where:
+    """Returns the place of a tree in project.toml."""
     number = next(number for number, each in enumerate(site.settings.trees, 1) if each is tree)
     return site.where.at(Text("own_tree.place", number=number))
 
 
 def _flattened(branches: Iterable[OwnBranch], above: float = 1.0, within: Weather = "any") -> Iterator[Branch]:
+    """Yields a branch for each leaf of a project's own tree. Probabilities multiply along the path."""
     for branch in branches:
         if "any" not in (branch.weather, within) and branch.weather != within:
             continue

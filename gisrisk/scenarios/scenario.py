@@ -1,4 +1,4 @@
-"""A scenario: one way in which an event ends in fire."""
+"""A scenario: one outcome of one initiating event."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from gisrisk.site.features import Source
 
 @dataclass(frozen=True)
 class Scenario:
-    """`frequency` is per year. `working` holds the main quantities behind the footprint, named with their units."""
+    """A fire or explosion with its frequency per year. `quantities` are its main figures, named with their units."""
 
     source: Source
     event: str
@@ -24,5 +24,5 @@ class Scenario:
 
 
 def fires_of(scenarios: Iterable[Scenario]) -> list[tuple[float, Footprint]]:
-    """What the field needs of them."""
+    """Returns the frequency and footprint of each scenario, which is all that the field needs."""
     return [(scenario.frequency, scenario.footprint) for scenario in scenarios]

@@ -11,18 +11,19 @@ from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.features import Equipment, Zone
 
 
-def circumstances(zone: Zone) -> tuple[bool, ...]:
-    """Zones in which these are alike meet the same fires. Where none holds, those are the map's."""
+def zone_conditions(zone: Zone) -> tuple[bool, ...]:
+    """Returns the options of a zone that change its scenarios. If none is set, the zone has those of the map."""
     return zone.protective_clothing, zone.during_loading
 
 
 def scenarios_for_zone(zone: Zone, scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
+    """Returns the scenarios as they affect the people in a zone."""
     scenarios = in_protective_clothing(scenarios) if zone.protective_clothing else scenarios
     return during_loading(scenarios) if zone.during_loading else scenarios
 
 
 def during_loading(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
-    """Whoever attends a tanker is never there without it: their two shares of the year don't multiply."""
+    """Removes the equipment's uptime from its frequencies: those who attend a tanker are there only when it is."""
     return [
         replace(each, frequency=each.frequency / each.source.uptime) if isinstance(each.source, Equipment) else each
         for each in scenarios
@@ -30,7 +31,7 @@ def during_loading(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
 
 
 def with_detonation_curve_404(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
-    """With the detonation curve of edition 404 in place of the printed П3.40."""
+    """Returns the scenarios with the detonation curve of edition 404 in place of the printed П3.40."""
 
     def change(profile: Profile) -> Profile:
         if isinstance(profile, CloudBlast) and profile.detonation_curve == "533":
@@ -41,7 +42,7 @@ def with_detonation_curve_404(scenarios: Sequence[Scenario]) -> Sequence[Scenari
 
 
 def in_protective_clothing(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
-    """With П4.10 in place of П4.7, in every profile that harms by heat: those have the field `probit_constant`."""
+    """Returns the scenarios with П4.10 in place of П4.7 in every profile that has a `probit_constant`."""
 
     def change(profile: Profile) -> Profile:
         if is_dataclass(profile) and hasattr(profile, "probit_constant"):
@@ -52,7 +53,7 @@ def in_protective_clothing(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
 
 
 def _with_profiles(scenarios: Sequence[Scenario], change: Callable[[Profile], Profile]) -> Sequence[Scenario]:
-    """`scenarios` itself if nothing changes. The places of one scenario have profiles of one kind."""
+    """Changes every profile, or returns `scenarios` itself if none changes. A scenario's profiles are of one kind."""
     changed, change = list(scenarios), cache(change)
     for index, scenario in enumerate(scenarios):
         places = scenario.footprint.places

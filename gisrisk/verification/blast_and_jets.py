@@ -39,7 +39,7 @@ def _named(quantity: str, gas: str, hole_mm: float, gauge_kpa: float) -> Text:
 
 
 def _checks() -> Iterator[Check]:
-    overpressure_pa, impulse = map(float, fireball.burst_wave(30, 0.1 * 6617.8 * 45_604e3))
+    overpressure_pa, impulse = map(float, fireball.bleve_wave(30, 0.1 * 6617.8 * 45_604e3))
     yield Check(of("overpressure", "propylene"), "287", overpressure_pa / 1000, relative=0.005, note="atmosphere")
     yield Check(of("impulse", "propylene"), "1371", impulse)
     yield Check(of("probit", "propylene"), "8.76", float(harm.blast_probit(overpressure_pa, impulse)))

@@ -40,7 +40,7 @@ def test_jets_of_paragraphs_42_and_43():
 def test_fireballs_of_paragraphs_28_and_34():
     assert fires.FIREBALL_EMISSIVE_POWER == 350
     assert fires.CRYOGENIC_FIREBALL_EMISSIVE_POWER == {"lng": 450, "hydrogen": 330}
-    assert fires.BURST_HEAT_CAPACITY_J_KGK == 2000
+    assert fires.BLEVE_HEAT_CAPACITY_J_KGK == 2000
 
 
 def test_probits_of_heat():

@@ -37,7 +37,7 @@ def frequencies_of(event, *features, **settings):
     return {fire: each.frequency for (name, fire), each in found_in(*features, **settings).items() if name == event}
 
 
-def faults_of(*features, **settings):
+def problems_text(*features, **settings):
     return " ".join(str(problem) for problem in build_scenarios(site_of(*features, **settings))[1])
 
 

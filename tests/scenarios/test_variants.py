@@ -1,5 +1,8 @@
+import shapely
+
+from gisrisk.api.project import Project
 from gisrisk.scenarios.variants import in_protective_clothing, with_detonation_curve_404
-from tests.sites import equipment, make_site, near, scenarios_of, tank
+from tests.sites import CALM, equipment, make_site, near, scenarios_of, tank, zone
 
 SITE = make_site(tank(), equipment("vessel", "propane", 99, 0, volume_m3=5))
 
@@ -18,3 +21,16 @@ def test_the_older_curve_replaces_the_printed_one_and_adds_no_bound_to_edition_4
     assert traits(with_detonation_curve_404(scenarios_of(SITE)), "detonation_curve")["explosion"] == "404"
     older = scenarios_of(make_site(tank(), method={"edition": "404"}))
     assert with_detonation_curve_404(older) is older
+
+
+def test_protective_clothing_lowers_the_probit_of_heat_alone():
+    def risks(east_m, **method):
+        places = (zone(shapely.Point(east_m, 0), kind="site", protective_clothing=worn) for worn in (False, True))
+        site = make_site(tank(frequencies="leak_25mm=0; leak_100mm=0"), *places, wind=CALM, method=method)
+        return [each["risk_max"] for each in Project(site).assess()["zones"]]
+
+    for probit in ("order", "rostekhnadzor"):
+        plain, clothed = risks(11, thermal_probit=probit)
+        assert clothed < 0.9 * plain
+    plain, clothed = risks(600)
+    assert clothed == near(plain, 1e-3)

@@ -14,7 +14,7 @@ from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
 from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.scenarios.scenario import fires_of
-from gisrisk.scenarios.variants import circumstances, scenarios_for_zone
+from gisrisk.scenarios.variants import scenarios_for_zone, zone_conditions
 from gisrisk.site.declaration import fold
 from gisrisk.site.features import Feature, Zone, ZoneKind
 
@@ -143,7 +143,7 @@ class ContributionFinder:
         ]
 
     def _field_in(self, zone: Zone) -> Field:
-        special = circumstances(zone)
+        special = zone_conditions(zone)
         if any(special) and special not in self._special_fields:
             fires = fires_of(scenarios_for_zone(zone, self._assessment.scenarios))
             self._special_fields[special] = self._field.with_fires(fires)

@@ -10,7 +10,7 @@ from gisrisk.diagnostics import Problem, Where, warning
 from gisrisk.field import direct
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.variants import circumstances
+from gisrisk.scenarios.variants import zone_conditions
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Zone
 from gisrisk.site.site import Site
@@ -79,7 +79,7 @@ def point_warnings(site: Site, x: float, y: float) -> Iterator[Problem]:
         yield warning(
             Where(), "point-far-from-sources", distance=distance_km, name=nearest.name, east=east, north=north
         )
-    special_zones = [zone for zone in site.features(Zone) if any(circumstances(zone))]
+    special_zones = [zone for zone in site.features(Zone) if any(zone_conditions(zone))]
     for code, places in (("point-in-room", site.features(Room)), ("point-in-special-zone", special_zones)):
         if place := next((each for each in places if shapely.intersects_xy(each.geometry, x, y)), None):
             yield warning(Where(), code, name=place.name)

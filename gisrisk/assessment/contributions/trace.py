@@ -1,4 +1,4 @@
-"""One scenario worked through, from its frequency to the risk at a point."""
+"""The trace of one scenario, from its frequency to its contribution to the risk at a point."""
 
 from typing import Any, NamedTuple
 
@@ -19,7 +19,7 @@ from gisrisk.site.site import Site
 
 
 class Weather(NamedTuple):
-    """The share of the fires in which a wind tilts the flame towards the point, and its chance of death unscreened."""
+    """A wind speed, the share of fires that it tilts towards the point, and their lethality with no barriers."""
 
     speed_ms: float
     share: float
@@ -27,7 +27,10 @@ class Weather(NamedTuple):
 
 
 class ScenarioTrace(NamedTuple):
-    """`at_point` is for the fire's nearest place and an upright flame; `in_wind`, for the wind that adds most."""
+    """The steps of a trace, in four parts.
+
+    `at_point` is for the fire's nearest place and an upright flame, and `in_wind` for the wind that adds most risk.
+    """
 
     scenario: Scenario
     x: float
@@ -46,6 +49,7 @@ class ScenarioTrace(NamedTuple):
 
 
 def trace_scenario(site: Site, scenario: Scenario, surroundings: Surroundings, x: float, y: float) -> ScenarioTrace:
+    """Calculates one scenario's risk at a point, and returns every step."""
     footprint, east, north = scenario.footprint, np.array([x]), np.array([y])
     place, point_source = _nearest(footprint, x, y)
     origin, profile, fire = point_source.origin, point_source.profile, fire_steps(site, scenario)
@@ -88,7 +92,7 @@ def trace_scenario(site: Site, scenario: Scenario, surroundings: Surroundings, x
 
 
 def nearest_point_source(footprint: Footprint, x: float, y: float) -> PointSource:
-    """Of all the places where the fire may be."""
+    """Returns the place of the fire that is nearest to the point."""
     return _nearest(footprint, x, y)[1]
 
 

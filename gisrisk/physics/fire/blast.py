@@ -1,6 +1,6 @@
-"""The pressure wave of a burning cloud (appendix 3, section VIII).
+"""The blast wave of a vapour cloud explosion (appendix 3, section VIII).
 
-Curves give the dimensionless pressure Px and impulse Ix at the dimensionless distance Rx.
+The curves give the dimensionless pressure Px and impulse Ix at the dimensionless distance Rx.
 """
 
 import numpy as np
@@ -20,7 +20,7 @@ _TOP_SPEED_MS = {2: 500.0, 3: 300.0, 4: 200.0}
 
 
 def cloud_energy(mass_kg: float, participation: float, beta: float) -> float:
-    """Effective energy in joules of a cloud on the ground, which doubles it (П3.36, paragraphs 16, 17 and 21).
+    """Returns the effective energy in J, doubled as the cloud is on the ground (П3.36, paragraphs 16, 17 and 21).
 
     >>> f"{cloud_energy(9677, 1, 1):.3e}"
     '8.516e+11'
@@ -29,7 +29,9 @@ def cloud_energy(mass_kg: float, participation: float, beta: float) -> float:
 
 
 def flame_speed(regime: int, mass_kg: float, slow_cap_ms: float) -> float:
-    """Of a deflagration in regimes 2 to 6, in m/s (П3.37, П3.38, paragraph 24). `slow_cap_ms` bounds 5 and 6.
+    """Returns the speed of a deflagration's front in m/s (П3.37, П3.38, paragraph 24).
+
+    `regime` is from 2 to 6. `slow_cap_ms` bounds the speed in regimes 5 and 6.
 
     >>> flame_speed(4, 9677, 150), round(flame_speed(5, 9677, float("inf")), 1), flame_speed(5, 9677, 150.0)
     (200.0, 198.5, 150.0)
@@ -42,7 +44,7 @@ def flame_speed(regime: int, mass_kg: float, slow_cap_ms: float) -> float:
 
 
 def blast_length(energy_j: float) -> float:
-    """The distance in metres at which Rx is 1 (П3.39).
+    """Returns the distance in metres at which Rx is 1 (П3.39).
 
     >>> round(231 / blast_length(8.516e11), 3)
     1.136
@@ -51,7 +53,7 @@ def blast_length(energy_j: float) -> float:
 
 
 def detonation_533(rx: Floats) -> Wave:
-    """П3.40 and П3.41 as printed, with the doubtful cubic term in the first."""
+    """Returns Px and Ix of a detonation by П3.40 and П3.41 as printed, with the doubtful cubic term in the first."""
     log = np.log(np.maximum(rx, 0.2))
     pressure = np.exp(-0.9278 + log * (-1.5415 + log * (0.1953 - 0.4818 * log)))
     near = -3.3228 + log * (-1.3689 + log * (-0.9057 - 0.4818 * log))
@@ -63,7 +65,10 @@ def detonation_533(rx: Floats) -> Wave:
 
 
 def detonation_404(rx: Floats) -> Wave:
-    """The curves of Order 404. Its pressure has a minimum at Rx = 24, past which we let it fall as 1/Rx."""
+    """Returns Px and Ix of a detonation by Order 404.
+
+    Its curve of pressure has a minimum at Rx = 24, past which we let the pressure fall as 1/Rx.
+    """
     core = np.less(rx, 0.2)
     log = np.log(np.where(core, 0.14, rx))
     falling = np.minimum(log, np.log(24))
@@ -73,7 +78,7 @@ def detonation_404(rx: Floats) -> Wave:
 
 
 def deflagration(rx: Floats, speed_ms: float, expansion: float = GAS_EXPANSION) -> Wave:
-    """П3.44 to П3.46."""
+    """Returns Px and Ix of a deflagration (П3.44 to П3.46)."""
     rx = np.maximum(rx, 0.34)
     near, mach = 1 / rx, speed_ms / SOUND_SPEED_MS
     # Past w = 1.25 the printed impulse would shrink as the flame speeds up, and turn negative at 2.5.
@@ -87,7 +92,7 @@ def deflagration(rx: Floats, speed_ms: float, expansion: float = GAS_EXPANSION) 
 
 
 def in_units(wave: Wave, energy_j: float) -> Wave:
-    """Overpressure in Pa and impulse in Pa s (П3.42, П3.43).
+    """Converts Px and Ix to overpressure in Pa and impulse in Pa s (П3.42, П3.43).
 
     >>> pressure, impulse = in_units(deflagration(231 / blast_length(8.516e11), 200), 8.516e11)
     >>> round(float(pressure) / 1000, 1), int(impulse)

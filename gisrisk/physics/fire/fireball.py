@@ -1,4 +1,4 @@
-"""A fireball (appendix 3, section XI), and the wave of the vessel that bursts under it (section IX)."""
+"""A fireball (appendix 3, section XI), and the blast wave of a BLEVE (section IX)."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from gisrisk.physics.recording import record
 
 
 def fireball_diameter(mass_kg: float) -> float:
-    """In metres (П3.64).
+    """Returns the fireball's diameter in metres (П3.64).
 
     >>> round(fireball_diameter(1e4), 1)
     129.3
@@ -17,7 +17,7 @@ def fireball_diameter(mass_kg: float) -> float:
 
 
 def fireball_duration(mass_kg: float) -> float:
-    """In seconds (П4.8).
+    """Returns the fireball's duration in seconds (П4.8).
 
     >>> round(fireball_duration(1e4), 1)
     15.0
@@ -26,7 +26,7 @@ def fireball_duration(mass_kg: float) -> float:
 
 
 def fireball_flux(distance_m: Floats, diameter_m: float, emissive_kw_m2: float) -> FloatArray:
-    """In kW/m², on the ground, under a ball whose centre is one diameter up (П3.52, П3.63, П3.65).
+    """Returns the heat flux on the ground in kW/m², from a ball centred one diameter up (П3.52, П3.63, П3.65).
 
     >>> round(float(fireball_flux(0, 100, 350)), 1)
     84.5
@@ -36,16 +36,16 @@ def fireball_flux(distance_m: Floats, diameter_m: float, emissive_kw_m2: float) 
     return record("fireball_flux", np.asarray(flux), emissive_kw_m2, diameter_m, diameter_m, distance_m)
 
 
-def burst_energy(mass_kg: float, heat_capacity: float, superheat_k: float) -> float:
-    """What a superheated liquid gives its wave, in joules: half its excess heat (П3.50)."""
+def bleve_energy(mass_kg: float, heat_capacity: float, superheat_k: float) -> float:
+    """Returns the energy of a BLEVE's blast wave in J: half the excess heat of the superheated liquid (П3.50)."""
     energy_j = 0.5 * heat_capacity * mass_kg * superheat_k
     return record("bleve_energy", energy_j, heat_capacity, mass_kg, superheat_k)
 
 
-def burst_wave(distance_m: Floats, energy_j: float) -> tuple[FloatArray, FloatArray]:
-    """Overpressure in Pa and impulse in Pa s (П3.47 to П3.49).
+def bleve_wave(distance_m: Floats, energy_j: float) -> tuple[FloatArray, FloatArray]:
+    """Returns a BLEVE's overpressure in Pa and impulse in Pa s (П3.47 to П3.49).
 
-    >>> [round(float(value)) for value in burst_wave(10, 4.52e6)]
+    >>> [round(float(value)) for value in bleve_wave(10, 4.52e6)]
     [11652, 12]
     """
     distance_m = np.maximum(distance_m, 1e-3)

@@ -1,4 +1,4 @@
-"""The size, tilt and brightness of a pool's flame (appendix 3, section X)."""
+"""The size, tilt and emissive power of a pool fire's flame (appendix 3, section X)."""
 
 import math
 
@@ -9,7 +9,7 @@ from gisrisk.physics.recording import record
 
 
 def effective_diameter(area_m2: float) -> float:
-    """Diameter of the disc with a pool's area, in metres (П3.58).
+    """Returns the diameter in metres of a circle with the pool's area (П3.58).
 
     >>> round(effective_diameter(314.16), 2)
     20.0
@@ -18,7 +18,7 @@ def effective_diameter(area_m2: float) -> float:
 
 
 def wind_number(wind_ms: Floats, burning_rate: float, diameter_m: float, vapour_density: float) -> FloatArray:
-    """The dimensionless wind speed u* (П3.60). The vapour's density is that at the boiling point.
+    """Returns the dimensionless wind speed u* (П3.60). The vapour's density is taken at the boiling point.
 
     >>> round(float(wind_number(20, 0.06, 34.2, 3.196)), 2)
     10.83
@@ -30,7 +30,7 @@ def wind_number(wind_ms: Floats, burning_rate: float, diameter_m: float, vapour_
 def flame_length(
     diameter_m: float, burning_rate: float, air_density: float, wind_number: Floats, wind_exponent: float
 ) -> FloatArray:
-    """In metres (П3.59, П3.59.1). The editions differ in the sign of `wind_exponent`.
+    """Returns the flame's length in metres (П3.59, П3.59.1). The editions differ in the sign of `wind_exponent`.
 
     >>> round(float(flame_length(34.2, 0.06, 1.15, 10.83, 0.21)), 1)
     61.1
@@ -42,7 +42,7 @@ def flame_length(
 
 
 def flame_tilt(wind_number: Floats) -> FloatArray:
-    """The flame's angle from the vertical, in radians (П3.61).
+    """Returns the flame's angle from the vertical, in radians (П3.61).
 
     >>> round(float(flame_tilt(10.83)), 3)
     1.262
@@ -52,7 +52,7 @@ def flame_tilt(wind_number: Floats) -> FloatArray:
 
 
 def oil_emissive_power(diameter_m: float) -> float:
-    """Of a sooty flame of oil or its products, in kW/m² (П3.53).
+    """Returns the emissive power in kW/m² of the sooty flame of oil or its products (П3.53).
 
     >>> round(oil_emissive_power(10), 1)
     56.1
@@ -62,7 +62,7 @@ def oil_emissive_power(diameter_m: float) -> float:
 
 
 def pure_emissive_power(burning_rate: float, combustion_j_kg: float, length_m: Floats, diameter_m: float) -> FloatArray:
-    """Of a single-component liquid's flame, in kW/m² (П3.53.1).
+    """Returns the emissive power in kW/m² of a single-component liquid's flame (П3.53.1).
 
     >>> round(float(pure_emissive_power(0.05, 40e6, 10, 10)))
     160
@@ -74,7 +74,7 @@ def pure_emissive_power(burning_rate: float, combustion_j_kg: float, length_m: F
 def pure_burning_rate(
     combustion_j_kg: float, latent_j_kg: float, heat_capacity: float, boiling_c: float, ambient_c: float
 ) -> float:
-    """Of a single-component liquid, in kg/(m² s) (П3.53.2). A liquid that already boils needs no warming.
+    """Returns a single-component liquid's burning rate in kg/(m² s) (П3.53.2). A boiling one needs no warming.
 
     >>> round(pure_burning_rate(40e6, 300e3, 2000, 70, 20), 3)
     0.1

@@ -4,7 +4,7 @@ from gisrisk.physics.recording import record
 
 
 def jet_length(rate_kg_s: float, coefficient: float) -> float:
-    """In metres (П3.70).
+    """Returns the length of a jet flame in metres (П3.70).
 
     >>> round(jet_length(32, 12.5), 6)
     50.0
@@ -13,7 +13,7 @@ def jet_length(rate_kg_s: float, coefficient: float) -> float:
 
 
 def hydrogen_jet_length(rate_kg_s: float, hole_m: float) -> float:
-    """In metres (П3.71).
+    """Returns the length of a hydrogen jet flame in metres (П3.71).
 
     >>> round(hydrogen_jet_length(1, 0.01), 1)
     12.8
@@ -22,6 +22,6 @@ def hydrogen_jet_length(rate_kg_s: float, hole_m: float) -> float:
 
 
 def jet_width(length_m: float, is_hydrogen: bool) -> float:
-    """In metres (П3.72)."""
+    """Returns the width of a jet flame in metres (П3.72)."""
     ratio = 0.17 if is_hydrogen else 0.15
     return record("jet_width", ratio * length_m, ratio, length_m)

@@ -1,4 +1,7 @@
-"""Probits of death by heat and by blast (appendix 4)."""
+"""Probit functions of fatality by heat and by blast (appendix 4).
+
+`footprints.profile.fatality_probability` turns a probit into a probability of fatality (П4.2).
+"""
 
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
@@ -15,7 +18,7 @@ _TINY = 1e-300
 
 
 def escape_time(to_safety_m: Floats) -> FloatArray:
-    """Seconds in a pool fire's heat: 5 to react, then a run at 5 m/s to where the flux is safe (П4.9).
+    """Returns the exposure to a flame in seconds: 5 to react, then a run at 5 m/s to where the flux is safe (П4.9).
 
     >>> float(escape_time(60)), float(escape_time(-10))
     (17.0, 5.0)
@@ -24,7 +27,7 @@ def escape_time(to_safety_m: Floats) -> FloatArray:
 
 
 def thermal_probit(flux_kw_m2: Floats, exposure_s: Floats, constant: float = -12.8) -> FloatArray:
-    """П4.7, or with another `constant`, П4.10.
+    """Returns the probit of fatality by heat: П4.7, or П4.10 with another `constant`.
 
     >>> round(float(thermal_probit(27.287, 17.22, -14.9)), 3)
     3.672
@@ -34,7 +37,7 @@ def thermal_probit(flux_kw_m2: Floats, exposure_s: Floats, constant: float = -12
 
 
 def blast_probit(overpressure_pa: Floats, impulse_pa_s: Floats) -> FloatArray:
-    """П4.3 and П4.4, in logarithms, so that a faint wave does not overflow.
+    """Returns the probit of fatality by a blast wave (П4.3, П4.4). Logarithms keep a faint wave from overflowing.
 
     >>> round(float(blast_probit(17500, 290)), 3)
     4.82
@@ -46,12 +49,14 @@ def blast_probit(overpressure_pa: Floats, impulse_pa_s: Floats) -> FloatArray:
 
 
 def joint_probit(first: Floats, second: Floats) -> FloatArray:
-    """The probit of death by either of two independent causes (formula 3). Even chances of each make three in four:
+    """Returns the probit of fatality by either of two independent causes (formula 3).
+
+    A probability of 0.5 for each gives 0.75:
 
     >>> round(float(joint_probit(5, 5)), 3)
     5.674
     """
-    # Logarithms of whichever is small, the chance of death or of survival, keep both tails exact.
+    # Logarithms of whichever is small, the probability of fatality or of survival, keep both tails exact.
     survives = log_ndtr(5 - first) + log_ndtr(5 - second)
     dies = np.logaddexp(log_ndtr(first - 5), log_ndtr(5 - first) + log_ndtr(second - 5))
     probit = np.where(survives < -1, 5 - ndtri_exp(survives), 5 + ndtri_exp(np.minimum(dies, 0)))

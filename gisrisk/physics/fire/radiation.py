@@ -7,7 +7,9 @@ from gisrisk.physics.recording import record
 
 
 def view_factors(a: Floats, b: Floats, tilt_rad: Floats) -> tuple[FloatArray, FloatArray]:
-    """F_V and F_H of a flame `a` radii long that leans towards a point `b` radii from its foot (П3.55 to П3.57.7).
+    """Returns the view factors F_V and F_H (П3.55 to П3.57.7).
+
+    The flame is `a` radii long, and leans towards a point that is `b` radii from the centre of its base.
 
     >>> [round(float(factor), 5) for factor in view_factors(2.76, 2.7, np.arcsin(0.875))]
     [0.30309, 0.49165]
@@ -39,7 +41,7 @@ def view_factors(a: Floats, b: Floats, tilt_rad: Floats) -> tuple[FloatArray, Fl
 
 
 def transmissivity(path_m: Floats) -> FloatArray:
-    """Share of a flame's radiation that passes through `path_m` of air (П3.62).
+    """Returns the share of a flame's radiation that passes through `path_m` of air (П3.62).
 
     >>> round(float(transmissivity(20.0)), 3)
     0.986
@@ -50,7 +52,7 @@ def transmissivity(path_m: Floats) -> FloatArray:
 def cylinder_flux(
     from_edge_m: Floats, diameter_m: float, length_m: Floats, tilt_rad: Floats, emissive_kw_m2: Floats
 ) -> FloatArray:
-    """Heat flux in kW/m², at a distance from the edge of the flame's foot (П3.52, П3.54).
+    """Returns the heat flux in kW/m² at a distance from the edge of the flame's base (П3.52, П3.54).
 
     >>> round(float(cylinder_flux(20, 34.2, 61.13, 1.262, 32.06)), 1)
     27.0

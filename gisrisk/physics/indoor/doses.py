@@ -10,7 +10,7 @@ _GAS_CONSTANT_J_KMOLK = 8314.46
 
 
 def heat_dose_rate(temperature_c: FloatArray, flux_kw_m2: FloatArray, is_clothed: bool) -> FloatArray:
-    """Per minute (П5.1 to П5.4). `is_clothed` is for firefighters' clothing.
+    """Returns the dose of heat per minute (П5.1 to П5.4). `is_clothed` means firefighters' clothing.
 
     >>> round(1 / float(heat_dose_rate(np.array(100.0), np.array(2.4), False)), 2)
     7.92
@@ -21,7 +21,7 @@ def heat_dose_rate(temperature_c: FloatArray, flux_kw_m2: FloatArray, is_clothed
 
 
 def toxic_dose_rate(co_ppm: FloatArray, hcn_ppm: FloatArray | None, co2_ppm: FloatArray) -> FloatArray:
-    """Per minute (П5.6, П5.7). `hcn_ppm` is None where the fire gives none.
+    """Returns the toxic dose per minute (П5.6, П5.7). `hcn_ppm` is None if the fire gives no HCN.
 
     >>> round(float(toxic_dose_rate(np.array(3500.0), None, np.array(50_000.0))), 4)
     0.2718
@@ -33,7 +33,7 @@ def toxic_dose_rate(co_ppm: FloatArray, hcn_ppm: FloatArray | None, co2_ppm: Flo
 
 
 def kg_m3_per_ppm(molar_mass: float, temperature_c: FloatArray) -> FloatArray:
-    """Of an ideal gas.
+    """Returns the concentration in kg/m³ that 1 ppm of an ideal gas makes.
 
     >>> round(1e6 * float(kg_m3_per_ppm(28.01, np.array(20.0))), 3)
     1.164
@@ -42,16 +42,17 @@ def kg_m3_per_ppm(molar_mass: float, temperature_c: FloatArray) -> FloatArray:
 
 
 def step_means(values: FloatArray) -> FloatArray:
+    """Returns the mean of each two neighbouring values."""
     return (values[1:] + values[:-1]) / 2
 
 
 def dose(time_s: FloatArray, rates_per_min: FloatArray) -> FloatArray:
-    """The dose at each time, from the rate over each step between them."""
+    """Returns the dose accumulated by each time, from the rate over each step between the times."""
     return np.concatenate([[0], np.cumsum(rates_per_min * np.diff(time_s) / 60)])
 
 
 def reaching_time(time_s: FloatArray, values: FloatArray, limit: float) -> float:
-    """When `values` first rise to `limit`, linearly between samples; infinity if they never do.
+    """Returns the time at which `values` first reach `limit`, interpolated linearly; infinity if they never do.
 
     >>> reaching_time(np.array([0.0, 10, 20]), np.array([20.0, 40, 80]), 60)
     15.0

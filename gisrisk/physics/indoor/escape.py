@@ -1,14 +1,14 @@
-"""The chance to leave a burning building (paragraphs 45 and 47), and the queues on the way (appendix 5)."""
+"""The probability of escape from a burning building (paragraphs 45 and 47), and queues on the way (appendix 5)."""
 
 import math
 
 MIN_PROBABILITY, MAX_PROBABILITY = 0.001, 0.999
 USABLE_SHARE = 0.8
-"""Of the blocking time."""
+"""The share of the blocking time in which people can still leave."""
 
 
 def lethality(escape: float, other_exits: float, protection: float) -> float:
-    """Formula 5.
+    """Returns the probability of fatality, from those of escape, other exits and protection (formula 5).
 
     >>> round(lethality(0.5, 0.03, 0.9), 6)
     0.0485
@@ -17,7 +17,9 @@ def lethality(escape: float, other_exits: float, protection: float) -> float:
 
 
 def escape_probability(blocking_s: float, evacuation_s: float, delay_s: float) -> float:
-    """Formula 6. The middle branch is kept between the other two, so that more time is never worse.
+    """Returns the probability of escape (formula 6).
+
+    The middle branch is kept between the other two, so that more time is never worse.
 
     >>> [escape_probability(blocking_s, 60, 40) for blocking_s in (75, 100, 125)]
     [0.001, 0.5, 0.999]
@@ -29,7 +31,7 @@ def escape_probability(blocking_s: float, evacuation_s: float, delay_s: float) -
 
 
 def statistical_escape_probability(blocking_s: float, evacuation_s: float, delay_s: float, scatter_s: float) -> float:
-    """Formulas 7 and 8. `scatter_s` is the root of σ₁² + σ₂².
+    """Returns the probability of escape by formulas 7 and 8. `scatter_s` is the square root of σ₁² + σ₂².
 
     >>> round(statistical_escape_probability(100, 50, 15, 15), 4)
     0.8413
@@ -41,7 +43,7 @@ def statistical_escape_probability(blocking_s: float, evacuation_s: float, delay
 def protection_probability(
     sprinklers: float, alarm: float, warning: float, smoke_control: float, by_alarm: bool
 ) -> float:
-    """Formula 9, or 10 if the sprinklers too are started `by_alarm`.
+    """Returns the probability that protection works: formula 9, or 10 if the alarm also starts the sprinklers.
 
     >>> [round(protection_probability(0.9, 0.8, 0.8, 0.8, by_alarm), 4) for by_alarm in (False, True)]
     [0.9768, 0.7968]
@@ -53,12 +55,12 @@ def protection_probability(
 
 
 def sprinklers_count(response_s: float, blocking_s: float, evacuation_s: float, delay_s: float) -> bool:
-    """Formula П2.2: they must act while people are still there, and before the way out is blocked."""
+    """Tells whether sprinklers act in time: while people are still there, and before the exit is blocked (П2.2)."""
     return response_s < min(evacuation_s + delay_s, USABLE_SHARE * blocking_s)
 
 
 def noticing_time(area_m2: float) -> float:
-    """Seconds until people in the burning room set off (formula 11).
+    """Returns the time in seconds until people in the burning room start to leave (formula 11).
 
     >>> noticing_time(300)
     8.0
@@ -67,7 +69,7 @@ def noticing_time(area_m2: float) -> float:
 
 
 def queue_times(crowd_m2: float, inflow_m2_min: float, outflow_m2_min: float) -> tuple[float, float]:
-    """Seconds lost in a queue (П5.16), and how long it lasts (П5.17). A flow is intensity × width.
+    """Returns the delay in a queue (П5.16) and the queue's duration (П5.17), in s. A flow is intensity × width.
 
     >>> queue_times(5, 20, 10)
     (15.0, 30.0)

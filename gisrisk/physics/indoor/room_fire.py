@@ -18,7 +18,7 @@ VISIBLE_OPTICAL_DEPTH = math.log(1.05 * _REFLECTANCE * _ILLUMINANCE_LX)
 
 
 def unevenness(head_m: float, height_m: float) -> float:
-    """The parameter z.
+    """Returns z, the ratio of a hazard at head height to its mean over the room.
 
     >>> round(unevenness(1.7, 3.4), 3)
     1.007
@@ -27,7 +27,7 @@ def unevenness(head_m: float, height_m: float) -> float:
 
 
 def heating_mass(volume_m3: float, combustion_mj_kg: float, heat_loss: float, completeness: float) -> float:
-    """The parameter B, in kg.
+    """Returns the parameter B in kg, which grows with the room's volume and falls with the heat of combustion.
 
     >>> round(heating_mass(1000, 14, 0.3, 0.9), 2)
     40.02
@@ -36,17 +36,17 @@ def heating_mass(volume_m3: float, combustion_mj_kg: float, heat_loss: float, co
 
 
 def pool_growth(burning_rate: float, area_m2: float) -> tuple[float, int]:
-    """A and n of a liquid that burns steadily."""
+    """Returns A and n for a liquid that burns steadily."""
     return burning_rate * area_m2, 1
 
 
 def spreading_growth(burning_rate: float, spread_ms: float, strip_m: float | None) -> tuple[float, int]:
-    """A and n of a flame that runs both ways along a strip of this width, or else spreads in a circle."""
+    """Returns A and n for a flame that spreads both ways along a strip of this width, or else in a circle."""
     return (burning_rate * spread_ms * strip_m, 2) if strip_m else (1.05 * burning_rate * spread_ms**2, 3)
 
 
 class RoomFire(NamedTuple):
-    """Each method gives the seconds until a limit is reached, or infinity if it never is."""
+    """A fire in one room. Each method returns the seconds until a limit is reached, or infinity if it never is."""
 
     volume_m3: float
     z: float

@@ -1,1 +1,1 @@
-"""How much comes out of a hole or a burst shell, and how much of it enters the air."""
+"""How much comes out of a hole or a ruptured vessel, and how much of it enters the air."""

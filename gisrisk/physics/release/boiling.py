@@ -10,7 +10,7 @@ _ALL_FLASHES_FROM = 0.35
 
 
 def saturation_temperature_c(antoine: tuple[float, float, float], pressure_kpa: float) -> float:
-    """The temperature at which a liquid boils under an absolute pressure (П3.51).
+    """Returns the temperature at which a liquid boils under an absolute pressure (П3.51).
 
     >>> round(saturation_temperature_c((4.26511, 695.019, 223.22), 39.284), 2)
     37.0
@@ -22,7 +22,7 @@ def saturation_temperature_c(antoine: tuple[float, float, float], pressure_kpa: 
 
 
 def flashing_share(heat_capacity: float, superheat_k: float, latent_j_kg: float) -> float:
-    """The share of a superheated liquid that enters the air at once (П3.68). From 0.35, the rest goes too, as spray.
+    """Returns the flash fraction of a superheated liquid (П3.68). From 0.35, the rest enters the air too, as spray.
 
     >>> round(flashing_share(2000, 40, 400e3), 3), flashing_share(2000, 90, 400e3)
     (0.181, 1.0)
@@ -33,7 +33,7 @@ def flashing_share(heat_capacity: float, superheat_k: float, latent_j_kg: float)
 
 
 def superheat_to_flash_all_k(heat_capacity: float, latent_j_kg: float) -> float:
-    """The superheat from which all of a liquid enters the air (П3.68).
+    """Returns the superheat from which all of a liquid enters the air (П3.68).
 
     >>> round(superheat_to_flash_all_k(2000, 400e3), 1)
     86.2
@@ -50,9 +50,9 @@ def boiled_kg_m2(
     wind_ms: float,
     diameter_m: float,
 ) -> float:
-    """What the ground and the air boil off a pool in a time: П3.69 integrated, with its first 10 s held level.
+    """Returns the mass in kg/m² that the ground and the air boil off a pool in `time_s`.
 
-    `effusivity` is the ground's √(λ C ρ).
+    This is П3.69 integrated, with a constant rate for the first 10 s. `effusivity` is the ground's √(λ C ρ).
 
     >>> round(boiled_kg_m2(3600, 20, -40, 400e3, 1600, 0, 10), 1)
     15.8
@@ -66,7 +66,7 @@ def boiled_kg_m2(
 
 
 def air_transport(temperature_c: float) -> tuple[float, float]:
-    """Air's conductivity in W/(m K) and kinematic viscosity in m²/s, by the U.S. Standard Atmosphere of 1976.
+    """Returns air's conductivity in W/(m K) and kinematic viscosity in m²/s (U.S. Standard Atmosphere, 1976).
 
     >>> "{:.4f} {:.2e}".format(*air_transport(15))
     '0.0253 1.46e-05'

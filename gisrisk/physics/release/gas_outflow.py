@@ -9,7 +9,7 @@ GAS_CONSTANT_J_KMOLK = 8310.0
 
 
 def gas_density(pressure_pa: float, molar_mass: float, temperature_k: float) -> float:
-    """Of an ideal gas, in kg/m³.
+    """Returns the density of an ideal gas in kg/m³.
 
     >>> round(gas_density(1e6, 16.04, 300), 2)
     6.43
@@ -18,7 +18,7 @@ def gas_density(pressure_pa: float, molar_mass: float, temperature_k: float) -> 
 
 
 def gas_rate(hole_m2: float, discharge: float, pressure_pa: float, density: float, gamma: float) -> float:
-    """In kg/s, subsonic (П3.12) or choked (П3.14). `density` is that in the vessel.
+    """Returns a gas's mass flow in kg/s, subsonic (П3.12) or choked (П3.14). `density` is that in the vessel.
 
     >>> round(gas_rate(1e-3, 1, 1e6, 10, 1.4), 3)
     2.165
@@ -38,7 +38,7 @@ def gas_rate(hole_m2: float, discharge: float, pressure_pa: float, density: floa
 def vapour_phase_rate(
     hole_m2: float, discharge: float, pressure_pa: float, molar_mass: float, critical_pa: float, critical_k: float
 ) -> float:
-    """Of the vapour above a liquefied gas, in kg/s (П3.15).
+    """Returns the mass flow in kg/s of the vapour phase of a liquefied gas (П3.15).
 
     >>> round(vapour_phase_rate(1e-3, 1, 2e6, 41.55, 4e6, 400), 2)
     5.36
@@ -57,7 +57,7 @@ def liquid_phase_rate(
     reduced_pressure: float,
     reduced_temperature: float,
 ) -> float:
-    """Of a liquefied gas's liquid, from the rate of its vapour through the same hole, in kg/s (П3.16).
+    """Returns the mass flow in kg/s of a liquefied gas, from that of its vapour through the same hole (П3.16).
 
     >>> round(liquid_phase_rate(1, 500, 20, 0.25, 0.81), 2)
     2.81

@@ -16,7 +16,7 @@ def hole_area_m2(hole_mm: float) -> float:
 
 
 def liquid_rate(hole_m2: float, density: float, discharge: float, head_m: float = 0, gauge_pa: float = 0) -> float:
-    """Initial outflow in kg/s under a head of liquid, a pressure above it, or both (П3.2, П3.10, П3.25).
+    """Returns the initial outflow in kg/s under a head of liquid, a gauge pressure, or both (П3.2, П3.10, П3.25).
 
     >>> round(liquid_rate(circle_area(0.025), 920, 0.7, head_m=10.5), 3)
     4.537
@@ -28,7 +28,7 @@ def liquid_rate(hole_m2: float, density: float, discharge: float, head_m: float 
 def drained_mass(
     rate_kg_s: float, hole_m2: float, section_m2: float, density: float, discharge: float, time_s: float
 ) -> float:
-    """Mass in kg that leaves a tank in `time_s` as its level falls, from an initial `rate_kg_s` (П3.1, П3.5).
+    """Returns the mass in kg that leaves a tank in `time_s` as its level falls. `rate_kg_s` is initial (П3.1, П3.5).
 
     >>> round(drained_mass(4.537, circle_area(0.025), circle_area(20), 920, 0.7, 3600))
     16311

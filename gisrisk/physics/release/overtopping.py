@@ -13,17 +13,18 @@ WAVE_CROSSINGS = 3.0
 
 @lru_cache(maxsize=4096)
 def shallow_water_share(radius_m: float, to_wall_m: float, level_m: float, wall_m: float) -> float:
-    """The share of a tank's liquid that tops a wall `to_wall_m` from its centre (П3.17 to П3.22)."""
+    """Returns the share of a tank's liquid that overtops a wall `to_wall_m` from its centre (П3.17 to П3.22)."""
     filled = min(radius_m / to_wall_m, 1.0)
     coarse, fine = (collapse(filled, wall_m / level_m, WAVE_CROSSINGS, cells)[1] for cells in (80, 160))
-    # The dry front makes the error fall only in step with the cells' size, so two sizes foretell the limit.
+    # The dry front makes the error fall only in step with the cells' size, so two sizes extrapolate to the limit.
     return min(max(2 * fine - coarse, 0.0) / filled, 1.0)
 
 
 def collapse(filled: float, wall: float, duration: float, cells: int) -> tuple[FloatArray, float]:
-    """The depths after a time, and what has left, when a column over the first `filled` of a basin is let go.
+    """Simulates the collapse of a column of liquid that covers the share `filled` of a basin.
 
-    The column's height, the basin's length and gravity are 1. Solved by Rusanov's scheme on limited slopes.
+    Returns the depths after `duration`, and the volume that has overtopped the wall. The column's height, the basin's
+    length and gravity are 1. It is solved by Rusanov's scheme with limited slopes.
     """
     depths = np.clip(filled * cells - np.arange(cells), 0, 1)
     # Dry ground takes the front's speed. At rest, it would hold the front back as if it were liquid.
@@ -39,7 +40,7 @@ def collapse(filled: float, wall: float, duration: float, cells: int) -> tuple[F
 
 
 def _fluxes(state: FloatArray, wall: float) -> FloatArray:
-    """Of depth and speed (П3.17), through each face between cells."""
+    """Returns the fluxes of depth and speed (П3.17) through each face between cells."""
     last = max(state[0, -1], 0)
     over_wall = (last - wall) ** 1.5 / last if last > wall else 0.0
     # Mirrored cells give no flow at the tank's centre (П3.18, П3.19), and the speed of П3.20 and П3.21 at the wall.

@@ -7,7 +7,7 @@ from gisrisk.physics.recording import record
 
 
 def air_density(temperature_c: float) -> float:
-    """Of dry air at atmospheric pressure, in kg/m³.
+    """Returns the density of dry air at atmospheric pressure, in kg/m³.
 
     >>> round(air_density(34), 3)
     1.149
@@ -16,7 +16,7 @@ def air_density(temperature_c: float) -> float:
 
 
 def vapour_density(molar_mass: float, temperature_c: float) -> float:
-    """At atmospheric pressure, in kg/m³ (П3.29).
+    """Returns the density of a vapour at atmospheric pressure, in kg/m³ (П3.29).
 
     >>> round(vapour_density(95.3, 37), 3)
     3.744
@@ -26,7 +26,7 @@ def vapour_density(molar_mass: float, temperature_c: float) -> float:
 
 
 def vapour_pressure_kpa(antoine: tuple[float, float, float], temperature_c: float) -> float:
-    """Saturated vapour pressure by Antoine's equation, whose constants are for kPa and °C.
+    """Returns the saturated vapour pressure by Antoine's equation, whose constants are for kPa and °C.
 
     >>> round(vapour_pressure_kpa((4.26511, 695.019, 223.22), 37), 3)
     39.284
@@ -36,7 +36,7 @@ def vapour_pressure_kpa(antoine: tuple[float, float, float], temperature_c: floa
 
 
 def evaporation_rate(molar_mass: float, pressure_kpa: float) -> float:
-    """From an unheated pool outdoors, where η = 1, in kg/(m² s) (П3.67).
+    """Returns the rate of evaporation in kg/(m² s) from an unheated pool outdoors, where η = 1 (П3.67).
 
     >>> f"{evaporation_rate(95.3, 39.284):.3e}"
     '3.835e-04'
@@ -46,7 +46,7 @@ def evaporation_rate(molar_mass: float, pressure_kpa: float) -> float:
 
 
 def vented_mass(density: float, volume_m3: float, pressure_kpa: float) -> float:
-    """The vapour, in kg, in a volume of air that is saturated at a pressure (П3.28).
+    """Returns the mass of vapour in kg in a volume of air that is saturated at a vapour pressure (П3.28).
 
     >>> round(vented_mass(3.744, 1000, 39.284))
     1452
@@ -56,12 +56,12 @@ def vented_mass(density: float, volume_m3: float, pressure_kpa: float) -> float:
 
 
 def evaporation_time(spilt_kg: float) -> float:
-    """The longest that a pool evaporates before it ignites, in seconds (paragraph 8 д)."""
+    """Returns the longest time in seconds for which a pool evaporates before it ignites (paragraph 8 д)."""
     return 900.0 if spilt_kg <= 20 else 3600.0
 
 
 def flammable_radius(mass_kg: float, density: float, lfl_pct: float) -> float:
-    """R_НКПР: how far a cloud in still air exceeds its lower flammability limit, in metres (П3.32, П3.34).
+    """Returns R_НКПР, the radius in metres of a cloud above its lower flammability limit in calm (П3.32, П3.34).
 
     >>> round(flammable_radius(9664, 3.744, 1.1), 1)
     101.0
@@ -71,5 +71,5 @@ def flammable_radius(mass_kg: float, density: float, lfl_pct: float) -> float:
 
 
 def flash_fire_radius(flammable_radius_m: float) -> float:
-    """How far the hot products of a burning cloud reach, in metres (П3.66)."""
+    """Returns how far the hot products of a flash fire reach, in metres (П3.66)."""
     return 1.2 * flammable_radius_m

@@ -1,4 +1,7 @@
-"""Fireballs, alone or with the burst of their vessel (appendix 3, sections IX and XI)."""
+"""A BLEVE (boiling liquid expanding vapour explosion), and a fireball alone (appendix 3, sections IX and XI).
+
+Their probability of fatality is computed in `profiles.Fireball.probit`.
+"""
 
 import math
 
@@ -16,22 +19,23 @@ from gisrisk.site.features import Phase
 
 
 def fireball(release: Release) -> Outcome:
+    """Returns the fireball of a release that ignites at once. It has no blast wave."""
     if not release.airborne:
         raise release.contents.refuse("", "tree-fireball-impossible")
     return _fire(release.contents, release.phase, release.airborne * release.mass_kg, 0.0, release.quantities)
 
 
 def bleve(contents: Contents, phase: Phase, mass_kg: float, temperature_c: float) -> Outcome:
-    """A vessel of superheated liquid that fails in a fire."""
+    """Returns the fireball and blast wave of a vessel of superheated liquid that bursts in an external fire."""
     share, superheat_k = flashing_share(contents, temperature_c), temperature_c - contents.need("boiling_point_c")[0]
-    heat_capacity = contents.substance.heat_capacity_j_kgk or tables.BURST_HEAT_CAPACITY_J_KGK
-    energy_j = formulas.burst_energy(mass_kg, heat_capacity, superheat_k)
+    heat_capacity = contents.substance.heat_capacity_j_kgk or tables.BLEVE_HEAT_CAPACITY_J_KGK
+    energy_j = formulas.bleve_energy(mass_kg, heat_capacity, superheat_k)
     quantities = {"released_kg": mass_kg, "temperature_c": temperature_c, "airborne_share": share, "energy_j": energy_j}
     return _fire(contents, phase, share * mass_kg, energy_j, quantities)
 
 
 def hottest_liquid_c(contents: Contents) -> float:
-    """The highest temperature at which a fire can burst a vessel of the liquid: the critical one.
+    """Returns the highest temperature at which a BLEVE can happen: the liquid's critical temperature.
 
     For a mixture that has none, it is that at which all the liquid flashes, and the fireball grows no more.
     """
@@ -42,7 +46,7 @@ def hottest_liquid_c(contents: Contents) -> float:
 
 
 def temperature_at_relief_c(contents: Contents, relief_kpa: float) -> float:
-    """The liquid warms until its relief valve opens (П3.51), but stays a liquid only to its critical temperature."""
+    """Returns the liquid's temperature when the relief valve opens (П3.51), but no more than the critical one."""
     at_relief_c = boiling.saturation_temperature_c(contents.boiling_antoine, relief_kpa + ATMOSPHERE_PA / 1000)
     at_relief_c = min(at_relief_c, (contents.substance.critical_temperature_k or float("inf")) - ZERO_CELSIUS_K)
     if at_relief_c == float("inf"):
@@ -50,11 +54,11 @@ def temperature_at_relief_c(contents: Contents, relief_kpa: float) -> float:
     return max(at_relief_c, contents.temperature_c)
 
 
-def _fire(contents: Contents, phase: Phase, mass_kg: float, burst_j: float, quantities: dict[str, float]) -> Outcome:
+def _fire(contents: Contents, phase: Phase, mass_kg: float, bleve_j: float, quantities: dict[str, float]) -> Outcome:
     emissive = tables.FIREBALL_EMISSIVE_POWER
     if phase is Phase.LIQUEFIED:
         emissive = tables.CRYOGENIC_FIREBALL_EMISSIVE_POWER.get(contents.substance.flame or "", emissive)
-    ball, place = Fireball(mass_kg, emissive, contents.probit_constant, burst_j), pools.disc(contents.leak, 0.0)
+    ball, place = Fireball(mass_kg, emissive, contents.probit_constant, bleve_j), pools.disc(contents.leak, 0.0)
     sizes = {
         "fireball_kg": mass_kg,
         "flame_diameter_m": ball.scale_m,

@@ -1,4 +1,4 @@
-"""Clouds that ignite late: flash fires and explosions (appendix 3, sections VII, VIII and XII)."""
+"""Clouds with delayed ignition: flash fires and vapour cloud explosions (appendix 3, sections VII, VIII and XII)."""
 
 import math
 from functools import lru_cache
@@ -21,7 +21,7 @@ from gisrisk.site.features import Phase
 
 
 class _Cloud(NamedTuple):
-    """`zone` is what its flash fire sweeps."""
+    """The cloud at one place of a release. `zone` is the area that its flash fire covers."""
 
     pool: Pool
     mass_kg: float
@@ -35,6 +35,7 @@ class _Cloud(NamedTuple):
 
 
 def flash_fire(release: Release) -> Outcome:
+    """Returns a cloud that burns with no overpressure. It kills only within its zone."""
     if release.phase is Phase.DUST:
         raise release.contents.refuse("", "tree-dust-flash-fire")
     clouds, sector_deg = _clouds(release)
@@ -45,6 +46,7 @@ def flash_fire(release: Release) -> Outcome:
 
 
 def explosion(release: Release) -> Outcome:
+    """Returns a vapour cloud explosion. It kills within the flash fire's zone, and by its blast wave beyond."""
     clouds, sector_deg = _clouds(release)
     regimes, jet_kg = tables.REGIME[release.contents.substance.sensitivity_class], _steady_jet_kg(release)
     kinds = {(cloud.mass_kg, cloud.congestion) for cloud in clouds}
@@ -60,7 +62,7 @@ def explosion(release: Release) -> Outcome:
 
 
 def _steady_jet_kg(release: Release) -> float | None:
-    """The explosive mass of a gas's jet (paragraph 17), where that is less than Z × the whole cloud."""
+    """Returns the explosive mass of a gas's jet (paragraph 17), or None unless it is below Z × the whole cloud."""
     contents, fluid, hole = release.contents, release.fluid, release.hole
     if not (fluid and hole and hole.stream == "gas" and contents.method.has_steady_jets):
         return None
@@ -76,6 +78,7 @@ def _steady_jet_kg(release: Release) -> float | None:
 
 
 def _blast(release: Release, mass_kg: float, regime: int, jet_kg: float | None) -> CloudBlast:
+    """Returns the blast wave of a cloud: a detonation in regime 1, and otherwise a deflagration."""
     contents = release.contents
     method, edition = contents.method, EDITIONS[contents.method.edition]
     (beta,), curve = contents.need("beta"), method.detonation_curve or method.edition
@@ -96,8 +99,8 @@ def _blast(release: Release, mass_kg: float, regime: int, jet_kg: float | None) 
 
 @lru_cache(maxsize=1)  # An explosion and a flash fire ask for the same, one after the other.
 def _clouds(release: Release) -> tuple[list[_Cloud], float]:
-    """The cloud at each place, and the sector of its zone that is lethal."""
-    if keeps_to_its_jet(release):
+    """Returns the cloud at each place, and the angle in degrees of the sector of its zone that is lethal."""
+    if stays_within_jet(release):
         return _jet_clouds(release), tables.JET_SECTOR_DEG
     if release.phase is Phase.DUST:
         return [
@@ -116,14 +119,14 @@ def _clouds(release: Release) -> tuple[list[_Cloud], float]:
     return clouds, 360
 
 
-def keeps_to_its_jet(release: Release) -> bool:
-    """A jet's cloud keeps to the jet (paragraph 43), unless so much liquid comes out that it spreads as a pool's."""
+def stays_within_jet(release: Release) -> bool:
+    """Whether the cloud stays within the jet (paragraph 43). From a large hole, a liquid spreads as a pool instead."""
     hole = release.hole
     return bool(release.is_all_jet and hole and (hole.stream != "liquid" or hole.diameter_mm <= tables.JET_HOLE_MM))
 
 
 def reach_beyond_pool_m(release: Release, pool: Pool) -> float:
-    """How far the flash fire reaches beyond the pool's outline, on every side."""
+    """Returns how far the flash fire reaches beyond the pool's outline, on every side."""
     radius_m = _cloud_size(release, pool.area_m2)["flammable_radius_m"]
     zone = _flash_zone(release, pool, radius_m)
     if zone.polygon is pool.shape.polygon:
@@ -138,7 +141,7 @@ def _cloud_size(release: Release, area_m2: float) -> dict[str, float]:
     # Refrigerated vapour has warmed to the air's temperature by the time that it is diluted to its limit.
     is_cold = release.phase is not Phase.LIQUID and contents.temperature_c < contents.air_temperature_c
     density = vapour.vapour_density(molar_mass, contents.air_temperature_c if is_cold else contents.temperature_c)
-    # A trace keeps the blast's scale from vanishing.
+    # A tiny mass keeps the blast's scale above zero.
     mass_kg = max(release.cloud_kg(area_m2), 1e-9)
     radius_m = vapour.flammable_radius(mass_kg, density, lfl_pct)
     if release.is_jet and release.airborne:

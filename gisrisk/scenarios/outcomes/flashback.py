@@ -7,7 +7,7 @@ import numpy as np
 from gisrisk.footprints.profile import Speeds, fatality_probability
 from gisrisk.physics.fire.probits import SAFE_FLUX_KW_M2
 from gisrisk.physics.recording import unrecorded
-from gisrisk.scenarios.outcomes.clouds import keeps_to_its_jet, reach_beyond_pool_m
+from gisrisk.scenarios.outcomes.clouds import reach_beyond_pool_m, stays_within_jet
 from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.pool_fires import flame_over, pool_fire
 from gisrisk.scenarios.outcomes.profiles import PoolFlame, PoolFlameBeyondCloud
@@ -17,7 +17,7 @@ _NEGLIGIBLE_LETHALITY = 1e-6
 
 
 def pool_fire_after_cloud(release: Release) -> Outcome:
-    """The fire of a pool that a burning cloud has run back to. It adds only the harm beyond the cloud's reach."""
+    """Returns the pool fire that a burning cloud ignites. It adds only the harm beyond the cloud's reach."""
     fire = pool_fire(release)
     flames = cache(lambda flame, cloud_m: PoolFlameBeyondCloud(**vars(flame), cloud_m=cloud_m))
     places = tuple(
@@ -32,7 +32,7 @@ def pool_fire_after_cloud(release: Release) -> Outcome:
 def harms_beyond_its_cloud(release: Release) -> bool:
     """Whether the pool's fire can kill where its flash fire doesn't, as it can just above the flash point."""
     contents, by_area = release.contents, {pool.area_m2: pool for pool in release.pools if pool.area_m2}
-    if keeps_to_its_jet(release):
+    if stays_within_jet(release):
         return False
     winds_ms = (0.0, *sorted({wind.speed_ms for wind in contents.site.wind.winds if release.is_volatile}))
     return any(

@@ -11,6 +11,7 @@ from gisrisk.scenarios.releases.release import Hole, Release
 
 
 def horizontal_jet(release: Release) -> Outcome:
+    """Returns a jet fire that kills within a sector of its length, and heats a circle round the leak (paragraph 43)."""
     length_m, place = jet_length_m(release), pools.disc(release.contents.leak, 0.0)
     halo = JetHalo(tables.JET_HALO_LENGTHS * length_m, tables.JET_HALO_KW_M2, release.contents.probit_constant)
     record("jet_halo_radius", halo.radius_m, length_m, halo.flux_kw_m2)
@@ -19,6 +20,7 @@ def horizontal_jet(release: Release) -> Outcome:
 
 
 def vertical_jet(release: Release) -> Outcome:
+    """Returns a jet fire that radiates as an upright cylinder."""
     length_m, place = jet_length_m(release), pools.disc(release.contents.leak, 0.0)
     width_m = jet.jet_width(length_m, _is_hydrogen(release))
     emissive = _emissive_power(release, length_m, width_m)

@@ -1,4 +1,4 @@
-"""Fires of a liquid's surface (appendix 3, section X)."""
+"""Pool fires and tank fires (appendix 3, section X)."""
 
 import math
 from collections.abc import Sequence
@@ -22,12 +22,12 @@ from gisrisk.scenarios.releases.release import Release
 def pool_fire(release: Release) -> Outcome:
     if release.airborne == 1:
         raise release.contents.refuse("", "tree-pool-fire-impossible")
-    fire = burning(release.contents, release.pools, "pool_fire")
+    fire = burning_pools(release.contents, release.pools, "pool_fire")
     return fire._replace(quantities={**release.quantities, **fire.quantities})
 
 
-def burning(contents: Contents, pools: Sequence[Pool], outcome: str) -> Outcome:
-    """A fire over the whole of a liquid's surface."""
+def burning_pools(contents: Contents, pools: Sequence[Pool], kind: str) -> Outcome:
+    """Returns a fire over the whole surface of each pool."""
     sizes = [(pool.area_m2, _rounded(pool.long_sides_m)) for pool in pools]
     flames = {size: _pool_flame(contents, *size) for size in dict.fromkeys(sizes)}
     places = tuple(pool.place(pool.shape, pool.shape, flames[size]) for pool, size in zip(pools, sizes, strict=True))
@@ -39,13 +39,13 @@ def burning(contents: Contents, pools: Sequence[Pool], outcome: str) -> Outcome:
         "flame_length_m": float(length_m),
         "emissive_power_kw_m2": float(largest.emissive_power(length_m)),
     }
-    return Outcome(outcome, places, quantities)
+    return Outcome(kind, places, quantities)
 
 
 def spread_from(contents: Contents, seat: Pool, pool: Pool, gap_m: float) -> Outcome:
-    """A fire that has spread from `seat` over `pool`. A wide flame is dimmer, but must not give less heat."""
+    """Returns a fire that has spread from `seat` over `pool`. A wide flame is dimmer, but must not give less heat."""
     flames = replace(flame_over(contents, pool), within=(flame_over(contents, seat), gap_m))
-    return burning(contents, [pool], "pool_fire")._replace(places=(pool.place(pool.shape, pool.shape, flames),))
+    return burning_pools(contents, [pool], "pool_fire")._replace(places=(pool.place(pool.shape, pool.shape, flames),))
 
 
 def flame_over(contents: Contents, pool: Pool) -> PoolFlame:
@@ -53,7 +53,7 @@ def flame_over(contents: Contents, pool: Pool) -> PoolFlame:
 
 
 def _rounded(sides_m: tuple[float, float] | None) -> tuple[float, float] | None:
-    """To a centimetre, so that the pools along a trench share one flame."""
+    """Rounds to a centimetre, so that the pools along a trench share one flame."""
     return sides_m and (round(sides_m[0], 2), max(round(sides_m[1], 2), 0.01))
 
 
@@ -81,7 +81,7 @@ def _pool_flame(contents: Contents, area_m2: float, long_sides_m: tuple[float, f
 
 
 def emissive_power(kind: str, diameter_m: float) -> float | None:
-    """In kW/m², or None for a pure liquid, whose flame's brightness depends on its length too."""
+    """Returns the emissive power in kW/m², or None for a pure liquid, for which it depends on the flame's length."""
     if kind in tables.EMISSIVE_POWER:
         power = float(np.interp(diameter_m, tables.FLAME_DIAMETERS_M, tables.EMISSIVE_POWER[kind]))
         return record("tabulated_emissive_power", power, diameter_m)
@@ -89,6 +89,7 @@ def emissive_power(kind: str, diameter_m: float) -> float | None:
 
 
 def burning_rate(contents: Contents) -> float:
+    """Returns the burning rate in kg/(m² s): the substance's own, that of table П3.4, or by П3.53.2."""
     substance = contents.substance
     if substance.burning_rate_kg_m2s is None and substance.flame in tables.BURNING_RATE:
         return tables.BURNING_RATE[substance.flame]

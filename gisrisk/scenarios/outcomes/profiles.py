@@ -1,4 +1,7 @@
-"""The method's flames and blasts, as profiles of harm by distance."""
+"""The probit of fatality against distance, for each kind of flame and blast wave.
+
+`footprints.profile.fatality_probability` turns a probit into a probability of fatality (П4.2).
+"""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -8,8 +11,7 @@ import numpy as np
 
 from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Silhouette, Speeds
 from gisrisk.footprints.shape import FloatArray
-from gisrisk.physics.fire import blast, fireball, flame, radiation
-from gisrisk.physics.fire import probits as harm
+from gisrisk.physics.fire import blast, fireball, flame, probits, radiation
 from gisrisk.physics.recording import record, unrecorded
 
 _DETONATION = {"533": blast.detonation_533, "404": blast.detonation_404}
@@ -22,7 +24,7 @@ class _Cylinder(FlameProfile):
     diameter_m: float
     probit_constant: float
 
-    probit_per_log_flux = harm.PROBIT_PER_LOG_FLUX
+    probit_per_log_flux = probits.PROBIT_PER_LOG_FLUX
 
     @property
     def scale_m(self) -> float:
@@ -33,8 +35,8 @@ class _Cylinder(FlameProfile):
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
         safe_m = np.array(_safe_distances_m(self, winds_ms))[:, None]
-        exposure_s = harm.escape_time(record("run_to_safety", safe_m - distance_m, safe_m, distance_m))
-        return harm.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
+        exposure_s = probits.escape_time(record("run_to_safety", safe_m - distance_m, safe_m, distance_m))
+        return probits.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         return _safe_distances_m(self, winds_ms)
@@ -124,11 +126,11 @@ class JetFlame(_Cylinder):
 @lru_cache(maxsize=65536)
 @unrecorded
 def _safe_distances_m(fire: _Cylinder, winds_ms: Speeds) -> tuple[float, ...]:
-    """The farthest distance at which the flux reaches the safe level, for each wind speed; zero if it never does."""
+    """Returns the farthest distance with the safe flux for each wind speed, or zero if the flux is always lower."""
     rows = np.arange(len(winds_ms))
     trials = np.broadcast_to(fire.scale_m * _TRIALS, (len(rows), len(_TRIALS)))
     for _ in range(2):
-        excess = np.log(np.maximum(fire.heat_flux_kw_m2(trials, winds_ms), 1e-300) / harm.SAFE_FLUX_KW_M2)
+        excess = np.log(np.maximum(fire.heat_flux_kw_m2(trials, winds_ms), 1e-300) / probits.SAFE_FLUX_KW_M2)
         last = np.where(excess[:, :-1] >= 0, np.arange(trials.shape[1] - 1), 0).max(axis=1)
         near, far = trials[rows, last], trials[rows, last + 1]
         above, below = excess[rows, last], excess[rows, last + 1]
@@ -142,7 +144,7 @@ _STEPS = np.linspace(0, 1, 25)
 
 @dataclass(frozen=True)
 class CloudBlast(Profile):
-    """A cloud's explosion: a detonation if `speed_ms` is None, else a deflagration."""
+    """A vapour cloud explosion: a detonation if `speed_ms` is None, and otherwise a deflagration."""
 
     energy_j: float
     speed_ms: float | None
@@ -155,7 +157,7 @@ class CloudBlast(Profile):
         return blast.blast_length(self.energy_j)
 
     def wave(self, distance_m: FloatArray) -> blast.Wave:
-        """Overpressure in Pa and impulse in Pa s."""
+        """Returns the overpressure in Pa and the impulse in Pa s."""
         rx = distance_m / self.scale_m
         waves = [_DETONATION[self.detonation_curve](rx)] if self.detonation_curve else []
         if self.speed_ms is not None:
@@ -170,7 +172,7 @@ class CloudBlast(Profile):
         return wave
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        return harm.blast_probit(*self.wave(distance_m))[None]
+        return probits.blast_probit(*self.wave(distance_m))[None]
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         scale_m = self.scale_m
@@ -182,7 +184,7 @@ class CloudBlast(Profile):
 
 @dataclass(frozen=True)
 class JetHalo(Profile):
-    """The even heat round a horizontal jet. A person runs from it to its edge."""
+    """The uniform heat flux round a horizontal jet fire. A person runs to the edge of it."""
 
     radius_m: float
     flux_kw_m2: float
@@ -196,8 +198,8 @@ class JetHalo(Profile):
         return np.where(distance_m < self.radius_m, self.flux_kw_m2, 0.0)[None]
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        exposure_s = harm.escape_time(record("run_from_halo", self.radius_m - distance_m, self.radius_m, distance_m))
-        return harm.thermal_probit(self.heat_flux_kw_m2(distance_m), exposure_s, self.probit_constant)
+        exposure_s = probits.escape_time(record("run_from_halo", self.radius_m - distance_m, self.radius_m, distance_m))
+        return probits.thermal_probit(self.heat_flux_kw_m2(distance_m), exposure_s, self.probit_constant)
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         return (self.radius_m,)
@@ -205,12 +207,12 @@ class JetHalo(Profile):
 
 @dataclass(frozen=True)
 class Fireball(Profile):
-    """With `burst_j`, the wave of the bursting vessel adds its harm to the heat's."""
+    """The heat of a fireball. In a BLEVE, `bleve_j` is the energy of the blast wave that comes with it."""
 
     mass_kg: float
     emissive_kw_m2: float
     probit_constant: float
-    burst_j: float = 0.0
+    bleve_j: float = 0.0
 
     @property
     def scale_m(self) -> float:
@@ -220,11 +222,15 @@ class Fireball(Profile):
         return fireball.fireball_flux(distance_m, self.scale_m, self.emissive_kw_m2)[None]
 
     def overpressure_kpa(self, distance_m: FloatArray) -> FloatArray | None:
-        return fireball.burst_wave(distance_m, self.burst_j)[0] / 1000 if self.burst_j else None
+        return fireball.bleve_wave(distance_m, self.bleve_j)[0] / 1000 if self.bleve_j else None
 
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
+        """Returns the probit of a fireball's or a BLEVE's probability of fatality, which is Φ(probit − 5) (П4.2).
+
+        In a BLEVE, heat (П4.7) and blast (П4.3) are independent causes (formula 3).
+        """
         duration_s = fireball.fireball_duration(self.mass_kg)
-        by_heat = harm.thermal_probit(self.heat_flux_kw_m2(distance_m), duration_s, self.probit_constant)
-        if not self.burst_j:
+        by_heat = probits.thermal_probit(self.heat_flux_kw_m2(distance_m), duration_s, self.probit_constant)
+        if not self.bleve_j:
             return by_heat
-        return harm.joint_probit(by_heat, harm.blast_probit(*fireball.burst_wave(distance_m, self.burst_j)))
+        return probits.joint_probit(by_heat, probits.blast_probit(*fireball.bleve_wave(distance_m, self.bleve_j)))

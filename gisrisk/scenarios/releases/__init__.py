@@ -1,1 +1,1 @@
-"""What an event lets out: its phase, its rate, and the pool that it makes."""
+"""What an initiating event releases: its phase, its rate, and the pool that it makes."""

@@ -19,6 +19,8 @@ _NEARLY_IDEAL_PA = 600e3
 
 @dataclass(frozen=True)
 class Fluid:
+    """A gas or a liquid in its equipment, under a gauge pressure and a head of liquid."""
+
     contents: Contents
     phase: Phase
     gauge_pa: float
@@ -36,7 +38,7 @@ class Fluid:
         return 1.0 if self.phase is Phase.GAS else flashing_share(self.contents, self.contents.temperature_c)
 
     @property
-    def drives_itself_out(self) -> bool:
+    def is_self_pressurised(self) -> bool:
         """Whether a leak is driven by the fluid's own expansion or boiling, whatever the pumps deliver."""
         return self.phase is not Phase.LIQUID or self.flashing_share > 0
 
@@ -48,12 +50,13 @@ class Fluid:
         return is_subcritical or contents.substance.flame == "lpg" or contents.key == "lng"
 
     def thrust_n(self, hole_mm: float, rate_kg_s: float) -> float:
-        """The momentum flux of a gas's jet."""
+        """Returns the momentum flux of a gas's jet."""
         flow_area_m2 = self.contents.method.gas_discharge_coefficient * outflow.circle_area(hole_mm / 1000)
         (gamma,) = self.contents.need("adiabatic_index")
         return free_jet.jet_thrust(rate_kg_s, flow_area_m2, self._absolute_pa / self.density, gamma)
 
     def rate_kg_s(self, hole_mm: float, stream: Stream) -> float:
+        """Returns the initial rate of outflow through a hole (appendix 3, sections I and II)."""
         method, hole_m2 = self.contents.method, outflow.hole_area_m2(hole_mm)
         if stream == "gas":
             (gamma,) = self.contents.need("adiabatic_index")
@@ -110,12 +113,13 @@ class Fluid:
 
     @property
     def _gas_density(self) -> float:
-        """That of the ideal gas, which П3.16 takes."""
+        """The density of the ideal gas in kg/m³, which П3.16 takes."""
         state = self._absolute_pa, self.contents.need("molar_mass")[0], self.contents.temperature_c + ZERO_CELSIUS_K
         return record("ideal_gas_density", gas_outflow.gas_density(*state), *state)
 
 
 def flashing_share(contents: Contents, temperature_c: float) -> float:
+    """Returns the share of the liquid that flashes to vapour if it is released at this temperature (П3.68)."""
     superheat_k = temperature_c - contents.need("boiling_point_c")[0]
     if superheat_k <= 0:
         return 0.0

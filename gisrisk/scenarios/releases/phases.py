@@ -9,14 +9,14 @@ from gisrisk.scenarios.contents import Contents
 from gisrisk.site.features import Phase
 
 # Below this share of its vapour pressure, a substance can't be there as a liquid.
-_DRY = 0.8
+_MIN_SATURATION = 0.8
 _ATMOSPHERE_KPA = ATMOSPHERE_PA / 1000
 
 # A gas whose critical temperature lies between these, as ethylene's and ethane's do, is commonly kept both ways:
 # compressed, and as a chilled liquid under pressure.
-_EITHER_WAY_K = (220.0, 333.0)
+_GAS_OR_CHILLED_K = (220.0, 333.0)
 
-_OF_A_LIQUID = (
+_LIQUID_PROPERTIES = (
     "antoine",
     "boiling_point_c",
     "density_kg_m3",
@@ -29,20 +29,20 @@ _OF_A_LIQUID = (
 _ROOM_TEMPERATURE_C = 20.0
 
 
-def is_gas_by_nature(contents: Contents) -> bool:
+def is_gas_at_room_temperature(contents: Contents) -> bool:
     """Whether the liquid is one of the order's liquefied gases (СУГ, СПГ), and not a flammable liquid (ЛВЖ, ГЖ)."""
     return bool(contents.need("boiling_point_c")[0] < _ROOM_TEMPERATURE_C)
 
 
 def flash_point_c(contents: Contents) -> float:
-    """A liquefied gas has none on record: it is above its flash point at any temperature, even in frost."""
-    if contents.substance.flash_point_c is None and is_gas_by_nature(contents):
+    """Returns the flash point. A liquefied gas has none on record, and is taken to be above it at any temperature."""
+    if contents.substance.flash_point_c is None and is_gas_at_room_temperature(contents):
         return -ZERO_CELSIUS_K
     return float(contents.need("flash_point_c")[0])
 
 
 def vapour_gauge_pa(contents: Contents) -> float:
-    """How far the liquid's vapour pressure is above the atmosphere's."""
+    """Returns how far the liquid's vapour pressure is above the atmosphere's."""
     if contents.temperature_c <= contents.need("boiling_point_c")[0]:
         return 0.0
     antoine, temperature_c = contents.boiling_antoine, contents.temperature_c
@@ -65,18 +65,18 @@ def state_of(
 
 
 def _may_be_chilled(contents: Contents) -> bool:
-    substance, (lowest_k, highest_k) = contents.substance, _EITHER_WAY_K
+    substance, (lowest_k, highest_k) = contents.substance, _GAS_OR_CHILLED_K
     is_blank = contents.source.temperature_c is None and contents.usual_temperature_c is None
     return is_blank and lowest_k < (substance.critical_temperature_k or 0) < highest_k
 
 
 def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Contents:
-    """Takes a stock with no temperature for a liquid on the boil, which is many times heavier than the gas."""
+    """Takes an inventory with no temperature for a boiling liquid, which is many times heavier than the gas."""
     substance = contents.substance
     if (
         is_liquid
         and substance.has_pool_fire_data
-        and all(getattr(substance, each) is not None for each in _OF_A_LIQUID)
+        and all(getattr(substance, each) is not None for each in _LIQUID_PROPERTIES)
     ):
         boiling_c = boiling.saturation_temperature_c(contents.boiling_antoine, pressure_kpa + _ATMOSPHERE_KPA)
         chilled = replace(contents, usual_temperature_c=boiling_c)
@@ -89,7 +89,7 @@ def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Conten
 
 
 def _implied_phase(contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool) -> Phase:
-    """A liquid counts as a liquefied gas if it would boil in the open."""
+    """Returns the phase that the temperature and pressure imply. A liquid that boils in the open is a liquefied gas."""
     if _is_supercritical(contents):
         if given is None:
             return _gas_unless_named_liquid(contents)
@@ -97,7 +97,7 @@ def _implied_phase(contents: Contents, given: Phase | None, pressure_kpa: float 
 
     (boiling_point_c,) = contents.need("boiling_point_c")
     vapour_kpa = vapour_gauge_pa(contents) / 1000
-    if pressure_kpa is not None and pressure_kpa + _ATMOSPHERE_KPA < _DRY * (vapour_kpa + _ATMOSPHERE_KPA):
+    if pressure_kpa is not None and pressure_kpa + _ATMOSPHERE_KPA < _MIN_SATURATION * (vapour_kpa + _ATMOSPHERE_KPA):
         # Taken for a gas, a vessel of liquid would lose nearly all its mass.
         if given is None and is_stored:
             raise contents.refuse("pressure_kpa", "vessel-below-vapour-pressure", vapour_kpa=vapour_kpa)
@@ -127,7 +127,7 @@ def _check_gas(contents: Contents, pressure_kpa: float) -> None:
         raise contents.refuse("phase", "gas-below-boiling-point")
     if not substance.antoine or not substance.critical_temperature_k or _is_supercritical(contents):
         return
-    if _DRY * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
+    if _MIN_SATURATION * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
         contents.warn("phase", "gas-would-condense")
 
 

@@ -36,11 +36,12 @@ class Pool:
     bund: Bund | None = None
     path: FloatArray | None = None
     cloud_weight: int = 1
-    """For how many of a row of pools this one's cloud stands."""
+    """How many pools of a row this pool's cloud represents. With 0, a neighbour's cloud represents it."""
 
     def place(
         self, lethal: Shape | None, origin: Shape, profile: Profile | None, weight: int = 1
     ) -> PointSource | LineSource:
+        """Returns the pool as a point source, or as a line source if it has a path."""
         if self.path is None:
             return PointSource(self.share * weight, lethal, origin, profile)
         return LineSource(self.share, self.path, lethal.margin_m if lethal else None, origin.margin_m, profile)
@@ -55,7 +56,7 @@ class Pool:
 
     @property
     def long_sides_m(self) -> tuple[float, float] | None:
-        """Length and width, if the pool is long."""
+        """The pool's length and width, or None if it is not a long pool."""
         cut = self.shape.cut
         # No pool is longer than its disc, nor narrower than its area allows.
         if self.shape.polygon is None or (cut and (2 * cut.radius_m) ** 2 <= LONG_POOL * self.area_m2):
@@ -78,11 +79,12 @@ def _sides_m(area: shapely.Geometry) -> tuple[float, float]:
 
 
 def spread_per_m(site: Site, bund: Bund | None) -> float:
+    """Returns the area in m² that 1 m³ of liquid covers: the bund's own figure, or else the site's."""
     return (bund and bund.spread_per_m) or site.settings.spread_per_m
 
 
 def spread_outside(site: Site, bund: Bund) -> float:
-    """The spread of the ground beyond a bund's wall. Within a larger bund, the liquid may reach either ground."""
+    """Returns the spread beyond a bund's wall. Within a larger bund, it is the greatest of the surfaces outside."""
     centre = bund.geometry.representative_point()
     outer = [other for other in site.bunds_touching(centre) if other.geometry.area > bund.geometry.area]
     return max(spread_per_m(site, ground) for ground in (None, *outer))
@@ -93,7 +95,7 @@ def whole_bund(bund: Bund, share: float = 1.0) -> Pool:
 
 
 def overtopped(site: Site, bund: Bund, beyond_m3: float) -> Pool:
-    """The bund, and an even band round it of the liquid that topped the wall."""
+    """Returns a pool of the whole bund, with an even band round it of the liquid that overtopped the wall."""
     band_m2 = spread_outside(site, bund) * beyond_m3
     if not band_m2:
         return whole_bund(bund)
@@ -103,7 +105,7 @@ def overtopped(site: Site, bund: Bund, beyond_m3: float) -> Pool:
 
 
 def spill(contents: Contents, volume_m3: float) -> tuple[Pool, ...]:
-    """The pools of a leak at a point, or anywhere along a line."""
+    """Returns the pools of a leak at a point, or anywhere along a line (П3.27)."""
     site = contents.site
     pools: list[Pool] = []
     for bund, part, share in contents.leak_by_bund:
@@ -132,12 +134,12 @@ def _record_area(site: Site, pool: Pool, volume_m3: float) -> None:
 
 
 def in_the_air(contents: Contents) -> tuple[Pool, ...]:
-    """The places of a leak that makes no pool. A bund still sets the congestion round it."""
+    """Returns the places of a leak that makes no pool. A bund still sets the congestion round it."""
     return tuple(disc(part, 0.0, share, bund) for bund, part, share in contents.leak_by_bund)
 
 
 def disc(leak: shapely.Geometry, area_m2: float, share: float = 1.0, bund: Bund | None = None) -> Pool:
-    """A round pool about a point, or about any point of a line."""
+    """Returns a round pool about a point, or about any point of a line."""
     radius_m = math.sqrt(area_m2 / math.pi)
     if leak.length:
         return Pool(share, Shape(0.0, 0.0, radius_m), area_m2, bund, segments(leak))

@@ -1,4 +1,4 @@
-"""What an event lets out, and where it lies."""
+"""A release: the mass that an initiating event lets out, and where it lies."""
 
 import math
 from collections.abc import Mapping
@@ -13,27 +13,28 @@ from gisrisk.physics.release import boiling, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
-from gisrisk.scenarios.releases.phases import is_gas_by_nature, vapour_gauge_pa
+from gisrisk.scenarios.releases.phases import is_gas_at_room_temperature, vapour_gauge_pa
 from gisrisk.scenarios.releases.pools import Pool
 from gisrisk.site.features import Phase
 
 
 class Hole(NamedTuple):
+    """The hole of a leak, with the initial rate of outflow and the phase that flows through it."""
+
     diameter_mm: float
     rate_kg_s: float
-    """At the start."""
     stream: Stream = "liquid"
 
 
 @dataclass(frozen=True, eq=False)
 class Release:
-    """Where nothing reaches the ground, `pools` have no area and only mark the places of the leak."""
+    """The substance that has come out. If none reaches the ground, `pools` have no area and only mark the leak."""
 
     contents: Contents
     mass_kg: float
     pools: tuple[Pool, ...]
     hole: Hole | None = None
-    """None if everything comes out at once."""
+    """None for an instantaneous release."""
     phase: Phase = Phase.LIQUID
     airborne: float = 0.0
     """The share of the mass that enters the air at once."""
@@ -42,7 +43,7 @@ class Release:
     is_all_jet: bool = False
     """Whether the jet takes it all, so that no pool burns beside it."""
     fluid: Fluid | None = None
-    """What leaks from the hole, unless that is an open tank's."""
+    """The fluid behind the hole, or None for an atmospheric tank."""
     details: Mapping[str, float] = field(default_factory=dict)
 
     @property
@@ -51,7 +52,7 @@ class Release:
         return self.phase is not Phase.LIQUID or self.airborne > 0
 
     def cloud_kg(self, pool_m2: float) -> float:
-        """What is in the air when the cloud ignites."""
+        """Returns the mass of vapour in the air when the cloud ignites (П3.30)."""
         if self.airborne == 1:
             return self.mass_kg
         contents, time_s = self.contents, vapour.evaporation_time(self.mass_kg)
@@ -78,7 +79,7 @@ class Release:
 
 
 def leak(fluid: Fluid, hole: Hole, mass_kg: float, bore_mm: float = math.inf) -> Release:
-    """`bore_mm` is that of the leaking pipe, if it is one."""
+    """Returns the release through a hole. `bore_mm` is that of the leaking pipe, if the source is one."""
     contents = fluid.contents
     airborne = fluid.flashing_share if hole.stream == "liquid" else 1.0
     if airborne == 1:
@@ -104,15 +105,18 @@ def _makes_a_jet(fluid: Fluid, hole: Hole, bore_mm: float) -> bool:
     if not fluid.gauge_pa or (is_breach and fluid.gauge_pa < ATMOSPHERE_PA):
         return False
     is_small = (hole.diameter_mm / bore_mm) ** 2 <= tables.LIQUID_JET_SECTION
-    return fluid.drives_itself_out or (fluid.contents.method.has_liquid_jets and is_small)
+    return fluid.is_self_pressurised or (fluid.contents.method.has_liquid_jets and is_small)
 
 
 def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
-    """Paragraph 43 grants this to a liquefied gas under pressure. Near its boiling point, most of it falls as rain."""
+    """Whether no pool burns beside the jet, as paragraph 43 grants for a liquefied gas under pressure.
+
+    Near its boiling point, most of the liquid rains out instead.
+    """
     contents = fluid.contents
     if hole.diameter_mm > tables.JET_HOLE_MM:
         return False
-    if is_gas_by_nature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA:
+    if is_gas_at_room_temperature(contents) and vapour_gauge_pa(contents) >= ATMOSPHERE_PA:
         return True
     if fluid.phase is not Phase.LIQUEFIED or contents.substance.has_pool_fire_data:
         return False
@@ -127,5 +131,5 @@ def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: 
 
 
 def puff(contents: Contents, mass_kg: float, phase: Phase = Phase.GAS) -> Release:
-    """Everything at once, into the air."""
+    """Returns an instantaneous release in which the whole mass enters the air."""
     return Release(contents, mass_kg, pools.in_the_air(contents), phase=phase, airborne=1.0)

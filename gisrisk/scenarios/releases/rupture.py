@@ -1,4 +1,4 @@
-"""The liquid of a tank or vessel that falls apart, and the share of it that tops the bund."""
+"""The pool of a ruptured tank or vessel, and the share of the liquid that overtops the bund."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from gisrisk.site.features import Bund
 def collapse(
     contents: Contents, volume_m3: float, level_m: float, diameter_m: float
 ) -> tuple[tuple[Pool, ...], dict[str, float]]:
-    """The pool, and the working behind it."""
+    """Returns the pool of a catastrophic rupture, and the quantities to report with it."""
     bund = contents.bund
     if bund is None:
         return pools.spill(contents, volume_m3), {}

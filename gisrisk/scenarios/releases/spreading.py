@@ -43,13 +43,13 @@ class _Edges:
         self._whole_angle = self._angle(self._start, self._end)
 
     def area_within(self, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """And its growth with the radius."""
+        """Returns the polygon's area within each disc, and the derivative of that area by the radius."""
         enters, leaves = self._chords(radius)
         arc = radius * (self._whole_angle - self._angle(enters, leaves))
         return ((self._across * (leaves - enters)).sum(axis=0) + radius * arc) / 2, arc
 
     def moment_within(self, radius: FloatArray) -> FloatArray:
-        """The first moment about each centre, east and north."""
+        """Returns the first moment of that area about each centre, east and north."""
         enters, leaves = self._chords(radius)
         triangles = self._across * (leaves - enters) / 2 * (enters + leaves - 2j * self._across) / 3
         # A sector's moment is set by the chord of its arc, and round a ring the arcs' chords undo the edges'.
@@ -58,14 +58,14 @@ class _Edges:
         return np.column_stack([moment.real, moment.imag])
 
     def _chords(self, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Where each edge enters and leaves each disc."""
+        """Returns where each edge enters and leaves each disc."""
         half = np.sqrt(np.maximum(radius**2 - self._across**2, 0))
         return np.minimum(np.maximum(-half, self._start), self._end), np.minimum(
             np.maximum(half, self._start), self._end
         )
 
     def _angle(self, first: FloatArray, last: FloatArray) -> FloatArray:
-        """That which these parts of the edges subtend in all. An edge through the centre subtends none."""
+        """Returns the total angle that these parts of the edges subtend. An edge through the centre subtends none."""
         distance = np.abs(self._across)
         return np.asarray(
             (np.sign(self._across) * (np.arctan2(last, distance) - np.arctan2(first, distance))).sum(axis=0)
@@ -74,13 +74,13 @@ class _Edges:
 
 @lru_cache(maxsize=256)
 def _corners(polygon: shapely.Polygon) -> tuple[np.ndarray, np.ndarray]:
-    """The starts and ends of its edges, as complex columns, with the inside on their left."""
+    """Returns the starts and ends of the polygon's edges, as complex columns, with the inside on their left."""
     corners = segments(shapely.orient_polygons(polygon)).view(complex)
     return corners[:, :1], corners[:, 1:]
 
 
 def band_around(polygon: shapely.Polygon, area_m2: float) -> tuple[float, shapely.Polygon]:
-    """The width of the even band round `polygon` that has the area, and the two together."""
+    """Returns the width of an even band of this area round `polygon`, and the polygon with the band."""
     # Exact for a convex polygon, and a near start for any other.
     width_m = (math.sqrt(polygon.length**2 + 4 * math.pi * area_m2) - polygon.length) / (2 * math.pi)
     for _ in range(30):
@@ -93,6 +93,6 @@ def band_around(polygon: shapely.Polygon, area_m2: float) -> tuple[float, shapel
 
 
 def lines_among(geometries: np.ndarray) -> np.ndarray:
-    """The lines among the parts of an overlay's results, which may also be points or empty."""
+    """Returns the lines among the results of an overlay, which may also be points or empty."""
     parts = shapely.get_parts(geometries)
     return np.asarray(parts[shapely.length(parts) > 1e-9])

@@ -1,4 +1,4 @@
-"""The events of vessels, reactors, cryogenic tanks and tankers, which hold a stock, and of machines and hoses."""
+"""The initiating events of the layer `equipment`: machines, hoses and dust here, and the rest in `vessels`."""
 
 from dataclasses import replace
 from functools import partial
@@ -8,8 +8,8 @@ from gisrisk.physics.recording import record
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Events, build_event_tree
 from gisrisk.scenarios.releases.release import puff
-from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing, warn_of_an_idle_flow
-from gisrisk.scenarios.sources.vessels import VESSEL_FIELDS, Vessel, held_kg, require
+from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing_fluid, warn_of_uncapped_leak
+from gisrisk.scenarios.sources.vessels import VESSEL_FIELDS, Vessel, inventory_kg, require
 from gisrisk.site.features import Equipment, Phase
 from gisrisk.site.features import EquipmentKind as Kind
 
@@ -22,7 +22,7 @@ def equipment_events(item: Equipment, contents: Contents) -> Events:
     if item.phase is Phase.DUST:
         return _dust_events(item, contents)
     vessel = Vessel.of(item, contents)
-    vessel.warn_of_doubts()
+    vessel.check_plausibility()
     return Events(vessel.frequencies(), "equipment", vessel.event_trees, item.uptime)
 
 
@@ -41,7 +41,7 @@ def _machine_events(item: Equipment, contents: Contents) -> Events:
         raise contents.refuse("phase", "machine-wrong-phase")
     contents.ignore(*VESSEL_FIELDS, because="machine")
     phase = item.phase or {Kind.PUMP: Phase.LIQUID, Kind.COMPRESSOR: Phase.GAS}.get(item.kind)
-    fluid = flowing(contents, phase, item.pressure_kpa or 0.0)
-    warn_of_an_idle_flow(item, fluid, item.diameter_mm or 0.0)
-    event_trees = partial(flow_event_trees, item, fluid, item.diameter_mm or 0.0, held_kg(item, fluid))
+    fluid = flowing_fluid(contents, phase, item.pressure_kpa or 0.0)
+    warn_of_uncapped_leak(item, fluid, item.diameter_mm or 0.0)
+    event_trees = partial(flow_event_trees, item, fluid, item.diameter_mm or 0.0, inventory_kg(item, fluid))
     return Events(frequencies.EQUIPMENT.get(item.kind, {}), "equipment", event_trees, item.uptime)

@@ -1,4 +1,4 @@
-"""The events of what only passes a flow on: pipes, pumps, compressors and hoses. They leak until they are shut off."""
+"""The initiating events of pipes, and the leaks of anything that a flow feeds until it is shut off."""
 
 from functools import partial
 from typing import Protocol
@@ -12,11 +12,11 @@ from gisrisk.scenarios.releases.phases import state_of
 from gisrisk.scenarios.releases.release import Hole, leak
 from gisrisk.site.features import Phase, Pipe
 
-# Joints matter where a rupture would let out this many times as much without their valves.
-_MATTERS = 1.01
+# Unstated valves get a warning if a rupture would release this many times as much without them.
+_SIGNIFICANT_RATIO = 1.01
 
 
-class Fed(Protocol):
+class FedSource(Protocol):
     """A source that a flow feeds until it is shut off."""
 
     @property
@@ -28,14 +28,14 @@ class Fed(Protocol):
 
 
 def pipe_events(pipe: Pipe, contents: Contents) -> Events:
-    fluid = flowing(contents, pipe.phase, pipe.pressure_kpa)
-    warn_of_an_idle_flow(pipe, fluid, pipe.diameter_mm)
+    fluid = flowing_fluid(contents, pipe.phase, pipe.pressure_kpa)
+    warn_of_uncapped_leak(pipe, fluid, pipe.diameter_mm)
     event_trees = partial(flow_event_trees, pipe, fluid, pipe.diameter_mm, _section_kg(pipe, fluid))
     return Events(frequencies.pipe_frequencies(pipe.diameter_mm), "pipes", event_trees, pipe.geometry.length)
 
 
 def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
-    """What the pipes between the nearest valves hold (П3.24)."""
+    """Returns the inventory of the pipes between the nearest valves (П3.24)."""
     contents, joints = fluid.contents, fluid.contents.method.pipe_joints
     with_valves_kg, without_valves_kg = (volume * fluid.density for volume in contents.site.section_volume(pipe))
     if joints == "unstated" and without_valves_kg > with_valves_kg:
@@ -46,26 +46,27 @@ def _section_kg(pipe: Pipe, fluid: Fluid) -> float:
 @unrecorded
 def _warn_of_joints(pipe: Pipe, fluid: Fluid, with_valves_kg: float, without_valves_kg: float) -> None:
     until_shutoff_kg = leak_rate_kg_s(pipe, fluid, pipe.diameter_mm) * pipe.shutoff_s
-    if until_shutoff_kg + without_valves_kg > _MATTERS * (until_shutoff_kg + with_valves_kg):
+    if until_shutoff_kg + without_valves_kg > _SIGNIFICANT_RATIO * (until_shutoff_kg + with_valves_kg):
         fluid.contents.warn("valve_section", "pipe-valve-assumed")
 
 
-def flowing(contents: Contents, phase: Phase | None, pressure_kpa: float) -> Fluid:
+def flowing_fluid(contents: Contents, phase: Phase | None, pressure_kpa: float) -> Fluid:
+    """Returns the fluid in a pipe or a machine. Dust is refused."""
     if phase is Phase.DUST:
         raise contents.refuse("phase", "dust-cannot-leak")
     return Fluid(*state_of(contents, phase, pressure_kpa), pressure_kpa * 1000)
 
 
-def leak_rate_kg_s(source: Fed, fluid: Fluid, hole_mm: float) -> float:
-    """A pump's flow bounds a leak of liquid. A gas or a liquefied gas is held back only by a flow limiter."""
+def leak_rate_kg_s(source: FedSource, fluid: Fluid, hole_mm: float) -> float:
+    """Returns a leak's rate. The pumped flow caps it, but for a gas or a boiling liquid only with a flow limiter."""
     free_kg_s = fluid.rate_kg_s(hole_mm, _stream(fluid))
-    if source.flow_m3h and (source.flow_limited or not fluid.drives_itself_out):
+    if source.flow_m3h and (source.flow_limited or not fluid.is_self_pressurised):
         return min(free_kg_s, source.flow_m3h * fluid.density / 3600)
     return free_kg_s
 
 
 @unrecorded
-def warn_of_an_idle_flow(source: Fed, fluid: Fluid, hole_mm: float) -> None:
+def warn_of_uncapped_leak(source: FedSource, fluid: Fluid, hole_mm: float) -> None:
     """Warns where the user may expect the flow to cap a leak, and it doesn't."""
     if not source.flow_m3h:
         fluid.contents.ignore("flow_limited", because="no_flow")
@@ -78,21 +79,24 @@ def _stream(fluid: Fluid) -> Stream:
 
 
 def flow_event_trees(
-    source: Fed,
+    source: FedSource,
     fluid: Fluid,
     bore_mm: float,
-    held_kg: float,
+    inventory_kg: float,
     event: str,
     hole_mm: float | None = None,
     rate_kg_s: float | None = None,
 ) -> tuple[EventTree, ...] | None:
-    """Unless the hole is given, a rupture has the whole bore. It also lets out what the source holds."""
+    """Returns the event tree of a leak or a rupture, or None for an unknown event.
+
+    A rupture has the whole bore unless `hole_mm` is given, and also releases the source's inventory.
+    """
     hole_mm = hole_mm or (bore_mm if event == "rupture" else frequencies.hole_mm(event))
     if hole_mm is None:
         return None
     hole_mm = min(hole_mm, bore_mm)
     rate = rate_kg_s or leak_rate_kg_s(source, fluid, hole_mm)
-    drained_kg = held_kg if event == "rupture" else 0
+    drained_kg = inventory_kg if event == "rupture" else 0
     release = leak(fluid, Hole(hole_mm, rate, _stream(fluid)), rate * source.shutoff_s + drained_kg, bore_mm)
     record("mass_until_shutoff", release.mass_kg, rate, source.shutoff_s, drained_kg)
     if source.flow_m3h and is_recording() and rate == source.flow_m3h * fluid.density / 3600:

@@ -15,7 +15,7 @@ from gisrisk.physics.recording import record, unrecorded
 from gisrisk.physics.release import outflow, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, Outcomes, build_event_tree
-from gisrisk.scenarios.outcomes.pool_fires import burning, spread_from
+from gisrisk.scenarios.outcomes.pool_fires import burning_pools, spread_from
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.pools import Pool
 from gisrisk.scenarios.releases.release import Hole, Release
@@ -62,6 +62,7 @@ def _event_trees(tank: Tank, contents: Contents, roof_fires: Outcomes, event: st
 
 
 def _leak(tank: Tank, contents: Contents, hole_mm: float) -> Release:
+    """Returns the release from a hole in the shell. From a high hole, the jet may land beyond the bund (П3.4)."""
     site, method, (density,) = contents.site, contents.method, contents.need("density_kg_m3")
     hole_m2, discharge = outflow.hole_area_m2(hole_mm), method.discharge_coefficient
     rate = outflow.liquid_rate(hole_m2, density, discharge, head_m=tank.liquid_level_m - tank.leak_height_m)
@@ -82,7 +83,7 @@ def _leak(tank: Tank, contents: Contents, hole_mm: float) -> Release:
 
 
 def _vapour(tank: Tank, contents: Contents, event: str) -> EventTree:
-    """Vapour pushed from the vents by a filling (П3.28), or rising from a bared surface (П3.30, П3.31).
+    """Returns the tree of vapour that filling pushes from the vents (П3.28), or that leaves a bare surface (П3.30).
 
     It develops as a spill does, with a fire of the roof in place of the pool's.
     """
@@ -96,15 +97,16 @@ def _vapour(tank: Tank, contents: Contents, event: str) -> EventTree:
     else:
         mass_kg, fire = contents.evaporation_kg_m2s * tank.section_m2 * time_s, "surface_fire"
     places = pools.in_the_air(contents)
-    unlifted = Release(contents, mass_kg, places, Hole(0.0, mass_kg / time_s))
-    tree = tuple(
-        each._replace(fire=fire) if each.fire == "pool_fire" else each for each in build_event_tree(unlifted).branches
+    as_spill = Release(contents, mass_kg, places, Hole(0.0, mass_kg / time_s))
+    branches = tuple(
+        each._replace(fire=fire) if each.fire == "pool_fire" else each for each in build_event_tree(as_spill).branches
     )
-    return EventTree(tree, build_event_tree(replace(unlifted, airborne=1.0)).fires)
+    return EventTree(branches, build_event_tree(replace(as_spill, airborne=1.0)).fires)
 
 
 @unrecorded
 def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
+    """Returns the fires that start on the tank itself, and the fire of the bund to which they may spread."""
     centre, diameter_m = contents.leak, effective_diameter(tank.section_m2)
     section = Shape.of(tank.geometry) if tank.geometry.area else Shape(centre.x, centre.y, diameter_m / 2)
     seats = dict.fromkeys(("vent_fire", "rim_fire", "surface_fire"), Pool(1.0, section, tank.section_m2))
@@ -113,7 +115,7 @@ def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
     if tank.rim_gap_m:
         roof_m2 = outflow.circle_area(max(diameter_m - 2 * tank.rim_gap_m, 0))
         seats["rim_fire"] = Pool(1.0, section, tank.section_m2 - roof_m2)
-    fires = {name: partial(burning, contents, [seat], "tank_fire") for name, seat in seats.items()}
+    fires = {name: partial(burning_pools, contents, [seat], "tank_fire") for name, seat in seats.items()}
     if bund := contents.bund:
         gap_m = max(bund.geometry.boundary.distance(section.polygon or centre) - section.margin_m, 0.0)
         fires["bund_fire"] = partial(spread_from, contents, seats["surface_fire"], pools.whole_bund(bund), gap_m)
@@ -121,7 +123,10 @@ def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
 
 
 def _escalation(tank: Tank, contents: Contents, event: str) -> tuple[Branch, ...]:
-    """A small fire takes the whole surface unless cooling works; that takes the bund unless the neighbours' does."""
+    """Returns the branches of a roof fire.
+
+    It spreads to the whole surface if the tank's cooling fails, and then to the bund if a neighbour's cooling fails.
+    """
     if not contents.method.escalation:
         return (Branch(1.0, event),)
     bund = contents.bund

@@ -8,13 +8,13 @@ from gisrisk.physics.release import outflow
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Events, EventTree
 from gisrisk.scenarios.releases.fluid import Fluid
-from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing, warn_of_an_idle_flow
+from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing_fluid, warn_of_uncapped_leak
 from gisrisk.site.features import Phase
 from gisrisk.site.features.trunk_lines import TrunkLine
 
 
 def trunk_events(line: TrunkLine, contents: Contents) -> Events:
-    fluid = flowing(contents, line.phase, line.pressure_kpa)
+    fluid = flowing_fluid(contents, line.phase, line.pressure_kpa)
     product: tables.Product = "gas" if fluid.phase is Phase.GAS else "oil"
     rates = tables.failure_rates(product, _base_frequency(line, contents, fluid.phase), correction_factors(line))
     sizes_mm = tables.holes_mm(product, line.diameter_mm)
@@ -29,7 +29,7 @@ def trunk_events(line: TrunkLine, contents: Contents) -> Events:
         holes[name] = size_mm, max(own_kg_s or 0, holes.get(name, (0, 0))[1] or 0) or None
     widest_mm = max((size_mm for size_mm, own_kg_s in holes.values() if not own_kg_s), default=0)
     if widest_mm:
-        warn_of_an_idle_flow(line, fluid, widest_mm)
+        warn_of_uncapped_leak(line, fluid, widest_mm)
     if fluid.phase is Phase.LIQUID and line.flow_m3h and not (line.drained_length_m or line.rupture_kg_s):
         contents.warn("drained_length_m", "drained-length-missing")
     if line.drilled:
@@ -41,7 +41,7 @@ def trunk_events(line: TrunkLine, contents: Contents) -> Events:
 
 
 def correction_factors(line: TrunkLine) -> tables.Causes:
-    """Formulas П6.2 to П6.6."""
+    """Returns the correction factor of each cause of failure (П6.2 to П6.6)."""
     impact = tables.wall_factor(line.wall_mm) * tables.depth_factor(line.depth_m)
     protection = tables.IMPROVED_CORROSION_PROTECTION if line.corrosion_protection else 1.0
     return tables.Causes(

@@ -19,7 +19,7 @@ from gisrisk.scenarios.outcomes.bleve import bleve, hottest_liquid_c, temperatur
 from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
-from gisrisk.scenarios.releases.phases import is_gas_by_nature, state_of, vapour_gauge_pa
+from gisrisk.scenarios.releases.phases import is_gas_at_room_temperature, state_of, vapour_gauge_pa
 from gisrisk.scenarios.releases.release import Hole, Release, leak, puff, spilt_volume_m3, warn_of_full_bunds
 from gisrisk.scenarios.releases.rupture import collapse
 from gisrisk.site.features import Equipment, Phase
@@ -48,7 +48,8 @@ def require(item: Equipment, **hints: str) -> None:
         raise InputError(problems)
 
 
-def held_kg(item: Equipment, fluid: Fluid) -> float:
+def inventory_kg(item: Equipment, fluid: Fluid) -> float:
+    """Returns the inventory: the mass given, or else the mass that the volume holds."""
     by_volume_kg = (item.volume_m3 or 0.0) * fluid.density
     if item.mass_kg and by_volume_kg and not 0.7 < item.mass_kg / by_volume_kg < 1.3:
         fluid.contents.warn("mass_kg", "mass-contradicts-volume", by_volume_kg=by_volume_kg, mass_kg=item.mass_kg)
@@ -57,6 +58,8 @@ def held_kg(item: Equipment, fluid: Fluid) -> float:
 
 @dataclass(frozen=True)
 class Vessel:
+    """An item of equipment with its fluid and its inventory, `mass_kg`."""
+
     item: Equipment
     fluid: Fluid
     mass_kg: float
@@ -75,7 +78,7 @@ class Vessel:
         fluid = Fluid(
             contents, phase, vapour_gauge_pa(contents) if item.pressure_kpa is None else item.pressure_kpa * 1000
         )
-        vessel = cls(item, fluid, held_kg(item, fluid))
+        vessel = cls(item, fluid, inventory_kg(item, fluid))
         return replace(vessel, fluid=replace(fluid, head_m=vessel.level_m))
 
     @property
@@ -84,7 +87,7 @@ class Vessel:
 
     @property
     def level_m(self) -> float:
-        """By default that in a cylinder as tall as it is wide, which is more than in any lying one.
+        """The liquid's level. By default it is that in a cylinder as tall as it is wide, above any horizontal one's.
 
         A narrower outline is that of a column, in which the liquid stands higher.
         """
@@ -93,10 +96,10 @@ class Vessel:
         return self.item.level_m or max(math.cbrt(4 * self.volume_m3 / math.pi), in_outline_m)
 
     @unrecorded
-    def warn_of_doubts(self) -> None:
+    def check_plausibility(self) -> None:
         """Warns of input that may understate the risk, and of fields that have no effect."""
         item, fluid, contents = self.item, self.fluid, self.fluid.contents
-        self._warn_of_idle_fields()
+        self._warn_of_unused_fields()
         if fluid.phase is Phase.GAS:
             if fluid.density > _DENSE_GAS * (contents.substance.density_kg_m3 or math.inf):
                 contents.warn("temperature_c", "gas-nearly-liquid", density=fluid.density)
@@ -105,7 +108,7 @@ class Vessel:
         if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
             contents.warn("kind", "vessel-nearly-atmospheric")
 
-    def _warn_of_idle_fields(self) -> None:
+    def _warn_of_unused_fields(self) -> None:
         item, phase, contents = self.item, self.fluid.phase, self.fluid.contents
         contents.ignore("diameter_mm", "flow_limited", because="instant_rupture")
         if not item.flow_m3h:
@@ -113,7 +116,7 @@ class Vessel:
         if phase is Phase.GAS:
             contents.ignore(*VESSEL_FIELDS, because="gas")
             return
-        if not is_gas_by_nature(contents):
+        if not is_gas_at_room_temperature(contents):
             contents.ignore("vapour_share", because="not_liquefied")
         if self._bleve_temperature_c is None:
             contents.ignore("cooling", "protection", because="no_bleve")
@@ -127,15 +130,20 @@ class Vessel:
             code = "relief-too-low-for-bleve" if relief_kpa else "relief-missing-no-bleve"
             contents.warn("relief_kpa", code, relief_kpa=relief_kpa)
         elif bleve_c is not None and not relief_kpa:
-            code = "relief-missing-worst-case" if self._heats_without_bound else "relief-missing-bleve-understated"
+            code = "relief-missing-worst-case" if self._has_unbounded_pressure else "relief-missing-bleve-understated"
             contents.warn("relief_kpa", code, bleve_c=bleve_c)
 
     @unrecorded
     def frequencies(self) -> dict[str, float]:
+        """Returns the frequency per year of each initiating event (table П1.1)."""
         contents = self.fluid.contents
         table = frequencies.EQUIPMENT.get(self.item.kind, frequencies.VESSEL)
         # A tanker is built for its cargo, so a warm day doesn't make it a pressure vessel.
-        if self.item.kind is Kind.TANKER and self.fluid.phase is not Phase.GAS and not is_gas_by_nature(contents):
+        if (
+            self.item.kind is Kind.TANKER
+            and self.fluid.phase is not Phase.GAS
+            and not is_gas_at_room_temperature(contents)
+        ):
             is_small = self.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
             of_a_tank = frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK
             # Once its cargo boils in the open, it has a vessel's other holes too.
@@ -145,9 +153,14 @@ class Vessel:
         )
 
     def event_trees(self, event: str) -> tuple[EventTree, ...] | None:
+        """Returns an event's trees, or None for an unknown event. A leak has one below the level and one above it."""
         phase = self.fluid.phase
         if hole_mm := frequencies.hole_mm(event):
-            above = self.item.vapour_share if phase is not Phase.GAS and is_gas_by_nature(self.fluid.contents) else 0.0
+            above = (
+                self.item.vapour_share
+                if phase is not Phase.GAS and is_gas_at_room_temperature(self.fluid.contents)
+                else 0.0
+            )
             shares: dict[Stream, float] = {"gas": 1.0} if phase is Phase.GAS else {"liquid": 1 - above, "vapour": above}
             return tuple(
                 build_event_tree(self._leak(hole_mm, s))._replace(share=share) for s, share in shares.items() if share
@@ -159,44 +172,42 @@ class Vessel:
         if event == "vapour_leak" and phase is Phase.LIQUEFIED:
             return (build_event_tree(self._vapour_leak()),)
         if event == "external_fire" and self._bleve_temperature_c is not None:
-            return (self._in_fire(self._bleve_temperature_c),)
+            return (self._bleve_tree(bleve(self.fluid.contents, phase, self.mass_kg, self._bleve_temperature_c)),)
         return None
 
-    def _in_fire(self, temperature_c: float) -> EventTree:
-        return self._after_burst(bleve(self.fluid.contents, self.fluid.phase, self.mass_kg, temperature_c))
-
     @unrecorded
-    def _after_burst(self, ball: Outcome) -> EventTree:
-        tree = Branch(1 - self.item.cooling_probability, "fireball"), Branch(self.item.cooling_probability, None)
-        fires, doubt = {**build_event_tree(self._rupture()).fires, "fireball": lambda: ball}, None
+    def _bleve_tree(self, ball: Outcome) -> EventTree:
+        """Returns the event tree of an external fire: a BLEVE, unless the vessel's cooling works."""
+        branches = Branch(1 - self.item.cooling_probability, "fireball"), Branch(self.item.cooling_probability, None)
+        fires, caveat = {**build_event_tree(self._rupture()).fires, "fireball": lambda: ball}, None
         share = ball.quantities["airborne_share"]
         if share < 1 and _lethal_area_m2(fires["pool_fire"]()) > _lethal_area_m2(ball):
-            doubt = warning(self.item.where.at("relief_kpa"), "bleve-pool-not-counted", share=share)
-        return EventTree(tree, fires, doubt=doubt)
+            caveat = warning(self.item.where.at("relief_kpa"), "bleve-pool-not-counted", share=share)
+        return EventTree(branches, fires, warning=caveat)
 
     @property
     def _bleve_temperature_c(self) -> float | None:
-        """The liquid's temperature when a fire outside bursts the vessel, if that is above its boiling point."""
+        """The liquid's temperature at a BLEVE, or None if an external fire can't heat it above its boiling point."""
         contents = self.fluid.contents
         if self.fluid.phase is Phase.GAS:
             return None
         temperature_c = contents.temperature_c
         if self.item.relief_kpa:
             temperature_c = temperature_at_relief_c(contents, self.item.relief_kpa)
-        elif self._heats_without_bound:
+        elif self._has_unbounded_pressure:
             temperature_c = hottest_liquid_c(contents)
         return temperature_c if temperature_c > contents.need("boiling_point_c")[0] else None
 
     @property
-    def _heats_without_bound(self) -> bool:
+    def _has_unbounded_pressure(self) -> bool:
         """Whether, with no relief pressure given, it may hold any pressure. A cryogenic tank's shell holds little."""
         substance = self.fluid.contents.substance
         can_flash = bool(substance.heat_capacity_j_kgk and substance.latent_heat_j_kg)
-        return can_flash and self.item.kind is not Kind.CRYOGENIC_TANK and self.fluid.drives_itself_out
+        return can_flash and self.item.kind is not Kind.CRYOGENIC_TANK and self.fluid.is_self_pressurised
 
     @property
     def _available_kg(self) -> float:
-        """The contents, and what the feeding pipes bring before they are shut off (appendix 3, paragraph 8 в)."""
+        """The inventory, and what the feeding pipes bring before they are shut off (appendix 3, paragraph 8 в)."""
         return self.mass_kg + (self.item.flow_m3h or 0.0) / 3600 * self.item.shutoff_s * self.fluid.density
 
     def _leak(self, hole_mm: float, stream: Stream) -> Release:
@@ -231,7 +242,7 @@ class Vessel:
         return Release(contents, self._available_kg, places, None, phase, airborne, details=quantities)
 
     def _vapour_leak(self) -> Release:
-        """The order gives it no hole. We let out the tank's volume of vapour (П3.28) each hour."""
+        """Returns a leak of vapour. The order gives it no hole, so we release the tank's volume (П3.28) each hour."""
         contents = self.fluid.contents
         density = vapour.vapour_density(contents.need("molar_mass")[0], contents.temperature_c)
         rate = vapour.vented_mass(density, self.volume_m3, (self.fluid.gauge_pa + ATMOSPHERE_PA) / 1000) / 3600

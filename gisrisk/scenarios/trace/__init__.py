@@ -1,1 +1,1 @@
-"""The working of a scenario: the steps that its calculation really took, with their numbers."""
+"""The trace of a scenario: the steps that its calculation really took, with their numbers."""

@@ -1,4 +1,4 @@
-"""How it is shown whether a flame or a burning cloud covers a point."""
+"""The steps of a trace that show whether a flame or a burning cloud covers a point."""
 
 import numpy as np
 import shapely
@@ -11,11 +11,12 @@ from gisrisk.scenarios.trace.steps import Quantity, Step
 
 
 def distance_step(name: Text, symbol: str, origin: Shape, x: float, y: float, *given: Quantity) -> Step:
+    """Returns the step that measures the distance from `origin` to the point."""
     return Step("", name, "", given, Quantity(symbol, float(origin.distance(np.array([x]), np.array([y]))[0]), "m"))
 
 
 def cover_step(zone: Shape, sector_deg: float, x: float, y: float, *compared: Quantity) -> Step:
-    """`compared` are the distance and the reach. Of a jet's `zone`, only a sector burns."""
+    """Returns the probability that the flame covers the point. `compared` are the distance and the flame's reach."""
     if zone.distance(np.array([x]), np.array([y]))[0] > ON_OUTLINE_M:
         return Step("", Text("step.beyond_flame"), "", compared, Quantity("Q_пл", 0.0))
     sector = (Quantity("φ", sector_deg, "°"),) if sector_deg < 360 else ()
@@ -29,7 +30,7 @@ def cover_step(zone: Shape, sector_deg: float, x: float, y: float, *compared: Qu
 
 
 def cloud_steps(cloud: _Cloud, zone: Shape, sector_deg: float, x: float, y: float) -> list[Step]:
-    """`zone` is the cloud's, at the place of the leak that is worked."""
+    """Returns the steps that compare the point's distance with a cloud's reach. `zone` is that of its flash fire."""
     radius_m = cloud.quantities.get("flammable_radius_m")
     if radius_m is None:
         reach = Quantity("L_F", cloud.quantities["flame_length_m"], "m")

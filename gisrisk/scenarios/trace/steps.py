@@ -79,7 +79,8 @@ def steps_from(records: Iterable[Record]) -> list[Step]:
 
 
 def _applying(cases: list[Formula], recorded: list[float]) -> Iterator[Step]:
-    values = dict(zip(max((case.units for case in cases), key=len), recorded, strict=True))
+    fullest = max(cases, key=lambda case: len(case.units))
+    values = dict(zip(fullest.units, recorded, strict=True))
     for case in cases:
         if case.applies_to(values):
             result, *given = (Quantity(symbol, values[symbol], unit) for symbol, unit in case.units.items())

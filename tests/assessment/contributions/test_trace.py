@@ -1,4 +1,4 @@
-"""The working must be the calculation's own, and a reviewer with a calculator must get the same from what it shows."""
+"""The trace must be the calculation's own, and a reviewer with a calculator must get the same from what it shows."""
 
 import math
 import re
@@ -65,7 +65,7 @@ def unusual_sites():
 
 
 @cache
-def workings():
+def traces():
     """Each kind of scenario of many sites, near and far."""
     sites = [gisrisk.load(EXAMPLES / name)._site for name in ("lpg", "trunk", "farm")]
     found = []
@@ -89,41 +89,41 @@ def workings():
     return found
 
 
-def steps_of(worked):
-    return [*worked.fire, *worked.at_point, *worked.in_wind, *worked.total]
+def steps_of(trace):
+    return [*trace.fire, *trace.at_point, *trace.in_wind, *trace.total]
 
 
 def test_every_expression_gives_its_recorded_result():
-    for step in {step for worked in workings() for step in steps_of(worked) if step.expression}:
+    for step in {step for trace in traces() for step in steps_of(trace) if step.expression}:
         if abs(step.result.value) < 12 or "Ψ" not in step.expression:
             assert by_calculator(step) == pytest.approx(step.result.value, rel=1e-6, abs=1e-300), step
 
 
-def test_those_workings_use_every_formula():
-    seen = {(step.name, step.expression) for worked in workings() for step in steps_of(worked)}
+def test_those_traces_use_every_formula():
+    seen = {(step.name, step.expression) for trace in traces() for step in steps_of(trace)}
     declared = {(Text(f"step.{case.name}"), case.expression) for cases in formulas().values() for case in cases}
     assert declared - seen == set()
 
 
-def test_the_working_reaches_the_scenario_s_own_figures():
+def test_the_trace_reaches_the_scenario_s_own_figures():
     symbols = {"pool_area_m2": "F", "flammable_radius_m": "R_НКПР", "released_kg": "m", "overtopping": "Q"}
-    for worked in workings():
-        for name, value in worked.scenario.quantities.items():
-            if name in symbols and worked.scenario.outcome != "tank_fire" and worked.scenario.fire != "bund_fire":
-                shown = [each.value for step in worked.fire for each in (*step.given, step.result)]
-                assert np.isclose(shown, value, rtol=1e-9).any(), (worked.scenario.event, worked.scenario.fire, name)
+    for trace in traces():
+        for name, value in trace.scenario.quantities.items():
+            if name in symbols and trace.scenario.outcome != "tank_fire" and trace.scenario.fire != "bund_fire":
+                shown = [each.value for step in trace.fire for each in (*step.given, step.result)]
+                assert np.isclose(shown, value, rtol=1e-9).any(), (trace.scenario.event, trace.scenario.fire, name)
 
 
-def test_the_chances_in_each_weather_add_up_to_the_lethality():
+def test_the_probabilities_in_each_weather_add_up_to_the_lethality():
     site = make_site(tank())
     scenario = next(each for each in build_scenarios(site)[0] if each.fire == "surface_fire")
-    worked = trace_scenario(site, scenario, build_surroundings(site), 22, 5)
-    assert len(worked.weather) > 2
-    assert sum(each.share for each in worked.weather) == pytest.approx(1)
-    assert sum(each.share * each.lethality for each in worked.weather) == pytest.approx(worked.total[0].result.value)
-    by_speed = {each.speed_ms: each.lethality for each in worked.weather}
-    assert worked.at_point[-1].result.value == pytest.approx(by_speed[0])
-    assert worked.in_wind[-1].result.value == pytest.approx(by_speed[worked.wind_ms])
+    trace = trace_scenario(site, scenario, build_surroundings(site), 22, 5)
+    assert len(trace.weather) > 2
+    assert sum(each.share for each in trace.weather) == pytest.approx(1)
+    assert sum(each.share * each.lethality for each in trace.weather) == pytest.approx(trace.total[0].result.value)
+    by_speed = {each.speed_ms: each.lethality for each in trace.weather}
+    assert trace.at_point[-1].result.value == pytest.approx(by_speed[0])
+    assert trace.in_wind[-1].result.value == pytest.approx(by_speed[trace.wind_ms])
 
 
 def results_of(steps):
@@ -132,20 +132,20 @@ def results_of(steps):
 
 def test_the_steps_at_the_point_show_why_it_is_covered_and_end_in_the_lethality():
     seen = set()
-    for worked in workings():
-        for step in (step for step in worked.at_point if step.result.symbol == "Q_пл" and step.given):
+    for trace in traces():
+        for step in (step for step in trace.at_point if step.result.symbol == "Q_пл" and step.given):
             distance, reach = step.given[:2]
             assert (step.result.value > 0) == (distance.value <= reach.value), step
-            assert distance in [each.result for each in worked.at_point]
-            assert np.isclose([each.result.value for each in worked.fire], reach.value).any(), step
-            seen.add((worked.scenario.fire, step.result.value > 0))
-        if worked.scenario.fire == "explosion":
-            assert {"ΔP", "I", "Pr"} <= set(results_of(worked.at_point))
-        is_plain = not worked.weather and not worked.scenario.source.geometry.length
-        if is_plain and worked.scenario.fire in ("explosion", "flash_fire", "horizontal_jet"):
-            shown = results_of(worked.at_point)
+            assert distance in [each.result for each in trace.at_point]
+            assert np.isclose([each.result.value for each in trace.fire], reach.value).any(), step
+            seen.add((trace.scenario.fire, step.result.value > 0))
+        if trace.scenario.fire == "explosion":
+            assert {"ΔP", "I", "Pr"} <= set(results_of(trace.at_point))
+        is_plain = not trace.weather and not trace.scenario.source.geometry.length
+        if is_plain and trace.scenario.fire in ("explosion", "flash_fire", "horizontal_jet"):
+            shown = results_of(trace.at_point)
             last = next((shown[symbol] for symbol in ("Q_Σ", "Q_d", "Q_пл") if symbol in shown), 0)
-            assert last == pytest.approx(worked.total[0].result.value)
+            assert last == pytest.approx(trace.total[0].result.value)
     assert {("explosion", True), ("explosion", False), ("flash_fire", True), ("horizontal_jet", False)} <= seen
 
 
@@ -174,7 +174,7 @@ def test_caches_hide_no_step_and_the_recorder_leaves_nothing_behind():
 
 
 def test_every_step_has_its_russian_name():
-    names = {Locale("ru")(step.name) for worked in workings() for step in steps_of(worked)}
+    names = {Locale("ru")(step.name) for trace in traces() for step in steps_of(trace)}
     assert [name for name in names if english_in(name) or name.isascii()] == []
 
 

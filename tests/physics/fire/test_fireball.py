@@ -18,14 +18,14 @@ def test_flux_away_from_the_foot():
 
 
 def test_a_burst_gives_half_the_excess_heat_to_its_wave():
-    assert fireball.burst_energy(5000, 2400, 30) == pytest.approx(180e6)
+    assert fireball.bleve_energy(5000, 2400, 30) == pytest.approx(180e6)
 
 
 def test_the_wave_of_a_burst():
     # 452 MJ is a charge of 100 kg.
     pressure = 101_325 * (0.8 * 10**0.66 / 20 + 3 * 10**1.32 / 400 + 500 / 8000)
-    assert fireball.burst_wave(20, 452e6) == pytest.approx((pressure, 123 * 10**1.32 / 20))
+    assert fireball.bleve_wave(20, 452e6) == pytest.approx((pressure, 123 * 10**1.32 / 20))
 
 
 def test_the_wave_is_finite_at_the_vessel_itself():
-    assert all(1e6 < value < math.inf for value in fireball.burst_wave(0, 452e6))
+    assert all(1e6 < value < math.inf for value in fireball.bleve_wave(0, 452e6))

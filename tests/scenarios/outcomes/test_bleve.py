@@ -1,6 +1,6 @@
 import pytest
 
-from tests.scenarios.made_up import faults_of, found_in
+from tests.scenarios.made_up import found_in, problems_text
 from tests.sites import equipment, near
 
 
@@ -20,7 +20,7 @@ def test_a_liquefied_gass_fireball_has_its_own_brightness(substance, emissive_kw
 @pytest.mark.parametrize("substance", ["methane", "hydrogen"])
 def test_a_compressed_gass_fireball_has_the_usual_brightness_and_no_wave(substance):
     ball = found_in(equipment("vessel", substance, mass_kg=50, pressure_kpa=900))["rupture", "fireball"]
-    assert (ball.quantities["emissive_power_kw_m2"], ball.footprint.places[0].profile.burst_j) == (350, 0)
+    assert (ball.quantities["emissive_power_kw_m2"], ball.footprint.places[0].profile.bleve_j) == (350, 0)
 
 
 def test_with_no_relief_pressure_a_mixture_warms_until_all_of_it_flashes():
@@ -33,4 +33,4 @@ def test_with_no_relief_pressure_a_mixture_warms_until_all_of_it_flashes():
 def test_with_no_relief_pressure_a_cryogenic_tank_bursts_at_its_own_temperature_with_a_warning():
     store = equipment("cryogenic_tank", "lng", volume_m3=500, temperature_c=-160)
     assert found_in(store)["external_fire", "fireball"].quantities["temperature_c"] == -160
-    assert "its fireball may be understated" in faults_of(store)
+    assert "its fireball may be understated" in problems_text(store)

@@ -1,12 +1,12 @@
 import pytest
 
-from tests.scenarios.made_up import faults_of, found_in
+from tests.scenarios.made_up import found_in, problems_text
 from tests.sites import bund, equipment, near, pipe, tank
 
 
 def test_a_gas_leaves_no_pool_to_burn():
     tree = {"event": "rupture", "branches": [{"chance": 1, "fire": "pool_fire"}]}
-    assert "leaves no pool" in faults_of(equipment("vessel", "methane", mass_kg=5, pressure_kpa=900), trees=[tree])
+    assert "leaves no pool" in problems_text(equipment("vessel", "methane", mass_kg=5, pressure_kpa=900), trees=[tree])
 
 
 def test_the_working_is_that_of_the_largest_pool_along_a_pipe():

@@ -4,7 +4,7 @@ import pytest
 
 from gisrisk.scenarios.releases.fluid import Fluid
 from gisrisk.site.features import Phase
-from tests.scenarios.made_up import contents_at, faults_of, found_in
+from tests.scenarios.made_up import contents_at, found_in, problems_text
 from tests.sites import by_branch, equipment, make_site, near
 
 
@@ -49,6 +49,6 @@ def test_a_real_gas_flows_by_its_real_density():
 def test_a_gas_with_no_critical_point_is_ideal_and_gets_a_warning(gauge_kpa, is_warned):
     vessel = equipment("vessel", "round", volume_m3=1, phase="gas", temperature_c=400, pressure_kpa=gauge_kpa)
     but = {"critical_pressure_kpa": None}
-    assert ("ideal gas" in faults_of(vessel, but=but)) == is_warned
+    assert ("ideal gas" in problems_text(vessel, but=but)) == is_warned
     mass_kg = found_in(vessel, but=but)["rupture", "fireball"].quantities["released_kg"]
     assert mass_kg == near((gauge_kpa * 1000 + 101_325) * 100 / (8310 * 673.15))

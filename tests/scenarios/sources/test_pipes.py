@@ -86,8 +86,8 @@ def joined(second, shutoff_s=12, joints="unstated", **fields):
     first = pipe((0, 0), (100, 0), shutoff_s=shutoff_s, **fields)
     scenarios, problems = build_scenarios(make_site(first, second, method={"pipe_joints": joints}))
     quantities = next(each.quantities for each in scenarios if each.source is first and each.event == "rupture")
-    held_kg = quantities["released_kg"] - quantities["rate_kg_s"] * shutoff_s
-    return round(held_kg / 750 / (math.pi * 0.075**2)), {problem.where.field for problem in problems}
+    inventory_kg = quantities["released_kg"] - quantities["rate_kg_s"] * shutoff_s
+    return round(inventory_kg / 750 / (math.pi * 0.075**2)), {problem.where.field for problem in problems}
 
 
 def test_pipes_that_meet_have_a_valve_between_them_with_a_warning_where_it_matters():

@@ -6,7 +6,7 @@ import shapely
 
 from gisrisk.scenarios.build import build_scenarios
 from gisrisk.site.wind import Wind, WindRose
-from tests.scenarios.made_up import faults_of, found_in, site_of
+from tests.scenarios.made_up import found_in, problems_text, site_of
 from tests.sites import CALM, bund, by_branch, direct_risk, make_site, near, scenarios_of, tank
 
 SMALL = {"volume_m3": 400, "diameter_m": 8, "level_m": None}
@@ -165,7 +165,7 @@ def test_a_tank_of_450_cubic_metres_is_a_large_one():
 
 
 def test_a_tank_cannot_hold_a_liquid_at_its_boiling_point():
-    assert "boils at 100 °C" in faults_of(tank(substance="round", temperature_c=100))
+    assert "boils at 100 °C" in problems_text(tank(substance="round", temperature_c=100))
 
 
 @pytest.mark.parametrize("feed_m3", [0, 1000])

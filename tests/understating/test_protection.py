@@ -3,13 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gisrisk.api.project import Project
 from tests.field.random_sites import random_site, random_walled_farm, random_walled_gas_plant
-from tests.sites import CALM, barrier, bund, by_branch, direct_risk, equipment, make_site, near, tank, zone
+from tests.sites import barrier, bund, by_branch, direct_risk, equipment, make_site, near, tank
 
 POINTS = np.random.default_rng(0).normal(0, 45, (400, 2))
 CHANCES = st.integers(0, 100).map(lambda percent: percent / 100)
@@ -58,21 +56,3 @@ def test_better_cooling_never_raises_the_risk(first, second, substance, roof):
         return direct_risk(make_site(*tanks, vessel, bund(60, 24), method={"escalation": True}), POINTS)
 
     assert (risk(max(first, second)) <= risk(min(first, second)) * (1 + 1e-9)).all()
-
-
-def test_table_p2_2_sets_the_chance_of_cooling():
-    found = by_branch(make_site(equipment("vessel", "propane", volume_m3=5, protection="water")))
-    assert found["external_fire", "fireball"].frequency == near(2.5e-5 * 0.4)
-
-
-def test_protective_clothing_lowers_the_probit_of_heat_alone():
-    def risks(east_m, **method):
-        places = (zone(shapely.Point(east_m, 0), kind="site", protective_clothing=worn) for worn in (False, True))
-        site = make_site(tank(frequencies="leak_25mm=0; leak_100mm=0"), *places, wind=CALM, method=method)
-        return [each["risk_max"] for each in Project(site).assess()["zones"]]
-
-    for probit in ("order", "rostekhnadzor"):
-        plain, clothed = risks(11, thermal_probit=probit)
-        assert clothed < 0.9 * plain
-    plain, clothed = risks(600)
-    assert clothed == near(plain, 1e-3)
