@@ -8,10 +8,9 @@ from matplotlib.figure import Figure
 
 from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
-from gisrisk.i18n import Lang, catalogue
+from gisrisk.i18n import Lang, Text
 from gisrisk.report.findings import Findings
 from gisrisk.site.buildings import Room
-from gisrisk.site.declaration import Label
 from gisrisk.site.features import Barrier, Boundary, Bund, Feature, Zone, ZoneKind
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
@@ -105,8 +104,8 @@ def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: 
     panel.draw_frame(site.true_north_deg, lang)
     panel.draw_names(named)
     first, second = _legends(page, view.box, lang, (0, 240))
-    first.add_themes(_label("map.site"), themes[::-1])
-    second.add_themes(_label("map.places"), places)
+    first.add_themes(Text("map.site"), themes[::-1])
+    second.add_themes(Text("map.places"), places)
     return page.figure
 
 
@@ -164,10 +163,6 @@ def _common_sizes(sizes_m: Sequence[float], least_m: float) -> list[float]:
     return [max(size for size in sizes_m if size <= limit_m) for limit_m in limits_m]
 
 
-def _label(key: str) -> Label:
-    return Label(*catalogue()[key])
-
-
 def _shapes(features: Sequence[Feature]) -> np.ndarray:
     return np.fromiter((feature.geometry for feature in features), object, len(features))
 
@@ -207,5 +202,5 @@ def _risk_legend(page: Page, above: Box, findings: Findings, lang: Lang) -> None
     if assessment.scenarios:
         levels.add_levels(site.settings.grid.levels)
     judged = merged([*zone_themes(assessment), *room_themes(assessment)])
-    verdicts.add_themes(_label("map.verdicts"), judged)
-    plant.add_themes(_label("map.site"), [*site_themes(site)[::-1], *parcel_themes(site)])
+    verdicts.add_themes(Text("map.verdicts"), judged)
+    plant.add_themes(Text("map.site"), [*site_themes(site)[::-1], *parcel_themes(site)])
