@@ -116,8 +116,6 @@ def error(where: Where, code: str, /, hint: str = "", **values: Any) -> Problem:
 
 def warning(where: Where, code: str, /, hint: str = "", **values: Any) -> Problem:
     """Makes a warning, as `error` makes an error."""
-    if " " in code or not code:  # LEGACY
-        return Problem(where, code, hint, False)  # LEGACY
     return replace(error(where, code, hint, **values), is_error=False)
 
 

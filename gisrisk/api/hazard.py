@@ -16,7 +16,7 @@ from gisrisk.i18n import Lang
 from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.hazard_image import write_hazard_image
 from gisrisk.writers.output.folder import replacing
@@ -29,13 +29,13 @@ from gisrisk.writers.summary.document import FORMAT, write_summary
 def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: Lang) -> dict[str, Any]:
     site = study.site
     names = [source.name for source in site.sources]
-    if fold(name) not in map(fold, names):
+    if normalize_name(name) not in map(normalize_name, names):
         code = "unknown-hazard-source" if names else "no-hazard-sources"
         raise input_error(Where(field="source"), code, suggest(name, names), name=name, names=names[:20])
 
     empty, entries, seen = Field([], study.surroundings), [], Counter[str]()
     say, maps = ReportLocale(lang), []
-    own = [scenario for scenario in study.scenarios if fold(scenario.source.name) == fold(name)]
+    own = [scenario for scenario in study.scenarios if normalize_name(scenario.source.name) == normalize_name(name)]
     fields = [empty.with_fires([(1.0, scenario.footprint)]) for scenario in own]
     grids = [grid_for(scenario, field, cell_m) for scenario, field in zip(own, fields, strict=True)]
     with replacing(out, keep=study.inputs, command="hazard") as folder:
@@ -59,7 +59,7 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
             facts = {key: getattr(scenario, key) for key in ("event", "outcome", "fire", "frequency")}
             entries.append(facts | {"working": dict(scenario.quantities), "files": files})
         worst_first = [each for _, each in sorted(maps, key=lambda pair: -pair[0])]
-        title = next(each for each in names if fold(each) == fold(name))
+        title = next(each for each in names if normalize_name(each) == normalize_name(name))
         write_hazard_image(folder / "hazard.png", site, title, worst_first, lang)
         write_hazard_project(folder / "hazard.qgz", site, title, worst_first, lang)
         index = {"format": FORMAT, "source": name, "scenarios": entries, "warnings": [str(p) for p in site.problems]}

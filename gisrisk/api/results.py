@@ -115,8 +115,8 @@ class Results:
         """Each source's part in the leading judged risks, with the event and fire that give most of that part."""
         rows = [
             (judged.subject, judged.name, part.source.name, part.risk, part.share, part.event, part.fire)
-            for judged in self._assessment.causes.accounts
-            for part in judged.causes
+            for judged in self._assessment.contributions.breakdowns
+            for part in judged.sources
         ]
         return DataFrame(rows, columns=["subject", "name", "source", "risk", "share", "event", "fire"])
 

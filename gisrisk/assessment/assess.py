@@ -29,7 +29,7 @@ def assess(study: Study, field: Field) -> Assessment:
     site, scenarios, indoors = study.site, study.scenarios, study.indoors
     locations = FireLocations.of(scenario.footprint for scenario in scenarios)
     assessment = replace(_judge(site, scenarios, field, locations, indoors), profiles=cross_profiles(site, field))
-    assessment = replace(assessment, causes=find_contributions(assessment, field, locations))
+    assessment = replace(assessment, contributions=find_contributions(assessment, field, locations))
     older = with_detonation_curve_404(scenarios) if assessment.zones or indoors else scenarios
     if older is scenarios:
         return assessment

@@ -140,4 +140,4 @@ class Assessment:
     workers: tuple[WorkerRisk, ...] = ()
     profiles: tuple[CrossProfile, ...] = ()
     rooms: tuple[RoomRisk, ...] = ()
-    causes: Contributions = field(default_factory=Contributions)
+    contributions: Contributions = field(default_factory=Contributions)

@@ -14,7 +14,7 @@ from gisrisk.i18n import catalogue
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from gisrisk.scenarios.scenario import Scenario, fires_of
 from gisrisk.site.checks.consistency import checked
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
@@ -64,9 +64,9 @@ def with_acceptances(site: Site, problems: Iterable[Problem]) -> tuple[Problem, 
     """Gives each warning that project.toml accepts the engineer's reason. An error can't be accepted."""
 
     def reason(problem: Problem) -> str:
-        feature = fold(problem.where.feature)
+        feature = normalize_name(problem.where.feature)
         for entry in site.settings.accepted:
-            is_named = not entry.features or any(f'"{fold(name)}"' in feature for name in entry.features)
+            is_named = not entry.features or any(f'"{normalize_name(name)}"' in feature for name in entry.features)
             if entry.code == problem.code and is_named and not problem.is_error:
                 return entry.reason.strip()
         return ""

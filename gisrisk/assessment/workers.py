@@ -11,7 +11,7 @@ from gisrisk.buildings.results import IndoorRisk
 from gisrisk.field.fast import Field
 from gisrisk.norms import limits
 from gisrisk.site.buildings import Room
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import StaffRow, Zone, ZoneKind
 from gisrisk.site.site import Site
 
@@ -35,11 +35,11 @@ def room_risks(
 
 def worker_risks(site: Site, zones: Sequence[ZoneRisk], rooms: Sequence[RoomRisk]) -> tuple[WorkerRisk, ...]:
     """Sums, for each group, the time in each place × that place's potential risk (formulas 14 and 15)."""
-    places = {fold(each.zone.name): ("zone", 0.0, each.judged_potential) for each in zones}
-    places |= {fold(each.room.name): ("room", each.indoors.risk, each.outdoor_risk) for each in rooms}
+    places = {normalize_name(each.zone.name): ("zone", 0.0, each.judged_potential) for each in zones}
+    places |= {normalize_name(each.room.name): ("room", each.indoors.risk, each.outdoor_risk) for each in rooms}
     workers = []
     for posts in site.staff.values():
-        stays = tuple(Stay(post.place, post.share_of_year, *places[fold(post.place)]) for post in posts)
+        stays = tuple(Stay(post.place, post.share_of_year, *places[normalize_name(post.place)]) for post in posts)
         risk = sum(stay.individual_risk for stay in stays)
         verdict = judge(risk, limits.WORKER, site.settings.special_process)
         workers.append(WorkerRisk(posts[0].group, risk, verdict, stays))
@@ -53,10 +53,10 @@ def as_staffed(site: Site, places: Sequence[Place]) -> list[Place]:
     """
     stays: dict[tuple[str, str], float] = defaultdict(float)
     for post in site.features(StaffRow):
-        stays[fold(post.group), fold(post.place)] += post.share_of_year
+        stays[normalize_name(post.group), normalize_name(post.place)] += post.share_of_year
     longest = {place: share for (_, place), share in sorted(stays.items(), key=lambda stay: stay[1])}
     return [
-        place.model_copy(update={"presence": longest.get(fold(place.name), 1.0)})
+        place.model_copy(update={"presence": longest.get(normalize_name(place.name), 1.0)})
         if (isinstance(place, Room) or place.kind is ZoneKind.SITE) and place.presence == 1
         else place
         for place in places

@@ -41,8 +41,8 @@ def ranked_sources(assessment: Assessment) -> list[list[Scenario]]:
     for scenario in assessment.scenarios:
         by_source[id(scenario.source)].append(scenario)
     shares: dict[int, float] = defaultdict(float)
-    for breakdown in assessment.causes.accounts:
-        for contribution in breakdown.causes:
+    for breakdown in assessment.contributions.breakdowns:
+        for contribution in breakdown.sources:
             shares[id(contribution.source)] = max(shares[id(contribution.source)], contribution.risk / breakdown.limit)
     return sorted(
         by_source.values(), key=lambda own: (shares[id(own[0].source)], sum(map(importance, own))), reverse=True

@@ -15,7 +15,7 @@ from gisrisk.i18n import Text
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of, place_of
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Barrier, Source
 from gisrisk.site.site import Site
 
@@ -84,10 +84,10 @@ def _citing_tree(problem: Problem, event: Event, site: Site) -> Problem:
 
 def _own_tree_problems(site: Site, users: Mapping[int, list[Source]]) -> Iterator[Problem]:
     """Checks that each of the project's own trees is used, so that no change is silently left out."""
-    names = {fold(source.name): source.name for source in site.sources}
+    names = {normalize_name(source.name): source.name for source in site.sources}
     for tree in site.settings.trees:
         where = place_of(site, tree)
-        unknown = [name for name in tree.sources if fold(name) not in names]
+        unknown = [name for name in tree.sources if normalize_name(name) not in names]
         for name in unknown:
             yield error(where, "tree-source-unknown", suggest(name, names.values()), name=name)
         if id(tree) not in users and not unknown:

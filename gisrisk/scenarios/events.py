@@ -11,7 +11,7 @@ from gisrisk.scenarios.sources.equipment import equipment_events
 from gisrisk.scenarios.sources.pipes import pipe_events
 from gisrisk.scenarios.sources.tanks import tank_events
 from gisrisk.scenarios.sources.trunk_lines import trunk_events
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Equipment, Pipe, Source, Tank
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.own_trees import OwnBranch, OwnTree, Weather
@@ -73,9 +73,9 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
 
 def _own_trees(contents: Contents, events: Events, frequencies: Mapping[str, float]) -> dict[str, OwnTree]:
     """Returns the project's trees for this source, by event. One that names the source prevails over one for all."""
-    name, trees = fold(contents.source.name), {}
+    name, trees = normalize_name(contents.source.name), {}
     for tree in sorted(contents.site.settings.trees, key=lambda tree: bool(tree.sources)):
-        if tree.sources and name in map(fold, tree.sources):
+        if tree.sources and name in map(normalize_name, tree.sources):
             if tree.event not in frequencies and tree.frequency is None:
                 where, hint = place_of(contents.site, tree), suggest(tree.event, frequencies)
                 raise input_error(where, "tree-event-unknown", hint, source=contents.source.name, event=tree.event)

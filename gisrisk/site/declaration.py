@@ -28,9 +28,6 @@ def normalize_name(name: str) -> str:
     return re.sub(r"[\s_-]+", " ", name.casefold().replace("ё", "е")).strip()
 
 
-fold = normalize_name  # LEGACY
-
-
 @dataclass(frozen=True)
 class Label:
     """The names of a layer or field. `also` lists further names by which users' files may call it."""

@@ -61,4 +61,4 @@ def test_every_code_is_well_formed_and_used():
 def test_every_key_that_the_code_names_is_in_the_catalogue():
     assert sorted(literal_arguments({"Text"}, 0) - catalogue().keys()) == []
     codes = literal_arguments({"error", "warning", "input_error", "warn", "refuse"}, 1)
-    assert sorted(code for code in codes - CODES if " " not in code) == []  # LEGACY
+    assert sorted(codes - CODES) == []

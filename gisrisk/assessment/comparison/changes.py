@@ -14,7 +14,7 @@ from gisrisk.assessment.comparison.results import Change, Judged, ParcelChanges,
 from gisrisk.assessment.parcels.results import ParcelRisks
 from gisrisk.assessment.results import Assessment, Verdict
 from gisrisk.assessment.verdicts import worst
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features.parcels import Parcel
 
 Pair = tuple[Judged | None, Judged | None]
@@ -60,7 +60,7 @@ def _pairs(before: Sequence[Judged], after: Iterator[Judged]) -> Iterator[Pair]:
     namesakes: defaultdict[tuple[Subject, str], tuple[list[Judged], list[Judged]]] = defaultdict(lambda: ([], []))
     for side, judged in enumerate((before, after)):
         for each in judged:
-            namesakes[each.subject, fold(each.name)][side].append(each)
+            namesakes[each.subject, normalize_name(each.name)][side].append(each)
     for old, new in namesakes.values():
         yield from _by_place(old, new) if len(old) * len(new) > 1 else zip_longest(old, new)
 

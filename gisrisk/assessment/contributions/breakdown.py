@@ -15,7 +15,7 @@ from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.scenarios.scenario import fires_of
 from gisrisk.scenarios.variants import scenarios_for_zone, zone_conditions
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Feature, Zone, ZoneKind
 
 PLACES_PER_LIMIT = 12
@@ -41,13 +41,13 @@ def find_contributions(assessment: Assessment, field: Field, locations: FireLoca
         ),
         (LimitKind.SOCIETAL, [assessment.societal], [finder.of_society()]),
     )
-    accounts, excesses = [], []
+    breakdowns, excesses = [], []
     for kind, judged, found in groups:
         ranked = sorted((account for account in found if account.risk), key=lambda account: -account.risk)
-        accounts += ranked
+        breakdowns += ranked
         if count := sum(each.verdict is Verdict.EXCEEDED for each in judged):
             excesses.append(Excess(kind, count, tuple(each for each in ranked if each.reduction > 1)))
-    return Contributions(tuple(accounts), tuple(excesses))
+    return Contributions(tuple(breakdowns), tuple(excesses))
 
 
 class ContributionFinder:
@@ -69,7 +69,7 @@ class ContributionFinder:
         parts = (
             part
             for stay in group.stays
-            for part in _scaled(self._potential(self._places[fold(stay.place)]), stay.presence)
+            for part in _scaled(self._potential(self._places[normalize_name(stay.place)]), stay.presence)
         )
         return self._breakdown("group", group.group, LimitKind.WORKER, group.individual_risk, parts)
 
@@ -152,7 +152,7 @@ class ContributionFinder:
     @cached_property
     def _places(self) -> dict[str, Place]:
         places: list[Place] = [*self._assessment.zones, *self._assessment.rooms]
-        return {fold(_feature(place).name): place for place in places}
+        return {normalize_name(_feature(place).name): place for place in places}
 
 
 def _feature(place: Place) -> Feature:

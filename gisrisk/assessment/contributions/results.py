@@ -45,7 +45,7 @@ class RiskBreakdown:
     kind: LimitKind
     risk: float
     limit: float
-    causes: tuple[SourceContribution, ...]
+    sources: tuple[SourceContribution, ...]
 
     @property
     def reduction(self) -> float:
@@ -53,19 +53,19 @@ class RiskBreakdown:
         return self.risk / self.limit
 
     @property
-    def culprits(self) -> tuple[SourceContribution, ...]:
+    def main_sources(self) -> tuple[SourceContribution, ...]:
         """The fewest sources without which the rest would meet the limit."""
         left = self.risk
-        for count, cause in enumerate(self.causes):
+        for count, contribution in enumerate(self.sources):
             if left <= self.limit:
-                return self.causes[:count]
-            left -= cause.risk
-        return self.causes
+                return self.sources[:count]
+            left -= contribution.risk
+        return self.sources
 
     @property
-    def culprits_reduction(self) -> float:
-        """How many times the culprits' risk must fall to meet the limit, if the rest stays."""
-        own = sum(cause.risk for cause in self.culprits)
+    def main_sources_reduction(self) -> float:
+        """How many times the main sources' risk must fall to meet the limit, if the rest stays."""
+        own = sum(contribution.risk for contribution in self.main_sources)
         return own / max(self.limit - (self.risk - own), 1e-300) if own else 1.0
 
 
@@ -75,12 +75,12 @@ class Excess:
 
     kind: LimitKind
     count: int
-    accounts: tuple[RiskBreakdown, ...]
+    breakdowns: tuple[RiskBreakdown, ...]
 
 
 @dataclass(frozen=True)
 class Contributions:
     """All the breakdowns, by kind of limit and then from the greatest risk down. A risk of zero has none."""
 
-    accounts: tuple[RiskBreakdown, ...] = ()
+    breakdowns: tuple[RiskBreakdown, ...] = ()
     excesses: tuple[Excess, ...] = ()

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from gisrisk.i18n import Locale
-from gisrisk.site.declaration import FieldSpec, Label, fold
+from gisrisk.site.declaration import FieldSpec, Label, normalize_name
 from gisrisk.site.features import Feature
 from gisrisk.site.layers import LAYERS
 
@@ -43,7 +43,7 @@ def key(name: str) -> str:
     >>> key("Объём (м³)"), key("объем_м3")
     ('объем м3', 'объем м3')
     """
-    return fold(re.sub(r"[^\w%]+", " ", unicodedata.normalize("NFKC", name).replace("%", " % ")))
+    return normalize_name(re.sub(r"[^\w%]+", " ", unicodedata.normalize("NFKC", name).replace("%", " % ")))
 
 
 def indices_of(name: str, names: Sequence[str]) -> list[int]:

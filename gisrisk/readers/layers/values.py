@@ -8,7 +8,7 @@ from typing import Any
 from gisrisk.diagnostics import suggest
 from gisrisk.readers.layers.names import unit_spellings
 from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number, parse_whole_number
-from gisrisk.site.declaration import Choice, FieldSpec, fold
+from gisrisk.site.declaration import Choice, FieldSpec, normalize_name
 
 _BLANKS = {"", "-", "–", "—", "NULL", "<NULL>", "<Null>", "null"}
 _BOOLEANS = dict.fromkeys(("1", "true", "t", "yes", "y", "да", "д", "истина", "есть", "+"), True)
@@ -66,9 +66,9 @@ def _text(cell: Any) -> str:
 
 
 def _boolean(cell: Any) -> bool:
-    if fold(_text(cell)) not in _BOOLEANS:
+    if normalize_name(_text(cell)) not in _BOOLEANS:
         raise CellError("cell-not-yes-or-no", cell=str(cell))
-    return _BOOLEANS[fold(_text(cell))]
+    return _BOOLEANS[normalize_name(_text(cell))]
 
 
 def _choice(choices: type[Choice], cell: Any) -> Choice:

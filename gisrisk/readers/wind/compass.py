@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from gisrisk.readers.layers.numbers import CellError, parse_number
-from gisrisk.site.declaration import fold
+from gisrisk.site.declaration import normalize_name
 from gisrisk.site.wind import POINTS
 
 _WORDS = {"north|север": "n", "south|юг|юж": "s", "east|восто[кч]": "e", "west|запад": "w"}
@@ -19,11 +19,11 @@ _USUAL_SECTORS_DEG = (45, 22.5, 30, 15, 11.25, 10, 5)
 
 
 def is_calm(cell: object) -> bool:
-    return re.match(r"(calm|штил|безветр|ш$|шт\.?$)", fold(str(cell))) is not None
+    return re.match(r"(calm|штил|безветр|ш$|шт\.?$)", normalize_name(str(cell))) is not None
 
 
 def is_variable(cell: object) -> bool:
-    return re.match(r"(variable|var$|vrb|перем|неуст)", fold(str(cell))) is not None
+    return re.match(r"(variable|var$|vrb|перем|неуст)", normalize_name(str(cell))) is not None
 
 
 def compass_point(cell: object) -> float | None:
@@ -34,7 +34,7 @@ def compass_point(cell: object) -> float | None:
     >>> compass_point("Ветер, дующий с западо-юго-запада")
     247.5
     """
-    text = re.sub(r"[\s./]", "", _PREAMBLE.sub("", fold(unicodedata.normalize("NFC", str(cell)))))
+    text = re.sub(r"[\s./]", "", _PREAMBLE.sub("", normalize_name(unicodedata.normalize("NFC", str(cell)))))
     if text.isdigit():
         return None
     for word, letter in _WORDS.items():
@@ -45,9 +45,9 @@ def compass_point(cell: object) -> float | None:
 
 def parse_direction(cell: object, others: Iterable[object] = ()) -> float:
     """Returns a bearing from 0 up to 360, or raises CellError. The column's `others` settle what C and 3 mean."""
-    text = fold(str(cell))
+    text = normalize_name(str(cell))
     if text in ("c", "с", "3", "3.0"):
-        points = "".join(fold(str(other)) for other in others if compass_point(other) is not None)
+        points = "".join(normalize_name(str(other)) for other in others if compass_point(other) is not None)
         if text in ("c", "с") and re.search("[nsw]", points):
             raise CellError("calm-or-north", cell=str(cell))
         if text.startswith("3") and re.search("[сювз]", points):

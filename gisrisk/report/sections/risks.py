@@ -34,7 +34,7 @@ def write(draft: Draft) -> None:
     if draft.assessment.profiles:
         _trunk_lines(draft)
     _societal(draft)
-    if draft.assessment.causes.accounts:
+    if draft.assessment.contributions.breakdowns:
         draft.heading(2, "risks.causes")
         draft.text("risks.causes_how")
         draft.table("risks.shares", _contribution_rows(draft))
@@ -156,7 +156,7 @@ def _societal(draft: Draft) -> None:
 
 def _contribution_rows(draft: Draft) -> Iterator[Row]:
     for kind in LimitKind:
-        breakdowns = [each for each in draft.assessment.causes.accounts if each.kind is kind]
+        breakdowns = [each for each in draft.assessment.contributions.breakdowns if each.kind is kind]
         for breakdown in draft.first(breakdowns, _BREAKDOWNS_PER_LIMIT):
             yield from _breakdown_rows(draft, breakdown)
 
@@ -164,10 +164,10 @@ def _contribution_rows(draft: Draft) -> Iterator[Row]:
 def _breakdown_rows(draft: Draft, breakdown: RiskBreakdown) -> Iterator[Row]:
     locale = draft.locale
     yield [locale(f"risks.of_{breakdown.subject}", name=breakdown.name, risk=breakdown.risk)]
-    shown = [each for each in breakdown.causes[:_MAX_CONTRIBUTIONS] if each.share >= 1e-3]
+    shown = [each for each in breakdown.sources[:_MAX_CONTRIBUTIONS] if each.share >= 1e-3]
     for each in shown:
         fire = locale.term("case" if each.event == "room_fire" else "fire", each.fire)
         yield [each.source.name, locale.event(each.event), fire, locale.risk(each.risk), locale.percent(each.share)]
-    if rest := breakdown.causes[len(shown) :]:
+    if rest := breakdown.sources[len(shown) :]:
         figures = (locale.risk(sum(each.risk for each in rest)), locale.percent(sum(each.share for each in rest)))
         yield [locale("risks.others", count=len(rest)), "", "", *figures]

@@ -35,8 +35,8 @@ def result(draft: Draft) -> None:
     draft.table("result.risks", _limit_rows(draft))
     _state_verdict(draft)
     for kind in LimitKind:
-        if breakdown := next((each for each in assessment.causes.accounts if each.kind is kind), None):
-            draft.text(f"result.main_{kind}", "item", sources=_main_sources(locale, breakdown.causes))
+        if breakdown := next((each for each in assessment.contributions.breakdowns if each.kind is kind), None):
+            draft.text(f"result.main_{kind}", "item", sources=_main_sources(locale, breakdown.sources))
     reasons = [problem.accepted for problem in grouped(assessment.warnings)]
     for key, count in (("result.warnings", reasons.count("")), ("result.accepted", sum(map(bool, reasons)))):
         if count:
@@ -66,7 +66,7 @@ def conclusion(draft: Draft) -> None:
         measures += ["warning", "protection"] if above - {LimitKind.WORKER} else []
         for measure in measures:
             draft.text(f"conclusion.{measure}", "item")
-    if excesses := draft.assessment.causes.excesses:
+    if excesses := draft.assessment.contributions.excesses:
         draft.heading(2, "conclusion.reduction")
         draft.text("conclusion.reduction_how")
         draft.table("conclusion.excesses", (_excess_row(draft, excess) for excess in excesses))
@@ -131,7 +131,7 @@ def _state_verdict(draft: Draft) -> None:
 
 
 def _excess_row(draft: Draft, excess: Excess) -> Row:
-    locale, breakdown = draft.locale, excess.accounts[0]
-    culprits = draft.names([each.source for each in breakdown.culprits])
+    locale, breakdown = draft.locale, excess.breakdowns[0]
+    main_sources = draft.names([each.source for each in breakdown.main_sources])
     figures = locale.risk(breakdown.risk), breakdown.limit, breakdown.reduction
-    return [locale(excess.kind), breakdown.name or NONE, *figures, culprits, breakdown.culprits_reduction]
+    return [locale(excess.kind), breakdown.name or NONE, *figures, main_sources, breakdown.main_sources_reduction]

@@ -45,8 +45,8 @@ def summarise(
         "trunk_lines": [_profile(profile) for profile in assessment.profiles],
         "trunk_sections": [section_attributes(section) for section in assessment.societal.sections],
         "verdict": assessment.verdict.value,
-        "exceeded": [_excess(excess) for excess in assessment.causes.excesses],
-        "causes": [_breakdown(each, each.causes[:_MAX_SOURCES]) for each in assessment.causes.accounts],
+        "exceeded": [_excess(excess) for excess in assessment.contributions.excesses],
+        "causes": [_breakdown(each, each.sources[:_MAX_SOURCES]) for each in assessment.contributions.breakdowns],
         "warnings": [str(problem) for problem in assessment.warnings],
         "problems": [problem.as_json(Locale(lang)) for problem in assessment.warnings],
         "timings_s": {stage: round(seconds, 3) for stage, seconds in (timings_s or {}).items()},
@@ -120,12 +120,12 @@ def _profile(profile: CrossProfile) -> dict[str, Any]:
 
 def _excess(excess: Excess) -> dict[str, Any]:
     """Describes an exceeded limit by its worst case, and names the sources that matter only in the other cases."""
-    worst = excess.accounts[0]
-    names = {id(cause.source): cause.source.name for each in excess.accounts for cause in each.culprits}
-    return _breakdown(worst, worst.culprits) | {
+    worst = excess.breakdowns[0]
+    names = {id(cause.source): cause.source.name for each in excess.breakdowns for cause in each.main_sources}
+    return _breakdown(worst, worst.main_sources) | {
         "count": excess.count,
-        "sources_reduction": worst.culprits_reduction,
-        "other_sources": list(names.values())[len(worst.culprits) :],
+        "sources_reduction": worst.main_sources_reduction,
+        "other_sources": list(names.values())[len(worst.main_sources) :],
     }
 
 

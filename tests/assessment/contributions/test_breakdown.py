@@ -37,9 +37,9 @@ def by_formulas(assessment, x, y):
 
 
 def parts(assessment, subject):
-    account = next(each for each in assessment.causes.accounts if each.subject == subject)
-    assert sum(cause.share for cause in account.causes) == near(1)
-    return {cause.source.name: cause.risk for cause in account.causes}
+    breakdown = next(each for each in assessment.contributions.breakdowns if each.subject == subject)
+    assert sum(contribution.share for contribution in breakdown.sources) == near(1)
+    return {contribution.source.name: contribution.risk for contribution in breakdown.sources}
 
 
 def test_a_zones_causes_are_those_of_the_formulas_at_its_worst_point():
@@ -73,9 +73,9 @@ def test_a_sources_societal_risk_is_what_goes_with_it():
 
 def test_every_account_of_the_depot_adds_up():
     found = assessed(read_project(EXAMPLES / "depot"))
-    assert found.causes.accounts
-    for account in found.causes.accounts:
-        assert sum(cause.risk for cause in account.causes) == near(account.risk)
+    assert found.contributions.breakdowns
+    for breakdown in found.contributions.breakdowns:
+        assert sum(contribution.risk for contribution in breakdown.sources) == near(breakdown.risk)
 
 
 def test_a_crowded_village_does_not_hide_a_farm_by_another_source(capsys):
@@ -91,17 +91,19 @@ def test_a_crowded_village_does_not_hide_a_farm_by_another_source(capsys):
     assert "Caused by: T 100%." in capsys.readouterr().out
 
 
-def test_culprits_are_the_fewest_sources_that_must_fall():
-    causes = tuple(SourceContribution(tank(), risk, risk / 10, "", "") for risk in (6.0, 3.0, 1.0))
-    account = RiskBreakdown("zone", "Z", LimitKind.OFF_SITE, 10.0, 2.0, causes)
-    assert (account.reduction, account.culprits, account.culprits_reduction) == (5, causes[:2], 9)
-    assert RiskBreakdown("zone", "Z", LimitKind.OFF_SITE, 10.0, 10.0, causes).culprits == ()
+def test_main_sources_are_the_fewest_sources_that_must_fall():
+    contributions = tuple(SourceContribution(tank(), risk, risk / 10, "", "") for risk in (6.0, 3.0, 1.0))
+    breakdown = RiskBreakdown("zone", "Z", LimitKind.OFF_SITE, 10.0, 2.0, contributions)
+    assert (breakdown.reduction, breakdown.main_sources, breakdown.main_sources_reduction) == (5, contributions[:2], 9)
+    assert RiskBreakdown("zone", "Z", LimitKind.OFF_SITE, 10.0, 10.0, contributions).main_sources == ()
 
 
 def test_a_rooms_causes_include_the_rooms_where_fires_start():
     found = assessed(read_project(EXAMPLES / "depot"))
     room = max(found.rooms, key=lambda each: each.individual_risk)
-    account = next(each for each in found.causes.accounts if (each.subject, each.name) == ("room", room.room.name))
-    indoors = sum(cause.risk for cause in account.causes if cause.source.layer == "rooms")
+    breakdown = next(
+        each for each in found.contributions.breakdowns if (each.subject, each.name) == ("room", room.room.name)
+    )
+    indoors = sum(contribution.risk for contribution in breakdown.sources if contribution.source.layer == "rooms")
     assert indoors == near(room.presence * room.indoors.risk)
     assert indoors > 0

@@ -56,7 +56,7 @@ def notes(
     if frequency := assessment.societal.frequency:
         verdict = locale(f"map_note.{assessment.societal.verdict}")
         sentences.append(locale("map_note.societal", risk=risk_text(frequency, lang), verdict=verdict))
-    if worker := next((each for each in assessment.causes.accounts if each.kind is LimitKind.WORKER), None):
+    if worker := next((each for each in assessment.contributions.breakdowns if each.kind is LimitKind.WORKER), None):
         verdict = locale(f"map_note.{judge(worker.risk, worker.kind.limit, site.settings.special_process)}")
         sentences.append(locale("map_note.workers", risk=risk_text(worker.risk, lang), verdict=verdict))
     if contours.open_levels:
