@@ -90,4 +90,4 @@ def test_a_russian_qgis_has_a_russian_log_even_with_english_legends(profile, pro
     assert "absent.toml" in bad["errors"][0]
     assert english_in("\n".join(run["stages"] + run["warnings"] + bad["errors"])) == []
     with ZipFile(next(out.glob("*.qgz"))) as archive:
-        assert any(b"Risk isolines" in archive.read(name) for name in archive.namelist())
+        assert any(b"Isolines of risk" in archive.read(name) for name in archive.namelist())

@@ -1,5 +1,6 @@
 """`gisrisk explain` shows each scenario's contribution to the risk at a point, or the trace of one."""
 
+import re
 from typing import Annotated, Any
 
 import typer
@@ -89,6 +90,7 @@ def _print_steps(trace: dict[str, Any], part: str) -> None:
 def _equation(quantity: dict[str, Any], expression: str = "") -> str:
     """Writes a quantity as `symbol = expression = value unit`."""
     unit = quantity["unit"] if terminal.is_english else terminal.locale.unit(quantity["unit"])
+    expression = re.sub(r"\d\.\d", lambda digits: terminal.locale.decimal(digits[0]), expression)
     sides = quantity["symbol"], expression, f"{_figure(quantity['value'], '.5g')} {unit}".rstrip()
     return " = ".join(filter(None, sides)).replace("= < ", "< ")
 

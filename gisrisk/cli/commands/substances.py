@@ -37,7 +37,8 @@ def _print_list(found: dict[str, dict[str, Any]]) -> None:
 
 def _print_one(key: str, substance: dict[str, Any]) -> None:
     names = (substance["name_en"], substance["name_ru"], *substance.get("aliases", ()), *substance.get("grades", ()))
-    console().print(f"{key}: {', '.join(names if terminal.is_english else names[1:])}", style="bold")
+    shown = (name for name in names if terminal.is_english or not name.isascii())
+    console().print(f"{key}: {', '.join(shown)}", style="bold")
     for source, detail, properties in _citations(key):
         console().print()
         for name in properties:  # As they are written in project.toml.
