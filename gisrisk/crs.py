@@ -31,7 +31,7 @@ def crs_name(crs: CRS) -> str:
     return "" if crs.name.lower() in ("unknown", "unnamed", "undefined") else crs.name
 
 
-def title(crs: CRS) -> str:
+def crs_title(crs: CRS) -> str:
     """Returns what a message calls the CRS. It is never empty."""
     return crs_name(unbound(crs)) or Text("crs.custom")
 

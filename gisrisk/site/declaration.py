@@ -12,6 +12,7 @@ from typing import Any, Self, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator
 
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Text, catalogue
 
 BOUND_SIGNS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
@@ -68,9 +69,9 @@ class Model(BaseModel):
     @classmethod
     def _check_number(cls, value: object, info: ValidationInfo) -> object:
         if isinstance(value, bool) and _without_none(cls.model_fields[str(info.field_name)].annotation) in (int, float):
-            raise ValueError(Text("invalid.boolean_for_number"))
+            raise input_error(Where(), "boolean-given-for-number")
         if isinstance(value, float) and 0 < value < _MIN_POSITIVE:
-            raise ValueError(Text("invalid.number_too_small", value=value))
+            raise input_error(Where(), "number-too-small", value=value)
         return value
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Text
 from gisrisk.site.declaration import Label, Model
 
@@ -21,7 +22,7 @@ class OwnBranch(Model):
     @model_validator(mode="after")
     def _ends_or_divides(self) -> Self:
         if (self.fire is None) == (not self.branches):
-            raise ValueError(Text("invalid.fire_or_branches"))
+            raise input_error(Where(), "branch-needs-fire-or-branches")
         if self.branches:
             _check_probabilities(self.branches, self.weather)
         return self
@@ -46,9 +47,9 @@ class OwnTree(Model):
     @model_validator(mode="after")
     def _has_frequency_or_branches(self) -> Self:
         if self.like and self.frequency is None:
-            raise ValueError(Text("invalid.new_event_frequency"))
+            raise input_error(Where(), "new-event-without-frequency")
         if not self.branches and self.frequency is None:
-            raise ValueError(Text("invalid.branches_or_frequency"))
+            raise input_error(Where(), "tree-changes-nothing")
         return self
 
 
@@ -58,4 +59,4 @@ def _check_probabilities(branches: tuple[OwnBranch, ...], within: Weather) -> No
         total = sum(branch.chance for branch in branches if branch.weather in ("any", weather))
         if abs(total - 1) > 1e-6:
             when = weather if any(branch.weather != "any" for branch in branches) else "any"
-            raise ValueError(Text(f"invalid.branch_total.{when}", total=total))
+            raise input_error(Where(), "branch-probabilities-not-1", total=Text(f"branch_total.{when}", total=total))

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
-from gisrisk.i18n import Text
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.norms.editions import EDITIONS
 from gisrisk.site.declaration import Label, Model
 from gisrisk.site.own_trees import OwnTree
@@ -115,9 +115,9 @@ class GridSettings(Model):
     @classmethod
     def _has_area(cls, extent: tuple[float, ...] | None) -> tuple[float, ...] | None:
         if extent and not (extent[0] < extent[2] and extent[1] < extent[3]):
-            raise ValueError(Text("invalid.extent_order"))
+            raise input_error(Where(), "extent-out-of-order")
         if extent and max(map(abs, extent)) > 1e9:
-            raise ValueError(Text("invalid.extent_off_earth"))
+            raise input_error(Where(), "extent-off-earth")
         return extent
 
 

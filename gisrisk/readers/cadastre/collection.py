@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gisrisk.crs import convert, title
+from gisrisk.crs import convert, crs_title
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
 from gisrisk.i18n import Text
 from gisrisk.readers.cadastre.archives import documents
@@ -154,5 +154,5 @@ def _reprojected(record: Record, crs: CRS | None) -> Record:
         return record
     outline = shapely.transform(record.outline, partial(convert, source=record.crs, target=crs))
     if not np.isfinite(shapely.get_coordinates(outline)).all():
-        raise input_error(record.where, "cadastre-parcel-outside-crs", crs=title(crs))
+        raise input_error(record.where, "cadastre-parcel-outside-crs", crs=crs_title(crs))
     return replace(record, outline=outline, crs=crs)

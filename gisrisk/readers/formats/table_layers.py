@@ -18,7 +18,7 @@ from gisrisk.readers.formats.raw import Geometries, RawLayer
 from gisrisk.readers.formats.table import Table, read_table
 from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
 from gisrisk.readers.layers.columns import names_a_field
-from gisrisk.readers.layers.names import key
+from gisrisk.readers.layers.names import name_key
 from gisrisk.readers.layers.numbers import parse_number
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.size_limits import MAX_NESTING
@@ -62,14 +62,15 @@ class TableFile:
 
 
 def _is_heading(cell: str) -> bool:
-    is_geometry = key(cell) in _WKT_COLUMNS | _EAST_COLUMNS | _NORTH_COLUMNS
+    is_geometry = name_key(cell) in _WKT_COLUMNS | _EAST_COLUMNS | _NORTH_COLUMNS
     return is_geometry or any(names_a_field(model, cell) for model in LAYERS.values())
 
 
 def _table_geometries(table: Table, where: Where) -> tuple[Geometries | None, list[int]]:
     """Returns the geometries, if the table has any, and the indices of the columns that they came from."""
+    titles = [name_key(name).removesuffix(" m").removesuffix(" м") for name in table.header]
     wkt, east, north = (
-        [index for index, name in enumerate(table.header) if key(name).removesuffix(" m").removesuffix(" м") in names]
+        [index for index, title in enumerate(titles) if title in names]
         for names in (_WKT_COLUMNS, _EAST_COLUMNS, _NORTH_COLUMNS)
     )
     with np.errstate(all="ignore"):

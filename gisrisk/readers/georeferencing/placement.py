@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 
 from gisrisk import crs as crs_tools
-from gisrisk.crs import SCALE_TOLERANCE, Points, convert, scale_error, title
+from gisrisk.crs import SCALE_TOLERANCE, Points, convert, crs_title, scale_error
 from gisrisk.diagnostics import Problem, Where, collecting, error, input_error, warning
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
@@ -133,13 +133,13 @@ def _working_crs(first: MapLayer, wanted: CRS | None, degrees: Points, where: Wh
     crs = crs_tools.choose_working_crs(first.crs, degrees)
     lon, lat = crs_tools.middle(degrees)
     declared = wanted or first.crs
-    values = {"lat": lat, "lon": lon, "crs": title(declared), "distortion": _distortion(declared, degrees)}
+    values = {"lat": lat, "lon": lon, "crs": crs_title(declared), "distortion": _distortion(declared, degrees)}
     if wanted:
-        problems.append(error(where.at("crs"), "results-crs-distorts", chosen=title(crs), **values))
+        problems.append(error(where.at("crs"), "results-crs-distorts", chosen=crs_title(crs), **values))
     elif crs is not declared:
-        problems.append(warning(first.where, "results-in-another-crs", chosen=title(crs), **values))
+        problems.append(warning(first.where, "results-in-another-crs", chosen=crs_title(crs), **values))
     if scale_error(crs, degrees) > SCALE_TOLERANCE:
-        problems.append(error(where, "sources-too-far-apart", crs=title(crs), distortion=_distortion(crs, degrees)))
+        problems.append(error(where, "sources-too-far-apart", crs=crs_title(crs), distortion=_distortion(crs, degrees)))
     return crs
 
 
@@ -168,7 +168,7 @@ def _reproject(layer: MapLayer, crs: CRS) -> None:
     shapes.geometries = shapely.transform(
         _densified(shapes.geometries, layer.crs), partial(convert, source=layer.crs, target=crs)
     )
-    shapes.drop_non_finite(error(Where(), "feature-outside-crs", crs=title(layer.crs)))
+    shapes.drop_non_finite(error(Where(), "feature-outside-crs", crs=crs_title(layer.crs)))
     # Rounding can make rings that touched cross.
     crossed = ~shapely.is_valid(shapes.geometries)
     shapes.geometries[crossed] = make_valid(shapes.geometries[crossed])

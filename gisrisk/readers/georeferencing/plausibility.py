@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from gisrisk.crs import SCALE_TOLERANCE, WGS84, Points, is_metric, scale_error, title, to_degrees, unbound
+from gisrisk.crs import SCALE_TOLERANCE, WGS84, Points, crs_title, is_metric, scale_error, to_degrees, unbound
 from gisrisk.diagnostics import Problem, Where, error
 from gisrisk.i18n import Text
 from gisrisk.readers.layers.geometry import Shapes
@@ -56,7 +56,7 @@ def _subsample(array: np.ndarray) -> np.ndarray:
 def crs_mismatch(layer: MapLayer) -> Problem | None:
     """Returns the error if the layer's coordinates don't fit its CRS."""
     point = np.quantile(layer.sample, 0.5, axis=0, method="nearest", keepdims=True)
-    values = {"point": point_text(point[0]), "crs": title(layer.crs)}
+    values = {"point": point_text(point[0]), "crs": crs_title(layer.crs)}
     if layer.crs.is_projected and np.abs(layer.sample).max() <= 180 and 0 < np.ptp(layer.sample, axis=0).max() < 0.2:
         return error(layer.where, "degrees-in-projected-crs", layer.crs_hint(WGS84), **values)
     if _fits(point, layer.crs):
@@ -122,7 +122,7 @@ def _distance_error(layer: MapLayer, site: list[MapLayer]) -> Problem:
     for crs in (*(other.crs for other in site), CRS(WGS84), CRS("EPSG:3857")):
         if gap_km(to_degrees(layer.sample, crs), places) <= _MAX_LAYER_GAP_KM:
             hint = layer.crs_hint(":".join(crs.to_authority(min_confidence=90) or "…"))
-            return problem("distant-layer-wrong-crs", hint, likely=title(crs), crs=title(layer.crs))
+            return problem("distant-layer-wrong-crs", hint, likely=crs_title(crs), crs=crs_title(layer.crs))
     if gap_km(to_degrees(other.sample[:, ::-1], other.crs), layer.degrees) <= _MAX_LAYER_GAP_KM:
         return problem("other-layer-axes-swapped", other.swap_hint())
     return problem("layer-far-from-site", layer.crs_hint())

@@ -37,10 +37,10 @@ _ANY_UNIT = (
 
 
 @lru_cache(maxsize=4096)
-def key(name: str) -> str:
+def name_key(name: str) -> str:
     """Returns the form in which names are compared: as `fold` does, and without punctuation or superscripts.
 
-    >>> key("Объём (м³)"), key("объем_м3")
+    >>> name_key("Объём (м³)"), name_key("объем_м3")
     ('объем м3', 'объем м3')
     """
     return normalize_name(re.sub(r"[^\w%]+", " ", unicodedata.normalize("NFKC", name).replace("%", " % ")))
@@ -49,7 +49,7 @@ def key(name: str) -> str:
 def indices_of(name: str, names: Sequence[str]) -> list[int]:
     """Returns where `name` stands in `names`: as it is spelt, or failing that in another case or punctuation."""
     exact = [index for index, each in enumerate(names) if each == name]
-    return exact or [index for index, each in enumerate(names) if key(each) == key(name)]
+    return exact or [index for index, each in enumerate(names) if name_key(each) == name_key(name)]
 
 
 def names_of(code: str, label: Label) -> tuple[str, ...]:
@@ -62,8 +62,8 @@ def unit_spellings(unit: str) -> tuple[str, ...]:
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """Returns the known name of which `name` may be a misspelling."""
-    by_key = {key(option): option for option in known}
-    return next((by_key[match] for match in get_close_matches(key(name), by_key, n=1, cutoff=0.78)), None)
+    by_key = {name_key(option): option for option in known}
+    return next((by_key[match] for match in get_close_matches(name_key(name), by_key, n=1, cutoff=0.78)), None)
 
 
 @lru_cache(maxsize=4096)
@@ -73,18 +73,20 @@ def unit_of(name: str) -> str:
     >>> unit_of("Давление, МПа"), unit_of("Давление")
     ('мпа', '')
     """
-    return max((unit for unit in map(key, _ANY_UNIT.split()) if key(name).endswith(" " + unit)), key=len, default="")
+    return max(
+        (unit for unit in map(name_key, _ANY_UNIT.split()) if name_key(name).endswith(" " + unit)), key=len, default=""
+    )
 
 
 def layer_called(name: str) -> type[Feature] | None:
     """Returns the model of the layer that has this name, in either language."""
-    return next((model for known, model in _layers_by_name().items() if key(known) == key(name)), None)
+    return next((model for known, model in _layers_by_name().items() if name_key(known) == name_key(name)), None)
 
 
 def layer_resembling(name: str) -> type[Feature] | None:
     """Returns the model of the layer whose name `name` misspells or contains."""
     known = _layers_by_name()
-    contained = (option for option in known if f" {key(option)} " in f" {key(name)} ")
+    contained = (option for option in known if f" {name_key(option)} " in f" {name_key(name)} ")
     return known.get(nearest(name, known) or next(contained, ""))
 
 
@@ -98,37 +100,42 @@ class FieldNames:
     def __init__(self, spec: FieldSpec) -> None:
         self.spec = spec
         units = unit_spellings(spec.label.unit)
-        self._units = {key(unit) for unit in units}
-        bare = (spec.name[: -len(unit)].rstrip("_") for unit in self._units if key(spec.name).endswith(" " + unit))
+        self._units = {name_key(unit) for unit in units}
+        bare = (spec.name[: -len(unit)].rstrip("_") for unit in self._units if name_key(spec.name).endswith(" " + unit))
         self.stems = (*names_of(spec.name, spec.label), *bare)
         full = [
             *self.stems,
             *(stem + gap + unit for stem in self.stems for gap in (", ", " ") for unit in units if unit),
         ]
-        self._whole = {key(name) for name in full}
-        self._cut = {key(cut) for name in full for cut in _truncations(name)}
+        self._whole = {name_key(name) for name in full}
+        self._cut = {name_key(cut) for name in full for cut in _truncations(name)}
 
     def matches(self, column: str) -> bool:
-        return key(column) in self._whole
+        return name_key(column) in self._whole
 
     def matches_cut(self, column: str) -> bool:
         """Tells whether the column has one of the field's names, cut to the length that a Shapefile allows."""
-        return _may_be_truncated(column) and key(column) in self._cut
+        return _may_be_truncated(column) and name_key(column) in self._cut
 
     def may_hide_unit(self, column: str) -> bool:
         """Tells whether a Shapefile's limit on length may have cut another unit off the column's name."""
-        if not self.spec.label.unit or not self.matches_cut(column) or key(self.spec.name).startswith(key(column)):
+        if (
+            not self.spec.label.unit
+            or not self.matches_cut(column)
+            or name_key(self.spec.name).startswith(name_key(column))
+        ):
             return False
         return not self.matches(column) or column.rstrip().endswith((",", "(", "_"))
 
     def is_continued(self, column: str) -> bool:
-        return any(key(column).startswith(key(stem) + " ") for stem in self.stems)
+        return any(name_key(column).startswith(name_key(stem) + " ") for stem in self.stems)
 
     def is_shortened(self, column: str) -> bool:
         """Tells whether the column's name is the start of the field's, or its last word."""
-        short = key(column)
+        short = name_key(column)
         return len(short) >= _MIN_NAME_LENGTH and any(
-            stem.startswith(short) or stem.endswith(" " + short) for stem in map(key, names_of("", self.spec.label))
+            stem.startswith(short) or stem.endswith(" " + short)
+            for stem in map(name_key, names_of("", self.spec.label))
         )
 
     def has_other_unit(self, column: str) -> bool:
@@ -139,7 +146,7 @@ class FieldNames:
 
     def is_in_other_unit(self, column: str) -> bool:
         """Tells whether the column has this field's name, but ends with another unit than the field's."""
-        stem = key(column).removesuffix(unit_of(column))
+        stem = name_key(column).removesuffix(unit_of(column))
         return self.has_other_unit(column) and self.matches(stem) and not self.matches(column)
 
 

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from types import SimpleNamespace
+from dataclasses import replace
 from typing import Any
 
-from gisrisk.diagnostics import Problem, Where, error, suggest
-from gisrisk.i18n import Locale, Text
+from gisrisk.diagnostics import InputError, Problem, Where, error, suggest
+from gisrisk.i18n import Text
 
 _BOUNDS = {"greater_than": "gt", "greater_than_equal": "ge", "less_than": "lt", "less_than_equal": "le"}
 # By the first word of the type of pydantic's error.
@@ -41,24 +41,11 @@ def validation_problem(details: Mapping[str, Any], where: Where, unit: str = "")
         return error(where, "name-has-forbidden-signs", given=given)
     if code := _TYPE_CODES.get(kind.partition("_")[0]):
         return error(where, code, given=given)
-    reason = context["error"].args[0] if isinstance(context.get("error"), Exception) else details["msg"]
-    if not isinstance(reason, Text):
-        return error(where, "value-not-understood", reason=_sentence(str(reason)))
-    # A validator of gisrisk.site raises ValueError(Text("invalid.…")), which needn't be a whole sentence.
-    sentences = SimpleNamespace(en=_sentence(reason), ru=_sentence(Locale("ru").show(reason)))
-    return error(where, "value-breaks-rule", reason=sentences)
-
-
-def _sentence(text: str) -> str:
-    """Returns `text` with a capital and a full stop. A leading field name keeps its case.
-
-    >>> _sentence("give one of them"), _sentence("mass_kg is needed.")
-    ('Give one of them.', 'mass_kg is needed.')
-    """
-    text = text.strip()
-    if "_" not in text.partition(" ")[0]:
-        text = text[:1].upper() + text[1:]
-    return text if text.endswith((".", "?", "!")) else text + "."
+    cause = context.get("error")
+    if isinstance(cause, InputError):  # A validator of gisrisk.site raised it, and didn't know the place.
+        return replace(cause.problems[0], where=where)
+    reason = str(cause if isinstance(cause, Exception) else details["msg"]).rstrip(". ")
+    return error(where, "value-not-understood", reason=f"{reason[:1].upper()}{reason[1:]}.")
 
 
 def _shown(value: Any) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
-from gisrisk.readers.layers.names import key
+from gisrisk.readers.layers.names import name_key
 from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number
 from gisrisk.readers.layers.values import is_blank
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
@@ -31,11 +31,11 @@ _MISSING = re.compile(r"n/?a|nan|m|none|нет данных|н/д|-?9{3,}([.,][0
 
 
 def is_observation_heading(cell: str) -> bool:
-    return len(cell) < 80 and bool(_DIRECTION.search(key(cell)) or _SPEED.search(key(cell)))
+    return len(cell) < 80 and bool(_DIRECTION.search(name_key(cell)) or _SPEED.search(name_key(cell)))
 
 
 def has_wind_columns(table: Table) -> bool:
-    return all(any(pattern.search(key(name)) for name in table.header) for pattern in (_DIRECTION, _SPEED))
+    return all(any(pattern.search(name_key(name)) for name in table.header) for pattern in (_DIRECTION, _SPEED))
 
 
 def read_observations(table: Table, where: Where, station: str = "") -> Archive:
@@ -44,12 +44,12 @@ def read_observations(table: Table, where: Where, station: str = "") -> Archive:
     speed_column = _column(table.header, _SPEED, Text("reading.wind_speed"), where)
     if direction_column == speed_column:
         raise input_error(where, "direction-and-speed-together")
-    if re.search(r"\b(rad|radians|рад|tens|десятки)\b", key(table.header[direction_column])):
+    if re.search(r"\b(rad|radians|рад|tens|десятки)\b", name_key(table.header[direction_column])):
         raise input_error(where.at(table.header[direction_column]), "directions-not-in-degrees")
     unit_ms = _unit_ms(table, speed_column, where)
     decimal_comma = has_decimal_commas(table.column(speed_column))
     directions = set(table.column(direction_column))
-    stations = [index for index, name in enumerate(table.header) if _STATION.match(key(name))]
+    stations = [index for index, name in enumerate(table.header) if _STATION.match(name_key(name))]
 
     @cache
     def wind(direction: Any, speed: Any) -> tuple[float | None, float]:
@@ -75,7 +75,7 @@ def read_observations(table: Table, where: Where, station: str = "") -> Archive:
 
 
 def _column(header: Sequence[str], pattern: re.Pattern[str], what: str, where: Where) -> int:
-    names = {index: key(name) for index, name in enumerate(header)}
+    names = {index: name_key(name) for index, name in enumerate(header)}
     found = [index for index, name in names.items() if pattern.search(name) and not _NOT_THE_MEAN.search(name)]
     if not found:
         raise input_error(where, "weather-column-missing", what=what, header=", ".join(header)[:200])
@@ -87,7 +87,7 @@ def _column(header: Sequence[str], pattern: re.Pattern[str], what: str, where: W
 
 def _unit_ms(table: Table, column: int, where: Where) -> float:
     """Returns the unit of speed in m/s, from the column's name or from a row of units under it."""
-    name = key(" ".join(map(str, [table.header[column], *table.column(column)[:1]])))
+    name = name_key(" ".join(map(str, [table.header[column], *table.column(column)[:1]])))
     if _OTHER_UNITS.search(name):
         raise input_error(where.at(table.header[column]), "unknown-speed-unit")
     return next((ms for unit, ms in _UNITS_MS.items() if re.search(rf"\b({unit})\b", name)), 1.0)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from gisrisk.readers.formats.table import Table
-from gisrisk.readers.layers.names import key
+from gisrisk.readers.layers.names import name_key
 from gisrisk.readers.weather.archive import Time
 
 _PARTS = (
@@ -39,7 +39,7 @@ def _time_columns(header: Sequence[str]) -> list[int]:
     >>> _time_columns(["Срок", "Скорость", "Дата"])
     [2, 0]
     """
-    found = [next((i for i, name in enumerate(header) if re.match(part, key(name))), None) for part in _PARTS]
+    found = [next((i for i, name in enumerate(header) if re.match(part, name_key(name))), None) for part in _PARTS]
     whole_date = found[3] is not None
     return [index for index in found[3 * whole_date :] if index is not None]
 

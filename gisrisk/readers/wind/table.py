@@ -7,7 +7,7 @@ from gisrisk.diagnostics import InputError, Problem, Where, error, input_error
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.layers.columns import field_names, match_columns, names_a_field
-from gisrisk.readers.layers.names import key
+from gisrisk.readers.layers.names import name_key
 from gisrisk.readers.layers.numbers import CellError
 from gisrisk.readers.layers.values import convert_column, is_blank
 from gisrisk.readers.wind.compass import compass_point, is_calm, parse_direction
@@ -54,7 +54,7 @@ def is_rose(table: Table) -> bool:
 def wind_rows(table: Table, where: Where) -> list[WindRow]:
     """Returns the rows of a table of either layout. Raises InputError with all of its errors."""
     cells = _wide_cells(table, where) if _is_wide(table) else _long_cells(table, where)
-    cells = [entry for entry in cells if key(str(entry.direction)) not in _TOTALS]
+    cells = [entry for entry in cells if name_key(str(entry.direction)) not in _TOTALS]
     _, speed_spec, frequency_spec = field_specs(_Columns)
     directions = [entry.direction for entry in cells]
     speeds = convert_column(speed_spec, [entry.speed for entry in cells])
@@ -137,7 +137,7 @@ def _wide_cells(table: Table, where: Where) -> list[_Cells]:
     body = [
         (number, label, row)
         for number, label, row in zip(table.numbers, labels, table.rows, strict=True)
-        if not any(row is speeds for speeds in speed_rows) and key(label) not in _TOTALS
+        if not any(row is speeds for speeds in speed_rows) and name_key(label) not in _TOTALS
     ]
     calms = [
         _Cells(Text("reading.row", row=n), label, None, _only(row[first:])) for n, label, row in body if is_calm(label)
@@ -165,7 +165,7 @@ def _wide_cells(table: Table, where: Where) -> list[_Cells]:
 
 
 def _is_speed(label: str) -> bool:
-    return re.search("speed|скорост", key(label)) is not None
+    return re.search("speed|скорост", name_key(label)) is not None
 
 
 def _only(cells: list[Any]) -> Any:

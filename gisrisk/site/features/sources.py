@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from gisrisk.i18n import Text
+from gisrisk.diagnostics import Where, input_error
 from gisrisk.norms.ignition import PROTECTION
 from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.base import Feature
@@ -45,12 +45,12 @@ def _parse_frequencies(text: str) -> dict[str, float]:
     for entry in filter(str.strip, re.split(r"[;\n]|,\s*(?=[A-Za-z])", text)):
         found = re.fullmatch(r"\s*([a-z][\w.]*)\s*[=:]\s*(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)\s*", entry.lower())
         if not found:
-            raise ValueError(Text("invalid.frequency_entry", entry=entry.strip()))
+            raise input_error(Where(), "own-frequency-unreadable", entry=entry.strip())
         if found[1] in frequencies:
-            raise ValueError(Text("invalid.frequency_repeated", event=found[1]))
+            raise input_error(Where(), "own-frequency-repeated", event=found[1])
         frequencies[found[1]] = float(found[2].replace(",", "."))
         if frequencies[found[1]] > 10:
-            raise ValueError(Text("invalid.frequency_too_high", event=found[1], frequency=found[2]))
+            raise input_error(Where(), "own-frequency-too-high", event=found[1], frequency=found[2])
     return frequencies
 
 
