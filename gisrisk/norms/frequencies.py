@@ -5,6 +5,11 @@ from collections.abc import Mapping
 
 Frequencies = Mapping[str, float]
 
+
+def _row(events: tuple[str, ...], *cells: float | None) -> Frequencies:
+    return {event: frequency for event, frequency in zip(events, cells, strict=True) if frequency is not None}
+
+
 # Table П1.1.
 LARGE_TANK: Frequencies = {"leak_25mm": 8.8e-5, "leak_100mm": 1.2e-5, "rupture": 5.0e-6}
 SMALL_TANK: Frequencies = {"leak_25mm": 5.0e-4, "leak_100mm": 5.0e-5, "rupture": 8.0e-6}
@@ -12,25 +17,12 @@ ROOF_FIRES: Mapping[str, Frequencies] = {
     "fixed": {"vent_fire": 9.0e-5, "surface_fire": 9.0e-5},
     "floating": {"rim_fire": 4.6e-3, "surface_fire": 9.3e-4},
 }
-VESSEL: Frequencies = {
-    "leak_5mm": 4.0e-5,
-    "leak_12.5mm": 1.0e-5,
-    "leak_25mm": 6.2e-6,
-    "leak_50mm": 3.8e-6,
-    "leak_100mm": 1.7e-6,
-    "rupture": 3.0e-7,
-}
+_LEAKS = ("leak_5mm", "leak_12.5mm", "leak_25mm", "leak_50mm", "leak_100mm", "rupture")
 EQUIPMENT: Mapping[str, Frequencies] = {
-    "vessel": VESSEL,
-    "reactor": {"leak_5mm": 4.0e-5, "leak_12.5mm": 1.0e-5, "leak_25mm": 6.2e-6, "leak_50mm": 3.8e-6, "rupture": 1.5e-5},
-    "pump": {"leak_5mm": 4.3e-3, "leak_12.5mm": 6.1e-4, "leak_25mm": 5.1e-4, "leak_50mm": 2.0e-4, "rupture": 1.0e-4},
-    "compressor": {
-        "leak_5mm": 1.1e-2,
-        "leak_12.5mm": 1.3e-3,
-        "leak_25mm": 3.9e-4,
-        "leak_50mm": 1.3e-4,
-        "rupture": 1.0e-4,
-    },
+    "vessel": _row(_LEAKS, 4.0e-5, 1.0e-5, 6.2e-6, 3.8e-6, 1.7e-6, 3.0e-7),
+    "reactor": _row(_LEAKS, 4.0e-5, 1.0e-5, 6.2e-6, 3.8e-6, None, 1.5e-5),
+    "pump": _row(_LEAKS, 4.3e-3, 6.1e-4, 5.1e-4, 2.0e-4, None, 1.0e-4),
+    "compressor": _row(_LEAKS, 1.1e-2, 1.3e-3, 3.9e-4, 1.3e-4, None, 1.0e-4),
     "cryogenic_tank": {"vapour_leak": 2.0e-4, "leak_150mm": 1.0e-4, "leak_500mm": 8.0e-5, "rupture": 4.0e-5},
 }
 
@@ -58,8 +50,7 @@ def pipe_frequencies(diameter_mm: float) -> Frequencies:
     >>> pipe_frequencies(80)["rupture"]
     1.4e-06
     """
-    row = _PIPES[max((bore for bore in _PIPES if bore <= diameter_mm), default=50)]
-    return {event: frequency for event, frequency in zip(_PIPE_EVENTS, row, strict=True) if frequency is not None}
+    return _row(_PIPE_EVENTS, *_PIPES[max((bore for bore in _PIPES if bore <= diameter_mm), default=50)])
 
 
 def hole_mm(event: str) -> float | None:

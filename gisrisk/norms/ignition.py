@@ -8,7 +8,6 @@ Size = Literal["small", "medium", "large", "rupture"]
 # Liquids with a lower flash point take the two-phase columns (paragraph 3).
 TWO_PHASE_BELOW_C = 28.0
 
-
 # Table П2.2: the probability that a system of cooling or extinguishing works outdoors.
 PROTECTION = {"monitored": 0.95, "water": 0.6, "other": 0.5, "noncompliant": 0.0}
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 Product = Literal["gas", "oil"]
-ByHole = tuple[float, float, float]
+ByHole = tuple[float, ...]
 """A value each for a puncture, a hole and a rupture."""
 
 # Paragraph 1, per metre and year.
@@ -75,11 +75,10 @@ def failure_rates(product: Product, base_frequency: float, factors: Causes) -> B
     >>> [round(rate, 3) for rate in failure_rates("oil", 1.0, Causes(1, 1, 1, 1, 1))]
     [0.55, 0.35, 0.1]
     """
-    puncture, hole, rupture = (
+    return tuple(
         base_frequency * sum(share * factor for share, factor in zip(shares, factors, strict=True)) / 100
         for shares in _SHARES[product]
     )
-    return puncture, hole, rupture
 
 
 def holes_mm(product: Product, diameter_mm: float) -> ByHole:
@@ -90,5 +89,4 @@ def holes_mm(product: Product, diameter_mm: float) -> ByHole:
     """
     if product == "gas":
         return 20.0, diameter_mm / 10, diameter_mm
-    puncture, hole, rupture = (diameter_mm * math.sqrt(share) for share in (0.0072, 0.0448, 0.179))
-    return puncture, hole, rupture
+    return tuple(diameter_mm * math.sqrt(share) for share in (0.0072, 0.0448, 0.179))

@@ -4,22 +4,21 @@ Outside `recording`, a call of `record` only returns its result. `scenarios/trac
 formula is shown, and in which order it takes its values.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from gisrisk.physics.constants import Floats
 
 _T = TypeVar("_T")
-_P = ParamSpec("_P")
 
 Record = tuple[str, list[float]]
 """A formula's key, with its result and then its given values."""
 
+_Sink = TypeVar("_Sink", list[Record], None)
 _records: ContextVar[list[Record] | None] = ContextVar("records", default=None)
 
 
@@ -43,9 +42,7 @@ def is_recording() -> bool:
 
 
 @contextmanager
-def recording() -> Iterator[list[Record]]:
-    """Yields a list that fills with the records of this thread alone."""
-    records: list[Record] = []
+def _recording_into(records: _Sink) -> Iterator[_Sink]:
     token = _records.set(records)
     try:
         yield records
@@ -53,15 +50,10 @@ def recording() -> Iterator[list[Record]]:
         _records.reset(token)
 
 
-def unrecorded(function: Callable[_P, _T]) -> Callable[_P, _T]:
-    """Keeps a check or a search out of the trace, since its trial values are no part of the scenario."""
+def recording() -> AbstractContextManager[list[Record]]:
+    """Gives a `with` block a list that fills with the records of this thread alone."""
+    return _recording_into([])
 
-    @wraps(function)
-    def call(*arguments: _P.args, **keywords: _P.kwargs) -> _T:
-        token = _records.set(None)
-        try:
-            return function(*arguments, **keywords)
-        finally:
-            _records.reset(token)
 
-    return call
+unrecorded = _recording_into(None)
+"""A decorator that keeps a check or a search out of the trace, since its trial values are no part of the scenario."""

@@ -33,10 +33,8 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
         try:
             for event in events_of(contents):
                 users[id(event.own_tree)].append(source)
-                scenarios.extend(_scenarios(event, contents, problems))
-                can_burn |= any(
-                    event.frequency * branch.probability for branch in event.event_tree.branches if branch.fire
-                )
+                scenarios.extend(_scenarios(event, contents))
+                can_burn |= any(event.frequency * each.probability for each in event.event_tree.branches if each.fire)
         except InputError as refusal:
             problems.extend(refusal.problems)
             continue
@@ -47,9 +45,9 @@ def build_scenarios(site: Site) -> tuple[tuple[Scenario, ...], list[Problem]]:
     return tuple(scenarios), list(dict.fromkeys(problems))
 
 
-def _scenarios(event: Event, contents: Contents, problems: list[Problem]) -> Iterator[Scenario]:
+def _scenarios(event: Event, contents: Contents) -> Iterator[Scenario]:
     """Yields a scenario for each outcome of the event's tree. Branches with the same outcome are summed."""
-    calm, fires = contents.site.wind.calm, event.event_tree.fires
+    calm, fires, problems = contents.site.wind.calm, event.event_tree.fires, contents.problems
     if calm < _MIN_CALM and any(each.weather == "calm" and each.fire for each in event.event_tree.branches):
         problems.append(warning(contents.site.where.at("climate.calm_pct"), "calm-too-rare", calm_pct=100 * calm))
     shares: dict[str, float] = defaultdict(float)

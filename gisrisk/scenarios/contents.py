@@ -10,6 +10,7 @@ import shapely
 from gisrisk.diagnostics import InputError, Problem, error, warning
 from gisrisk.footprints.shape import segments
 from gisrisk.i18n import Text
+from gisrisk.norms.editions import EDITIONS, Edition
 from gisrisk.norms.fires import THERMAL_PROBIT
 from gisrisk.physics.constants import ATMOSPHERE_PA
 from gisrisk.physics.recording import record
@@ -26,17 +27,21 @@ _ANTOINE_TOLERANCE = 1.05
 
 @dataclass(frozen=True)
 class Contents:
-    """The substance in one source, with the site and the list that collects the source's warnings."""
+    """The substance in one source, with the site and the list that collects the source's problems."""
 
     site: Site
     source: Source
-    warnings: list[Problem] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     usual_temperature_c: float | None = None
     """The default temperature of equipment that is not at the air's."""
 
     @property
     def method(self) -> Method:
         return self.site.settings.method
+
+    @property
+    def edition(self) -> Edition:
+        return EDITIONS[self.method.edition]
 
     @cached_property
     def substance(self) -> Substance:
@@ -102,7 +107,7 @@ class Contents:
 
     def warn(self, field: str, code: str, **values: Any) -> None:
         """Adds a warning about a field of the source, or about the whole source if `field` is empty."""
-        self.warnings.append(warning(self.source.where.at(field), code, **self._template_values, **values))
+        self.problems.append(warning(self.source.where.at(field), code, **self._template_values, **values))
 
     def refuse(self, field: str, code: str, **values: Any) -> InputError:
         """Returns the exception for an error, as `warn` makes a warning."""
@@ -137,12 +142,8 @@ class Contents:
         if flash_point_c is not None and vapour.vapour_pressure_kpa(antoine, flash_point_c) < 0.2 * lfl_pct:
             self.warn("substance", "antoine-contradicts-flash-point")
         pressure_kpa = vapour.vapour_pressure_kpa(antoine, self.temperature_c)
-        boiling_c = self.substance.boiling_point_c
-        if (
-            pressure_kpa * 1000 > _ANTOINE_TOLERANCE * ATMOSPHERE_PA
-            and boiling_c is not None
-            and self.temperature_c <= boiling_c
-        ):
+        boiling_c, boils = self.substance.boiling_point_c, pressure_kpa * 1000 > _ANTOINE_TOLERANCE * ATMOSPHERE_PA
+        if boils and boiling_c is not None and self.temperature_c <= boiling_c:
             self.warn("substance", "antoine-contradicts-boiling-point", boiling_c=boiling_c)
         return record("vapour_pressure", min(pressure_kpa, ATMOSPHERE_PA / 1000), *antoine, self.temperature_c)
 

@@ -9,13 +9,12 @@ from gisrisk.diagnostics import InputError, Problem
 from gisrisk.norms.fires import HORIZONTAL_JET_PROBABILITY
 from gisrisk.norms.ignition import IGNITION, TWO_PHASE_BELOW_C, Ignition, Medium, leak_size
 from gisrisk.scenarios.outcomes.bleve import fireball
-from gisrisk.scenarios.outcomes.clouds import explosion, flash_fire
-from gisrisk.scenarios.outcomes.flashback import harms_beyond_its_cloud, pool_fire_after_cloud
+from gisrisk.scenarios.outcomes.clouds import explosion, flash_fire, harms_beyond_its_cloud, pool_fire_after_cloud
 from gisrisk.scenarios.outcomes.jets import horizontal_jet, vertical_jet
-from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.pool_fires import pool_fire
 from gisrisk.scenarios.releases.phases import flash_point_c
 from gisrisk.scenarios.releases.release import Release
+from gisrisk.scenarios.scenario import Outcome
 from gisrisk.site.features import Phase
 from gisrisk.site.own_trees import Weather
 
@@ -75,8 +74,7 @@ def build_event_tree(release: Release, is_rupture: bool = False) -> EventTree:
         "delayed": _delayed_branches(release, delayed, probabilities),
         "none": [Branch(1 - probabilities.immediate - delayed, None)],
     }
-    branches = tuple(each._replace(ignition=stage) for stage, own in stages.items() for each in own)
-    return EventTree(branches, fires)
+    return EventTree(tuple(each._replace(ignition=stage) for stage, own in stages.items() for each in own), fires)
 
 
 def ignition(release: Release, is_rupture: bool) -> Ignition:

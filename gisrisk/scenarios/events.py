@@ -7,10 +7,7 @@ from gisrisk.diagnostics import Where, input_error, suggest
 from gisrisk.i18n import Text
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, jet_branches
-from gisrisk.scenarios.sources.equipment import equipment_events
-from gisrisk.scenarios.sources.pipes import pipe_events
-from gisrisk.scenarios.sources.tanks import tank_events
-from gisrisk.scenarios.sources.trunk_lines import trunk_events
+from gisrisk.scenarios.sources import equipment, pipes, tanks, trunk_lines
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Equipment, Pipe, Source, Tank
 from gisrisk.site.features.trunk_lines import TrunkLine
@@ -18,10 +15,10 @@ from gisrisk.site.own_trees import OwnBranch, OwnTree, Weather
 from gisrisk.site.site import Site
 
 EVENTS: Mapping[type[Source], Callable[[Any, Contents], Events]] = {
-    Tank: tank_events,
-    Pipe: pipe_events,
-    Equipment: equipment_events,
-    TrunkLine: trunk_events,
+    Tank: tanks.tank_events,
+    Pipe: pipes.pipe_events,
+    Equipment: equipment.equipment_events,
+    TrunkLine: trunk_lines.trunk_events,
 }
 
 
@@ -59,14 +56,13 @@ def events_of(contents: Contents, only: str = "") -> Iterator[Event]:
         if tree and tree.like and name in events.frequencies:
             raise input_error(place_of(site, tree), "tree-event-exists", source=source.name, event=name)
         frequency = frequencies[name] if tree is None or tree.frequency is None else tree.frequency
-        reference = "; ".join(
-            filter(None, (source.frequency_source if name in own else "", tree.reference if tree else ""))
-        )
+        references = source.frequency_source if name in own else "", tree.reference if tree else ""
+        reference = "; ".join(filter(None, references))
         for event_tree in event_trees:
             if tree and tree.branches:
                 event_tree = event_tree._replace(branches=tuple(_flattened(tree.branches)))
             elif event_tree.warning:
-                contents.warnings.append(event_tree.warning)
+                contents.problems.append(event_tree.warning)
             multiplier = events.exposure * event_tree.share
             yield Event(name, frequency * multiplier, event_tree, multiplier, events.origin, tree, reference)
 

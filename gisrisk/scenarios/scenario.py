@@ -1,10 +1,21 @@
-"""A scenario: one outcome of one initiating event."""
+"""An outcome is a fire or an explosion on the map. A scenario is one outcome of one initiating event."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from gisrisk.footprints.footprint import Footprint
+from gisrisk.footprints.footprint import Footprint, LineSource, PointSource
 from gisrisk.site.features import Source
+
+
+class Outcome(NamedTuple):
+    """The places of a fire or an explosion. Where the places differ, `quantities` are those of the largest."""
+
+    kind: str
+    """One of the six outcomes that results name, such as `pool_fire`."""
+    places: tuple[PointSource | LineSource, ...]
+    quantities: Mapping[str, float]
+    sector_deg: float = 360.0
 
 
 @dataclass(frozen=True)

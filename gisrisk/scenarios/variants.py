@@ -19,11 +19,9 @@ def zone_conditions(zone: Zone) -> tuple[bool, ...]:
 def scenarios_for_zone(zone: Zone, scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
     """Returns the scenarios as they affect the people in a zone."""
     scenarios = in_protective_clothing(scenarios) if zone.protective_clothing else scenarios
-    return during_loading(scenarios) if zone.during_loading else scenarios
-
-
-def during_loading(scenarios: Sequence[Scenario]) -> Sequence[Scenario]:
-    """Removes the equipment's uptime from its frequencies: those who attend a tanker are there only when it is."""
+    if not zone.during_loading:
+        return scenarios
+    # Those who attend a tanker are there only when it is, so its uptime must not lower their risk.
     return [
         replace(each, frequency=each.frequency / each.source.uptime) if isinstance(each.source, Equipment) else each
         for each in scenarios

@@ -12,8 +12,7 @@ from gisrisk.footprints.shape import Shape
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.i18n import Text
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.trace.reach import cloud_steps, cover_step, distance_step
-from gisrisk.scenarios.trace.replay import clouds_of, fire_steps, harm_steps
+from gisrisk.scenarios.trace.replay import cloud_steps, cover_step, distance_step, fire_steps, harm_steps
 from gisrisk.scenarios.trace.steps import Quantity, Step
 from gisrisk.site.site import Site
 
@@ -57,7 +56,7 @@ def trace_scenario(site: Site, scenario: Scenario, surroundings: Surroundings, x
     distance = distance_step(name, "r", origin, x, y)
     distance_m, is_cloud = distance.result.value, scenario.outcome in ("flash_fire", "explosion")
     if point_source.lethal and is_cloud:
-        at_point = cloud_steps(clouds_of(site, scenario)[place], point_source.lethal, footprint.sector_deg, x, y)
+        at_point = cloud_steps(site, scenario, place, point_source.lethal, x, y)
         at_point += [distance] if profile else []
     elif point_source.lethal and footprint.sector_deg < 360:
         length = Quantity("L_F", point_source.lethal.margin_m, "m")
@@ -74,9 +73,8 @@ def trace_scenario(site: Site, scenario: Scenario, surroundings: Surroundings, x
         if covered.value:
             beside = Quantity("Q_d", float(fatality_probability(profile.probit(np.array([distance_m])))[0, 0]))
             either = Quantity("Q_Σ", covered.value + (1 - covered.value) * beside.value)
-            at_point.append(
-                Step("3", Text("step.in_flame_or_outside"), "Q_пл + (1 − Q_пл)·Q_d", (covered, beside), either)
-            )
+            formula = "Q_пл + (1 − Q_пл)·Q_d"
+            at_point.append(Step("3", Text("step.in_flame_or_outside"), formula, (covered, beside), either))
         if isinstance(profile, FlameProfile) and profile.silhouette(surroundings.speeds_ms).tilt_rad.any():
             weather = _weather(profile, footprint, surroundings, distance_m, np.arctan2(x - origin.x, y - origin.y))
             wind_ms = max(weather, key=lambda each: (each.speed_ms > 0, each.share * each.lethality)).speed_ms

@@ -1,9 +1,11 @@
-"""Outflow of a liquid through a hole (appendix 3, sections I and V)."""
+"""Outflow through a hole: of a liquid (appendix 3, sections I and V), and of a compressed or liquefied gas (II)."""
 
 import math
 
-from gisrisk.physics.constants import GRAVITY_M_S2
+from gisrisk.physics.constants import ATMOSPHERE_PA, GRAVITY_M_S2
 from gisrisk.physics.recording import record
+
+GAS_CONSTANT_J_KMOLK = 8310.0
 
 
 def circle_area(diameter: float) -> float:
@@ -48,3 +50,61 @@ def clears_wall(hole_height_m: float, wall_m: float, to_wall_m: float, discharge
     (True, False)
     """
     return hole_height_m >= wall_m + to_wall_m / discharge
+
+
+def gas_density(pressure_pa: float, molar_mass: float, temperature_k: float) -> float:
+    """Returns the density of an ideal gas in kg/m³. Here and below, `pressure_pa` is absolute.
+
+    >>> round(gas_density(1e6, 16.04, 300), 2)
+    6.43
+    """
+    return pressure_pa * molar_mass / (GAS_CONSTANT_J_KMOLK * temperature_k)
+
+
+def gas_rate(hole_m2: float, discharge: float, pressure_pa: float, density: float, gamma: float) -> float:
+    """Returns a gas's mass flow in kg/s, subsonic (П3.12) or choked (П3.14). `density` is that in the vessel.
+
+    >>> round(gas_rate(1e-3, 1, 1e6, 10, 1.4), 3)
+    2.165
+    """
+    ratio = ATMOSPHERE_PA / pressure_pa
+    if ratio < (2 / (gamma + 1)) ** (gamma / (gamma - 1)):
+        formula, expansion = "choked_rate", gamma * (2 / (gamma + 1)) ** ((gamma + 1) / (gamma - 1))
+    else:
+        formula = "subsonic_rate"
+        expansion = 2 * gamma / (gamma - 1) * ratio ** (2 / gamma) * (1 - ratio ** ((gamma - 1) / gamma))
+    rate = hole_m2 * discharge * math.sqrt(pressure_pa * density * expansion)
+    return record(formula, rate, hole_m2, discharge, pressure_pa, density, gamma)
+
+
+def vapour_phase_rate(
+    hole_m2: float, discharge: float, pressure_pa: float, molar_mass: float, critical_pa: float, critical_k: float
+) -> float:
+    """Returns the mass flow in kg/s of the vapour phase of a liquefied gas (П3.15).
+
+    >>> round(vapour_phase_rate(1e-3, 1, 2e6, 41.55, 4e6, 400), 2)
+    5.36
+    """
+    reduced = pressure_pa / critical_pa
+    critical_density = gas_density(critical_pa, molar_mass, critical_k)
+    flux = math.sqrt(critical_density * critical_pa * (0.167 * reduced**5 + 0.534 * reduced**1.95))
+    rate = discharge * hole_m2 * flux
+    return record("vapour_phase_rate", rate, hole_m2, discharge, molar_mass, critical_pa, critical_k, reduced)
+
+
+def liquid_phase_rate(
+    vapour_kg_s: float,
+    liquid_density: float,
+    vapour_density: float,
+    reduced_pressure: float,
+    reduced_temperature: float,
+) -> float:
+    """Returns the mass flow in kg/s of a liquefied gas, from that of its vapour through the same hole (П3.16).
+
+    >>> round(liquid_phase_rate(1, 500, 20, 0.25, 0.81), 2)
+    2.81
+    """
+    root = math.sqrt(liquid_density / vapour_density * reduced_pressure)
+    rate = vapour_kg_s * root / (1.22 * reduced_temperature**1.5)
+    given = vapour_kg_s, liquid_density, vapour_density, reduced_pressure, reduced_temperature
+    return record("liquid_phase_rate", float(rate), *given)

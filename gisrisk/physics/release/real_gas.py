@@ -2,37 +2,23 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, FloatArray
 from gisrisk.physics.recording import record
 
-
-class _Fluid(NamedTuple):
-    """The constants of one of the two fluids between which the equation interpolates."""
-
-    b: tuple[float, float, float, float]
-    c: tuple[float, float, float, float]
-    d: tuple[float, float]
-    beta: float
-    gamma: float
-
-
-_SIMPLE = _Fluid(
+# The two fluids between which the equation interpolates. The rows are b₁ to b₄; c₁ to c₄; and d₁, d₂, β and γ.
+_Fluid = tuple[tuple[float, float, float, float], ...]
+_SIMPLE: _Fluid = (
     (0.1181193, 0.265728, 0.154790, 0.030323),
     (0.0236744, 0.0186984, 0.0, 0.042724),
-    (0.155488e-4, 0.623689e-4),
-    0.65392,
-    0.060167,
+    (0.155488e-4, 0.623689e-4, 0.65392, 0.060167),
 )
-_OCTANE = _Fluid(
+_OCTANE: _Fluid = (
     (0.2026579, 0.331511, 0.027655, 0.203488),
     (0.0313385, 0.0503618, 0.016901, 0.041577),
-    (0.48736e-4, 0.0740336e-4),
-    1.226,
-    0.03754,
+    (0.48736e-4, 0.0740336e-4, 1.226, 0.03754),
 )
 _OCTANE_ACENTRIC_FACTOR = 0.3978
 
@@ -73,7 +59,7 @@ def _of_fluid(fluid: _Fluid, temperature: float, pressure: float) -> float:
 
 
 def _isotherm(fluid: _Fluid, temperature: float, density: FloatArray) -> FloatArray:
-    (b1, b2, b3, b4), (c1, c2, c3, c4), (d1, d2), beta, gamma = fluid
+    (b1, b2, b3, b4), (c1, c2, c3, c4), (d1, d2, beta, gamma) = fluid
     return np.asarray(
         1
         + (b1 - b2 / temperature - b3 / temperature**2 - b4 / temperature**3) * density

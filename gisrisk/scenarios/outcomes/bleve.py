@@ -10,11 +10,11 @@ from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from gisrisk.physics.fire import fireball as formulas
 from gisrisk.physics.release import boiling
 from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.profiles import Fireball
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import flashing_share
 from gisrisk.scenarios.releases.release import Release
+from gisrisk.scenarios.scenario import Outcome
 from gisrisk.site.features import Phase
 
 

@@ -3,11 +3,11 @@
 from gisrisk.norms import fires as tables
 from gisrisk.physics.fire import flame, jet
 from gisrisk.physics.recording import record
-from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.pool_fires import burning_rate, emissive_power
 from gisrisk.scenarios.outcomes.profiles import JetFlame, JetHalo
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.release import Hole, Release
+from gisrisk.scenarios.scenario import Outcome
 
 
 def horizontal_jet(release: Release) -> Outcome:
@@ -55,8 +55,7 @@ def _emissive_power(release: Release, length_m: float, width_m: float) -> float:
     # Table П3.4 and П3.53 to П3.53.2 are for liquids, so a compressed gas takes paragraph 43's own figure.
     if kind is None or _hole(release).stream == "gas":
         return tables.JET_EMISSIVE_POWER
-    return emissive_power(kind, width_m) or float(
-        flame.pure_emissive_power(
-            burning_rate(contents), contents.need("heat_of_combustion_j_kg")[0], length_m, width_m
-        )
-    )
+    if power := emissive_power(kind, width_m):
+        return power
+    rate, (combustion_j_kg,) = burning_rate(contents), contents.need("heat_of_combustion_j_kg")
+    return float(flame.pure_emissive_power(rate, combustion_j_kg, length_m, width_m))

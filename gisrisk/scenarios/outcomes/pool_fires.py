@@ -8,15 +8,14 @@ import numpy as np
 
 from gisrisk.footprints.profile import CALM
 from gisrisk.norms import fires as tables
-from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.fire import flame
 from gisrisk.physics.recording import record
 from gisrisk.physics.release import vapour
 from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.outcomes.profiles import PoolFlame
 from gisrisk.scenarios.releases.pools import Pool
 from gisrisk.scenarios.releases.release import Release
+from gisrisk.scenarios.scenario import Outcome
 
 
 def pool_fire(release: Release) -> Outcome:
@@ -69,7 +68,7 @@ def _pool_flame(contents: Contents, area_m2: float, long_sides_m: tuple[float, f
         burning_rate=burning_rate(contents),
         air_density=contents.air_density,
         vapour_density=vapour.vapour_density(molar_mass, boiling_point_c),
-        wind_exponent=EDITIONS[contents.method.edition].flame_wind_exponent,
+        wind_exponent=contents.edition.flame_wind_exponent,
         probit_constant=contents.probit_constant,
         emissive_kw_m2=emissive_power(kind, diameter_m),
         combustion_j_kg=contents.need("heat_of_combustion_j_kg")[0] if kind == "pure" else 0.0,

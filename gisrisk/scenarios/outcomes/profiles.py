@@ -16,6 +16,9 @@ from gisrisk.physics.recording import record, unrecorded
 
 _DETONATION = {"533": blast.detonation_533, "404": blast.detonation_404}
 _HARMLESS_PROBIT = -2000.0
+# The search for the safe distance tries these many diameters, and then these steps within the interval found.
+_TRIALS = np.array([0, *np.geomspace(0.02, 200, 31)])
+_STEPS = np.linspace(0, 1, 25)
 
 
 class _Cylinder(FlameProfile):
@@ -62,11 +65,9 @@ class PoolFlame(_Cylinder):
     within: "tuple[PoolFlame, float] | None" = None
 
     def silhouette(self, winds_ms: Speeds) -> Silhouette:
-        wind_number = flame.wind_number(np.array(winds_ms), self.burning_rate, self.diameter_m, self.vapour_density)
-        length_m = flame.flame_length(
-            self.diameter_m, self.burning_rate, self.air_density, wind_number, self.wind_exponent
-        )
-        return Silhouette(self.diameter_m / 2 + max(self.offsets_m), length_m, flame.flame_tilt(wind_number))
+        number = flame.wind_number(np.array(winds_ms), self.burning_rate, self.diameter_m, self.vapour_density)
+        length_m = flame.flame_length(self.diameter_m, self.burning_rate, self.air_density, number, self.wind_exponent)
+        return Silhouette(self.diameter_m / 2 + max(self.offsets_m), length_m, flame.flame_tilt(number))
 
     def emissive_power(self, length_m: FloatArray) -> FloatArray | float:
         if self.emissive_kw_m2 is None:
@@ -85,9 +86,8 @@ class PoolFlame(_Cylinder):
             record("row_flux", total, len(self.offsets_m))
         if self.within:
             inner, gap_m = self.within
-            total = record(
-                "flux_with_tank_fire", np.maximum(total, inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms))
-            )
+            inner_flux = inner.heat_flux_kw_m2(distance_m + gap_m, winds_ms)
+            total = record("flux_with_tank_fire", np.maximum(total, inner_flux))
         return total
 
 
@@ -136,10 +136,6 @@ def _safe_distances_m(fire: _Cylinder, winds_ms: Speeds) -> tuple[float, ...]:
         above, below = excess[rows, last], excess[rows, last + 1]
         trials = near[:, None] + (far - near)[:, None] * _STEPS
     return tuple(np.where(above >= 0, near + (far - near) * above / np.maximum(above - below, 1e-300), 0.0).tolist())
-
-
-_TRIALS = np.array([0, *np.geomspace(0.02, 200, 31)])
-_STEPS = np.linspace(0, 1, 25)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from gisrisk.physics.constants import ATMOSPHERE_PA, ZERO_CELSIUS_K
 from gisrisk.physics.recording import record
-from gisrisk.physics.release import boiling, free_jet, gas_outflow, outflow, real_gas
+from gisrisk.physics.release import boiling, free_jet, outflow, real_gas
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases.phases import vapour_gauge_pa
 from gisrisk.site.features import Phase
@@ -60,9 +60,7 @@ class Fluid:
         method, hole_m2 = self.contents.method, outflow.hole_area_m2(hole_mm)
         if stream == "gas":
             (gamma,) = self.contents.need("adiabatic_index")
-            return gas_outflow.gas_rate(
-                hole_m2, method.gas_discharge_coefficient, self._absolute_pa, self.density, gamma
-            )
+            return outflow.gas_rate(hole_m2, method.gas_discharge_coefficient, self._absolute_pa, self.density, gamma)
         if stream == "vapour":
             return self._liquefied_rate_kg_s(hole_m2, stream)
         as_liquid = partial(outflow.liquid_rate, hole_m2, self.density, method.discharge_coefficient, self.head_m)
@@ -85,11 +83,11 @@ class Fluid:
             "molar_mass", "critical_pressure_kpa", "critical_temperature_k"
         )
         discharge, critical_pa = contents.method.gas_discharge_coefficient, critical_kpa * 1000
-        rate = gas_outflow.vapour_phase_rate(hole_m2, discharge, self._absolute_pa, molar_mass, critical_pa, critical_k)
+        rate = outflow.vapour_phase_rate(hole_m2, discharge, self._absolute_pa, molar_mass, critical_pa, critical_k)
         if stream == "vapour":
             return rate
         reduced = self._absolute_pa / critical_pa, (contents.temperature_c + ZERO_CELSIUS_K) / critical_k
-        return gas_outflow.liquid_phase_rate(rate, self.density, self._gas_density, *reduced)
+        return outflow.liquid_phase_rate(rate, self.density, self._gas_density, *reduced)
 
     @property
     def _absolute_pa(self) -> float:
@@ -115,7 +113,7 @@ class Fluid:
     def _gas_density(self) -> float:
         """The density of the ideal gas in kg/m³, which П3.16 takes."""
         state = self._absolute_pa, self.contents.need("molar_mass")[0], self.contents.temperature_c + ZERO_CELSIUS_K
-        return record("ideal_gas_density", gas_outflow.gas_density(*state), *state)
+        return record("ideal_gas_density", outflow.gas_density(*state), *state)
 
 
 def flashing_share(contents: Contents, temperature_c: float) -> float:

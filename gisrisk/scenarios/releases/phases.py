@@ -72,12 +72,8 @@ def _may_be_chilled(contents: Contents) -> bool:
 
 def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Contents:
     """Takes an inventory with no temperature for a boiling liquid, which is many times heavier than the gas."""
-    substance = contents.substance
-    if (
-        is_liquid
-        and substance.has_pool_fire_data
-        and all(getattr(substance, each) is not None for each in _LIQUID_PROPERTIES)
-    ):
+    has_properties = all(getattr(contents.substance, name) is not None for name in _LIQUID_PROPERTIES)
+    if is_liquid and has_properties and contents.substance.has_pool_fire_data:
         boiling_c = boiling.saturation_temperature_c(contents.boiling_antoine, pressure_kpa + _ATMOSPHERE_KPA)
         chilled = replace(contents, usual_temperature_c=boiling_c)
         if boiling_c < contents.temperature_c and not _is_supercritical(chilled):
@@ -91,9 +87,11 @@ def _chilled(contents: Contents, pressure_kpa: float, is_liquid: bool) -> Conten
 def _implied_phase(contents: Contents, given: Phase | None, pressure_kpa: float | None, is_stored: bool) -> Phase:
     """Returns the phase that the temperature and pressure imply. A liquid that boils in the open is a liquefied gas."""
     if _is_supercritical(contents):
-        if given is None:
-            return _gas_unless_named_liquid(contents)
-        raise contents.refuse("temperature_c", "liquid-above-critical-temperature")
+        if given is not None:
+            raise contents.refuse("temperature_c", "liquid-above-critical-temperature")
+        if contents.key == "lng":
+            raise contents.refuse("temperature_c", "lng-too-warm")
+        return Phase.GAS
 
     (boiling_point_c,) = contents.need("boiling_point_c")
     vapour_kpa = vapour_gauge_pa(contents) / 1000
@@ -129,9 +127,3 @@ def _check_gas(contents: Contents, pressure_kpa: float) -> None:
         return
     if _MIN_SATURATION * (pressure_kpa + _ATMOSPHERE_KPA) > vapour_gauge_pa(contents) / 1000 + _ATMOSPHERE_KPA:
         contents.warn("phase", "gas-would-condense")
-
-
-def _gas_unless_named_liquid(contents: Contents) -> Phase:
-    if contents.key == "lng":
-        raise contents.refuse("temperature_c", "lng-too-warm")
-    return Phase.GAS

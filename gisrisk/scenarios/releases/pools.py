@@ -1,4 +1,4 @@
-"""Where a spill ends up: in the open, in a bund, or over its wall."""
+"""Where a spill ends up: in the open, in a bund, or after a rupture over the bund's wall."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,9 @@ import shapely
 from gisrisk.footprints.footprint import LineSource, PointSource
 from gisrisk.footprints.profile import Profile
 from gisrisk.footprints.shape import Disc, FloatArray, Shape, segments
+from gisrisk.norms import fires as tables
 from gisrisk.physics.recording import is_recording, record
+from gisrisk.physics.release.overtopping import shallow_water_share
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.releases.spreading import band_around, discs_within, lines_among
 from gisrisk.site.features import Bund
@@ -83,7 +85,7 @@ def spread_per_m(site: Site, bund: Bund | None) -> float:
     return (bund and bund.spread_per_m) or site.settings.spread_per_m
 
 
-def spread_outside(site: Site, bund: Bund) -> float:
+def _spread_outside(site: Site, bund: Bund) -> float:
     """Returns the spread beyond a bund's wall. Within a larger bund, it is the greatest of the surfaces outside."""
     centre = bund.geometry.representative_point()
     outer = [other for other in site.bunds_touching(centre) if other.geometry.area > bund.geometry.area]
@@ -94,9 +96,8 @@ def whole_bund(bund: Bund, share: float = 1.0) -> Pool:
     return Pool(share, Shape.of(bund.geometry), bund.geometry.area, bund)
 
 
-def overtopped(site: Site, bund: Bund, beyond_m3: float) -> Pool:
+def _overtopped(bund: Bund, band_m2: float) -> Pool:
     """Returns a pool of the whole bund, with an even band round it of the liquid that overtopped the wall."""
-    band_m2 = spread_outside(site, bund) * beyond_m3
     if not band_m2:
         return whole_bund(bund)
     width_m, grown = band_around(bund.geometry, band_m2)
@@ -156,10 +157,8 @@ def _along_line_in_bund(bund: Bund, line: shapely.Geometry, area_m2: float, shar
     walled = lines_among(shapely.difference(pieces, clear_of_walls))
     if len(walled):
         lengths_m = shapely.length(walled)
-        counts = (
-            np.ceil(lengths_m * LEAKS_PER_RADIUS / _LEAKS_PER_CLOUD / radius_m - 1e-6).astype(int).clip(1)
-            * _LEAKS_PER_CLOUD
-        )
+        clouds = np.ceil(lengths_m * LEAKS_PER_RADIUS / _LEAKS_PER_CLOUD / radius_m - 1e-6).astype(int).clip(1)
+        counts = clouds * _LEAKS_PER_CLOUD
         fractions = np.concatenate([(np.arange(count) + 0.5) / count for count in counts])
         leaks = shapely.line_interpolate_point(np.repeat(walled, counts), fractions, normalized=True)
         shares = np.repeat(share * lengths_m / counts / line.length, counts)
@@ -175,3 +174,26 @@ def _at_points_in_bund(bund: Bund, leaks: FloatArray, shares: FloatArray, area_m
         is_free = radius_m <= free_radius_m
         shape = Shape(x, y, radius_m) if is_free else Shape(east, north, 0.0, bund.geometry, Disc(x, y, radius_m))
         yield Pool(share, shape, area_m2, bund, cloud_weight=run * (index % run == run // 2))
+
+
+def collapse(
+    contents: Contents, volume_m3: float, level_m: float, diameter_m: float
+) -> tuple[tuple[Pool, ...], dict[str, float]]:
+    """Returns the pool of a catastrophic rupture, and the quantities to report with it."""
+    bund = contents.bund
+    if bund is None:
+        return spill(contents, volume_m3), {}
+    share = record("overtopping_share", _overtopping(contents, bund, level_m, diameter_m), bund.height_m, level_m)
+    spread = _spread_outside(contents.site, bund)
+    pool = _overtopped(bund, spread * (share * volume_m3))
+    record("overtopped_area", pool.area_m2, bund.geometry.area, spread, share, volume_m3)
+    return (pool,), {"overtopping": share}
+
+
+def _overtopping(contents: Contents, bund: Bund, level_m: float, diameter_m: float) -> float:
+    if bund.overtopping is not None:
+        return bund.overtopping
+    if contents.method.overtopping == "shallow-water":
+        to_wall_m = max(bund.geometry.boundary.distance(contents.leak), diameter_m / 2)
+        return shallow_water_share(*(round(size, 3) for size in (diameter_m / 2, to_wall_m, level_m, bund.height_m)))
+    return float(np.interp(bund.height_m / level_m, tables.OVERTOPPING_WALL_RATIOS, tables.OVERTOPPING_SHARES))

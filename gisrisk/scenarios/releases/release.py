@@ -11,10 +11,9 @@ from gisrisk.physics.fire.flame import effective_diameter
 from gisrisk.physics.recording import record
 from gisrisk.physics.release import boiling, vapour
 from gisrisk.scenarios.contents import Contents
-from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
 from gisrisk.scenarios.releases.phases import is_gas_at_room_temperature, vapour_gauge_pa
-from gisrisk.scenarios.releases.pools import Pool
+from gisrisk.scenarios.releases.pools import Pool, in_the_air, spill
 from gisrisk.site.features import Phase
 
 
@@ -83,10 +82,10 @@ def leak(fluid: Fluid, hole: Hole, mass_kg: float, bore_mm: float = math.inf) ->
     contents = fluid.contents
     airborne = fluid.flashing_share if hole.stream == "liquid" else 1.0
     if airborne == 1:
-        places = pools.in_the_air(contents)
+        places = in_the_air(contents)
     else:
         volume_m3 = spilt_volume_m3(mass_kg, airborne, fluid.density)
-        places = pools.spill(contents, volume_m3)
+        places = spill(contents, volume_m3)
         warn_of_full_bunds(contents, places, volume_m3)
     is_jet = airborne == 1 or _makes_a_jet(fluid, hole, bore_mm)
     is_all_jet = is_jet and (airborne == 1 or _burns_wholly_in_its_jet(fluid, hole))
@@ -132,4 +131,4 @@ def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: 
 
 def puff(contents: Contents, mass_kg: float, phase: Phase = Phase.GAS) -> Release:
     """Returns an instantaneous release in which the whole mass enters the air."""
-    return Release(contents, mass_kg, pools.in_the_air(contents), phase=phase, airborne=1.0)
+    return Release(contents, mass_kg, in_the_air(contents), phase=phase, airborne=1.0)

@@ -60,16 +60,14 @@ class _Edges:
     def _chords(self, radius: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Returns where each edge enters and leaves each disc."""
         half = np.sqrt(np.maximum(radius**2 - self._across**2, 0))
-        return np.minimum(np.maximum(-half, self._start), self._end), np.minimum(
-            np.maximum(half, self._start), self._end
-        )
+        enters, leaves = (np.minimum(np.maximum(end, self._start), self._end) for end in (-half, half))
+        return enters, leaves
 
     def _angle(self, first: FloatArray, last: FloatArray) -> FloatArray:
         """Returns the total angle that these parts of the edges subtend. An edge through the centre subtends none."""
         distance = np.abs(self._across)
-        return np.asarray(
-            (np.sign(self._across) * (np.arctan2(last, distance) - np.arctan2(first, distance))).sum(axis=0)
-        )
+        angles = np.sign(self._across) * (np.arctan2(last, distance) - np.arctan2(first, distance))
+        return np.asarray(angles.sum(axis=0))
 
 
 @lru_cache(maxsize=256)

@@ -19,12 +19,9 @@ _SIGNIFICANT_RATIO = 1.01
 class FedSource(Protocol):
     """A source that a flow feeds until it is shut off."""
 
-    @property
-    def flow_m3h(self) -> float | None: ...
-    @property
-    def flow_limited(self) -> bool: ...
-    @property
-    def shutoff_s(self) -> float: ...
+    flow_m3h: float | None
+    flow_limited: bool
+    shutoff_s: float
 
 
 def pipe_events(pipe: Pipe, contents: Contents) -> Events:

@@ -7,9 +7,8 @@ from functools import partial
 import shapely
 
 from gisrisk.footprints.shape import Shape
-from gisrisk.norms import fires as tables
 from gisrisk.norms import frequencies
-from gisrisk.norms.editions import EDITIONS
+from gisrisk.norms.fires import VENT_FIRE_M2
 from gisrisk.physics.fire.flame import effective_diameter
 from gisrisk.physics.recording import record, unrecorded
 from gisrisk.physics.release import outflow, vapour
@@ -17,9 +16,7 @@ from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, Outcomes, build_event_tree
 from gisrisk.scenarios.outcomes.pool_fires import burning_pools, spread_from
 from gisrisk.scenarios.releases import pools
-from gisrisk.scenarios.releases.pools import Pool
 from gisrisk.scenarios.releases.release import Hole, Release
-from gisrisk.scenarios.releases.rupture import collapse
 from gisrisk.site.features import Roof, Tank
 
 # A mixture boils over a range, so an open tank can hold it a little above its nominal boiling point.
@@ -39,7 +36,7 @@ def tank_events(tank: Tank, contents: Contents) -> Events:
         contents.ignore("rim_gap_m", because="fixed_roof")
     if not tank.flow_m3h:
         contents.ignore("shutoff_s", because="tank_not_fed")
-    is_small = tank.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
+    is_small = tank.volume_m3 < contents.edition.small_tank_below_m3
     table = {**(frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK), **frequencies.ROOF_FIRES[tank.roof]}
     return Events(table, "equipment", partial(_event_trees, tank, contents, _roof_fires(tank, contents)))
 
@@ -51,7 +48,8 @@ def _event_trees(tank: Tank, contents: Contents, roof_fires: Outcomes, event: st
         event_tree = build_event_tree(_leak(tank, contents, hole_mm))
     elif event == "rupture":
         volume_m3, (density,) = tank.spillable_m3, contents.need("density_kg_m3")
-        places, quantities = collapse(contents, volume_m3, tank.liquid_level_m, effective_diameter(tank.section_m2))
+        diameter_m = effective_diameter(tank.section_m2)
+        places, quantities = pools.collapse(contents, volume_m3, tank.liquid_level_m, diameter_m)
         mass_kg = record("tank_inventory", volume_m3 * density, density, volume_m3)
         event_tree = build_event_tree(Release(contents, mass_kg, places, details=quantities))
     elif event in ("vent_vapour", "surface_vapour"):
@@ -109,12 +107,12 @@ def _roof_fires(tank: Tank, contents: Contents) -> Outcomes:
     """Returns the fires that start on the tank itself, and the fire of the bund to which they may spread."""
     centre, diameter_m = contents.leak, effective_diameter(tank.section_m2)
     section = Shape.of(tank.geometry) if tank.geometry.area else Shape(centre.x, centre.y, diameter_m / 2)
-    seats = dict.fromkeys(("vent_fire", "rim_fire", "surface_fire"), Pool(1.0, section, tank.section_m2))
+    seats = dict.fromkeys(("vent_fire", "rim_fire", "surface_fire"), pools.Pool(1.0, section, tank.section_m2))
     if contents.method.vent_fire == "vent":
-        seats["vent_fire"] = pools.disc(centre, min(tables.VENT_FIRE_M2, tank.section_m2))
+        seats["vent_fire"] = pools.disc(centre, min(VENT_FIRE_M2, tank.section_m2))
     if tank.rim_gap_m:
         roof_m2 = outflow.circle_area(max(diameter_m - 2 * tank.rim_gap_m, 0))
-        seats["rim_fire"] = Pool(1.0, section, tank.section_m2 - roof_m2)
+        seats["rim_fire"] = pools.Pool(1.0, section, tank.section_m2 - roof_m2)
     fires = {name: partial(burning_pools, contents, [seat], "tank_fire") for name, seat in seats.items()}
     if bund := contents.bund:
         gap_m = max(bund.geometry.boundary.distance(section.polygon or centre) - section.margin_m, 0.0)

@@ -27,8 +27,7 @@ def trunk_events(line: TrunkLine, contents: Contents) -> Events:
     for name, rate, size_mm, own_kg_s in zip(names, rates, sizes_mm, own_rates, strict=True):
         per_m.update({name: rate})
         holes[name] = size_mm, max(own_kg_s or 0, holes.get(name, (0, 0))[1] or 0) or None
-    widest_mm = max((size_mm for size_mm, own_kg_s in holes.values() if not own_kg_s), default=0)
-    if widest_mm:
+    if widest_mm := max((size_mm for size_mm, own_kg_s in holes.values() if not own_kg_s), default=0):
         warn_of_uncapped_leak(line, fluid, widest_mm)
     if fluid.phase is Phase.LIQUID and line.flow_m3h and not (line.drained_length_m or line.rupture_kg_s):
         contents.warn("drained_length_m", "drained-length-missing")

@@ -8,7 +8,6 @@ from gisrisk.footprints.footprint import Footprint
 from gisrisk.footprints.severity import lethal_area_m2
 from gisrisk.i18n import Text
 from gisrisk.norms import frequencies
-from gisrisk.norms.editions import EDITIONS
 from gisrisk.physics.constants import ATMOSPHERE_PA
 from gisrisk.physics.fire.flame import effective_diameter
 from gisrisk.physics.recording import record, unrecorded
@@ -16,12 +15,11 @@ from gisrisk.physics.release import outflow, vapour
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, EventTree, build_event_tree
 from gisrisk.scenarios.outcomes.bleve import bleve, hottest_liquid_c, temperature_at_relief_c
-from gisrisk.scenarios.outcomes.outcome import Outcome
 from gisrisk.scenarios.releases import pools
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
 from gisrisk.scenarios.releases.phases import is_gas_at_room_temperature, state_of, vapour_gauge_pa
 from gisrisk.scenarios.releases.release import Hole, Release, leak, puff, spilt_volume_m3, warn_of_full_bunds
-from gisrisk.scenarios.releases.rupture import collapse
+from gisrisk.scenarios.scenario import Outcome
 from gisrisk.site.features import Equipment, Phase
 from gisrisk.site.features import EquipmentKind as Kind
 
@@ -75,11 +73,15 @@ class Vessel:
             require(item, pressure_kpa="pressure")
         elif item.pressure_kpa is None and item.kind in (Kind.VESSEL, Kind.REACTOR) and not vapour_gauge_pa(contents):
             raise contents.refuse("pressure_kpa", "vessel-pressure-missing")
-        fluid = Fluid(
-            contents, phase, vapour_gauge_pa(contents) if item.pressure_kpa is None else item.pressure_kpa * 1000
-        )
+        gauge_pa = vapour_gauge_pa(contents) if item.pressure_kpa is None else item.pressure_kpa * 1000
+        fluid = Fluid(contents, phase, gauge_pa)
         vessel = cls(item, fluid, inventory_kg(item, fluid))
         return replace(vessel, fluid=replace(fluid, head_m=vessel.level_m))
+
+    @property
+    def _holds_liquefied_gas(self) -> bool:
+        """Whether it holds one of the order's liquefied gases, and not a compressed gas or a flammable liquid."""
+        return self.fluid.phase is not Phase.GAS and is_gas_at_room_temperature(self.fluid.contents)
 
     @property
     def volume_m3(self) -> float:
@@ -99,27 +101,21 @@ class Vessel:
     def check_plausibility(self) -> None:
         """Warns of input that may understate the risk, and of fields that have no effect."""
         item, fluid, contents = self.item, self.fluid, self.fluid.contents
-        self._warn_of_unused_fields()
-        if fluid.phase is Phase.GAS:
-            if fluid.density > _DENSE_GAS * (contents.substance.density_kg_m3 or math.inf):
-                contents.warn("temperature_c", "gas-nearly-liquid", density=fluid.density)
-            return
-        self._warn_of_relief()
-        if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
-            contents.warn("kind", "vessel-nearly-atmospheric")
-
-    def _warn_of_unused_fields(self) -> None:
-        item, phase, contents = self.item, self.fluid.phase, self.fluid.contents
         contents.ignore("diameter_mm", "flow_limited", because="instant_rupture")
         if not item.flow_m3h:
             contents.ignore("shutoff_s", because="vessel_not_fed")
-        if phase is Phase.GAS:
+        if fluid.phase is Phase.GAS:
             contents.ignore(*VESSEL_FIELDS, because="gas")
+            if fluid.density > _DENSE_GAS * (contents.substance.density_kg_m3 or math.inf):
+                contents.warn("temperature_c", "gas-nearly-liquid", density=fluid.density)
             return
-        if not is_gas_at_room_temperature(contents):
+        if not self._holds_liquefied_gas:
             contents.ignore("vapour_share", because="not_liquefied")
         if self._bleve_temperature_c is None:
             contents.ignore("cooling", "protection", because="no_bleve")
+        self._warn_of_relief()
+        if item.kind is Kind.VESSEL and fluid.gauge_pa < _NEARLY_OPEN_PA:
+            contents.warn("kind", "vessel-nearly-atmospheric")
 
     def _warn_of_relief(self) -> None:
         contents, relief_kpa, gauge_kpa = self.fluid.contents, self.item.relief_kpa, self.fluid.gauge_pa / 1000
@@ -136,35 +132,24 @@ class Vessel:
     @unrecorded
     def frequencies(self) -> dict[str, float]:
         """Returns the frequency per year of each initiating event (table П1.1)."""
-        contents = self.fluid.contents
-        table = frequencies.EQUIPMENT.get(self.item.kind, frequencies.VESSEL)
+        contents, phase = self.fluid.contents, self.fluid.phase
+        table = dict(frequencies.EQUIPMENT.get(self.item.kind, frequencies.EQUIPMENT["vessel"]))
         # A tanker is built for its cargo, so a warm day doesn't make it a pressure vessel.
-        if (
-            self.item.kind is Kind.TANKER
-            and self.fluid.phase is not Phase.GAS
-            and not is_gas_at_room_temperature(contents)
-        ):
-            is_small = self.volume_m3 < EDITIONS[contents.method.edition].small_tank_below_m3
-            of_a_tank = frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK
+        if self.item.kind is Kind.TANKER and phase is not Phase.GAS and not self._holds_liquefied_gas:
+            is_small = self.volume_m3 < contents.edition.small_tank_below_m3
+            of_a_tank = dict(frequencies.SMALL_TANK if is_small else frequencies.LARGE_TANK)
             # Once its cargo boils in the open, it has a vessel's other holes too.
-            table = {**table, **of_a_tank} if self.fluid.phase is Phase.LIQUEFIED else of_a_tank
-        return (
-            dict(table) if self._bleve_temperature_c is None else {**table, "external_fire": frequencies.EXTERNAL_FIRE}
-        )
+            table = table | of_a_tank if phase is Phase.LIQUEFIED else of_a_tank
+        return table if self._bleve_temperature_c is None else table | {"external_fire": frequencies.EXTERNAL_FIRE}
 
     def event_trees(self, event: str) -> tuple[EventTree, ...] | None:
         """Returns an event's trees, or None for an unknown event. A leak has one below the level and one above it."""
         phase = self.fluid.phase
         if hole_mm := frequencies.hole_mm(event):
-            above = (
-                self.item.vapour_share
-                if phase is not Phase.GAS and is_gas_at_room_temperature(self.fluid.contents)
-                else 0.0
-            )
+            above = self.item.vapour_share if self._holds_liquefied_gas else 0.0
             shares: dict[Stream, float] = {"gas": 1.0} if phase is Phase.GAS else {"liquid": 1 - above, "vapour": above}
-            return tuple(
-                build_event_tree(self._leak(hole_mm, s))._replace(share=share) for s, share in shares.items() if share
-            )
+            leaks = ((self._leak(hole_mm, stream), share) for stream, share in shares.items() if share)
+            return tuple(build_event_tree(release)._replace(share=share) for release, share in leaks)
         if event == "rupture":
             release = self._rupture()
             record("whole_inventory", release.mass_kg)
@@ -230,14 +215,12 @@ class Vessel:
         contents, phase, airborne = self.fluid.contents, self.fluid.phase, self.fluid.flashing_share
         if airborne == 1:
             return puff(contents, self._available_kg, phase)
-        volume_m3, site = spilt_volume_m3(self._available_kg, airborne, self.fluid.density), contents.site
-        bund = contents.bund
-        if bund and pools.spread_per_m(site, bund) * volume_m3 < bund.geometry.area:
+        volume_m3, bund = spilt_volume_m3(self._available_kg, airborne, self.fluid.density), contents.bund
+        if bund and pools.spread_per_m(contents.site, bund) * volume_m3 < bund.geometry.area:
             places, quantities = pools.spill(contents, volume_m3), dict[str, float]()
         else:
-            places, quantities = collapse(
-                contents, volume_m3, self.level_m, effective_diameter(self.volume_m3 / self.level_m)
-            )
+            diameter_m = effective_diameter(self.volume_m3 / self.level_m)
+            places, quantities = pools.collapse(contents, volume_m3, self.level_m, diameter_m)
         warn_of_full_bunds(contents, places, volume_m3)
         return Release(contents, self._available_kg, places, None, phase, airborne, details=quantities)
 

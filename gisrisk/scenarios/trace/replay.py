@@ -1,16 +1,19 @@
-"""Calculates one scenario again, recording its steps."""
+"""Calculates one scenario again, recording its steps, and shows whether its flame covers a point."""
 
 from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
+import shapely
 
 from gisrisk.footprints.profile import Profile, fatality_probability
+from gisrisk.footprints.shape import ON_OUTLINE_M, Shape
 from gisrisk.i18n import Text
 from gisrisk.physics.recording import record, recording
+from gisrisk.physics.release.vapour import flash_fire_radius
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of
-from gisrisk.scenarios.outcomes import clouds
+from gisrisk.scenarios.outcomes.clouds import clouds_of
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.scenarios.trace.steps import Quantity, Step, steps_from
 from gisrisk.site.site import Site
@@ -25,14 +28,6 @@ def fire_steps(site: Site, scenario: Scenario) -> list[Step]:
     given = Quantity("F_i", event.frequency, "1/year"), Quantity("E_j", scenario.frequency / event.frequency)
     frequency = Step("2", Text("step.frequency"), "F_i·E_j", given, Quantity("Q_j", scenario.frequency, "1/year"))
     return list(dict.fromkeys([frequency, *steps_from(released), *burnt]))
-
-
-def clouds_of(site: Site, scenario: Scenario) -> list[clouds._Cloud]:
-    """Returns the cloud at each place of a flash fire or an explosion."""
-    event, _ = next(_matching_events(scenario, list(events_of(Contents(site, scenario.source), only=scenario.event))))
-    fire = event.event_tree.fires[scenario.fire]
-    assert isinstance(fire, partial)
-    return clouds._clouds(*fire.args)[0]
 
 
 def _matching_events(scenario: Scenario, events: list[Event]) -> Iterator[tuple[Event, list[Step]]]:
@@ -56,3 +51,43 @@ def harm_steps(profile: Profile, distance_m: float, wind_ms: float = 0.0) -> lis
     steps = steps_from(records)
     first = {(step.name, step.expression): step for step in reversed(steps)}
     return [step for step in steps if first[step.name, step.expression] is step]
+
+
+def distance_step(name: Text, symbol: str, origin: Shape, x: float, y: float, *given: Quantity) -> Step:
+    """Returns the step that measures the distance from `origin` to the point."""
+    return Step("", name, "", given, Quantity(symbol, float(origin.distance(np.array([x]), np.array([y]))[0]), "m"))
+
+
+def cover_step(zone: Shape, sector_deg: float, x: float, y: float, *compared: Quantity) -> Step:
+    """Returns the probability that the flame covers the point. `compared` are the distance and the flame's reach."""
+    if zone.distance(np.array([x]), np.array([y]))[0] > ON_OUTLINE_M:
+        return Step("", Text("step.beyond_flame"), "", compared, Quantity("Q_пл", 0.0))
+    sector = (Quantity("φ", sector_deg, "°"),) if sector_deg < 360 else ()
+    probability = Quantity("Q_пл", sector_deg / 360)
+    return Step("", Text("step.within_flame"), "φ/360" if sector else "", (*compared, *sector), probability)
+
+
+def cloud_steps(site: Site, scenario: Scenario, place: int, zone: Shape, x: float, y: float) -> list[Step]:
+    """Returns the steps that compare the point's distance with the reach of `zone`, the flash fire at one place."""
+    event, _ = next(_matching_events(scenario, list(events_of(Contents(site, scenario.source), only=scenario.event))))
+    fire = event.event_tree.fires[scenario.fire]
+    assert isinstance(fire, partial)
+    cloud = clouds_of(*fire.args)[0][place]
+    radius_m = cloud.quantities.get("flammable_radius_m")
+    if radius_m is None:
+        reach = Quantity("L_F", cloud.quantities["flame_length_m"], "m")
+    else:
+        reach = Quantity("R_F", flash_fire_radius(radius_m), "m")
+    origin = zone._replace(margin_m=max(zone.margin_m - reach.value, 0.0))
+    if radius_m is None or not cloud.pool.area_m2:
+        steps = [distance_step(Text("step.distance_from_leak"), "r_F", origin, x, y)]
+    else:
+        pool, is_from_outline = cloud.pool.shape, origin.polygon is not None or origin.margin_m > 0
+        core_m = shapely.minimum_bounding_radius(pool._replace(margin_m=0.0).outline())
+        span = Quantity("l", float(2 * (core_m + pool.margin_m)), "m")
+        rule = Text("step.distance_from_pool_as_set" if is_from_outline else "step.distance_from_small_pool")
+        if cloud.pool.wider_than(radius_m):
+            rule = Text("step.distance_from_wide_pool")
+        distance = distance_step(rule, "r_F", origin, x, y, span, Quantity("R_НКПР", radius_m, "m"))
+        steps = [Step("", Text("step.pool_width"), "", (), span), distance]
+    return [*steps, cover_step(zone, scenario.footprint.sector_deg, x, y, steps[-1].result, reach)]

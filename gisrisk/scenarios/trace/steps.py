@@ -1,23 +1,16 @@
 """Turns the records of a calculation into steps that a reviewer can check, by the table in formulas.toml."""
 
-import operator
 import tomllib
 from collections.abc import Iterable, Iterator
 from functools import cache
+from operator import eq, ge, gt, le, lt, ne
 from pathlib import Path
 from typing import NamedTuple
 
 from gisrisk.i18n import Text
 from gisrisk.physics.recording import Record
 
-_COMPARISONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    "==": operator.eq,
-    "!=": operator.ne,
-    ">=": operator.ge,
-    ">": operator.gt,
-}
+_COMPARISONS = {"<": lt, "<=": le, "==": eq, "!=": ne, ">=": ge, ">": gt}
 
 
 class Quantity(NamedTuple):

@@ -27,13 +27,13 @@ def test_below_four_fifths_of_its_vapour_pressure_a_substance_is_a_gas(gauge_kpa
 def test_a_gas_far_above_its_vapour_pressure_gets_a_warning(gauge_kpa, warnings):
     # 12.5 atm is 1165.24 kPa gauge.
     contents = contents_at(175)
-    assert (phase_of(contents, Phase.GAS, gauge_kpa), len(contents.warnings)) == (Phase.GAS, warnings)
+    assert (phase_of(contents, Phase.GAS, gauge_kpa), len(contents.problems)) == (Phase.GAS, warnings)
 
 
 @pytest.mark.parametrize("but", [{"antoine": None}, {"critical_temperature_k": None}, {"critical_temperature_k": 400}])
 def test_a_gas_is_taken_on_trust_where_it_cannot_be_shown_to_condense(but):
     contents = contents_at(175, **but)
-    assert (phase_of(contents, Phase.GAS, 5000), contents.warnings) == (Phase.GAS, [])
+    assert (phase_of(contents, Phase.GAS, 5000), contents.problems) == (Phase.GAS, [])
 
 
 def test_a_gas_may_be_at_its_boiling_point_but_not_below():

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from gisrisk.scenarios.releases import rupture
+from gisrisk.scenarios.releases import pools
 from tests.sites import bund, by_branch, equipment, make_site, near, tank
 
 
@@ -15,7 +15,7 @@ from tests.sites import bund, by_branch, equipment, make_site, near, tank
     ],
 )
 def test_shallow_water_gets_the_radius_the_way_to_the_wall_the_level_and_the_wall(monkeypatch, source, sizes_m):
-    monkeypatch.setattr(rupture, "shallow_water_share", lambda *given: 0.25 if given == near(sizes_m) else 0)
+    monkeypatch.setattr(pools, "shallow_water_share", lambda *given: 0.25 if given == near(sizes_m) else 0)
     site = make_site(source, bund(), method={"overtopping": "shallow-water"})
     assert by_branch(site)["rupture", "pool_fire"].quantities["overtopping"] == 0.25
 
