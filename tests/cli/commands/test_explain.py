@@ -26,7 +26,7 @@ def test_the_working_of_a_row_ends_in_that_row_s_risk(depot):
     found = json.loads(gisrisk("explain", depot, "--at", at, "--scenario", 2, "--json").stdout)
     assert found["worked"]["steps"][-1]["value"] == found["contributions"][1]["risk"] > 0
     printed = gisrisk("explain", depot, "--at", at, "--scenario", 2).stdout
-    assert "Probit of death by heat (П4.7)" in printed
+    assert "Probit of fatality by heat (П4.7)" in printed
     assert f"P = Q_dj·Q_j = {found['contributions'][1]['risk']:.5g} 1/year" in printed
 
 
