@@ -6,10 +6,10 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
-from gisrisk.diagnostics import Problem, Where, warning
+from gisrisk.diagnostics import InputError, Problem, Where, warning
 from gisrisk.readers.files.recoding import recode
 from gisrisk.readers.files.text import read_bytes
-from gisrisk.readers.formats.dxf_contents import scan_drawing
+from gisrisk.readers.formats.dxf_contents import check_group_codes, scan_drawing
 from gisrisk.readers.formats.gdal import GdalFile
 from gisrisk.readers.formats.raw import RawLayer
 
@@ -21,8 +21,14 @@ class DxfFile:
 
     def __init__(self, path: Path, where: Where, encoding: str | None, stack: ExitStack) -> None:
         self._contents = scan_drawing(read_bytes(path, where), where)
-        file = GdalFile(path, where, encoding, stack)
-        self._entities = file.read(file.names[0])
+        try:
+            file = GdalFile(path, where, encoding, stack)
+            self._entities = file.read(file.names[0])
+        except InputError as failure:
+            # GDAL names the line at which it gave up, which may be far from the damage.
+            if failure.problems[0].code == "gdal-cannot-read":
+                check_group_codes(read_bytes(path, where), where)
+            raise
         self._cells = dict(zip(self._entities.header, self._entities.columns, strict=True))
         drawn = [name or "0" for name in self._cells["Layer"]]
         noted = {layer for layer, _ in self._contents.unread}.union(*self._contents.block_layers)

@@ -8,7 +8,7 @@ import codecs
 import math
 import re
 import struct
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
@@ -27,8 +27,7 @@ _UNREAD = re.compile(r"REGION|3DSOLID|BODY|[A-Z]*SURFACE|MESH|MPOLYGON|ACAD_PROX
 _DIMENSIONS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "MLEADER", "MULTILEADER")
 _ANNOTATIONS = ("TEXT", "MTEXT", "ATTDEF", "ATTRIB", "HATCH")
 _CIRCLE_VERTICES = 361
-# Some programs leave line breaks in texts. A file with more such lines is taken to be damaged.
-_MAX_STRAY_LINES = 10_000
+_BINARY_MARK = b"AutoCAD Binary DXF"
 # The group codes that are used. A tag with the code 0 starts an entity, and each with the code 10 is a vertex.
 _KEPT_CODES = _NAME, _HANDLE, _LAYER, _COLUMNS, _ROWS = 2, 5, 8, 70, 71
 _INHERITED_LAYER = "0"
@@ -66,7 +65,7 @@ class _Block:
 
 
 def scan_drawing(content: bytes, where: Where) -> DrawingContents:
-    """Raises InputError if the drawing is damaged, or is beyond the size limits once its blocks are expanded."""
+    """Raises InputError if the drawing is beyond the size limits once its blocks are expanded."""
     blocks, dimensions = _blocks(_entities(content, where))
     inner = {name: {insert[0] for insert in block.inserts} & blocks.keys() for name, block in blocks.items()}
     try:
@@ -114,29 +113,23 @@ def _entities(content: bytes, where: Where) -> Iterator[tuple[str, dict[int, str
     from ezdxf import DXFError
     from ezdxf.lldxf.tagger import binary_tags_loader
 
-    is_binary = content.startswith(b"AutoCAD Binary DXF")
-    kind, section, vertices, is_whole = "", "", 0, False
+    kind, section, vertices = "", "", 0
     values: dict[int, str] = {}
     try:
-        for tag in binary_tags_loader(content) if is_binary else _ascii_tags(content):
+        for tag in binary_tags_loader(content) if content.startswith(_BINARY_MARK) else _ascii_tags(content):
             if (code := tag.code) == 10:
                 vertices += 1
             elif code in _KEPT_CODES:
                 values[code] = str(tag.value).strip(" ")
             elif code == 0:
-                if kind == "SECTION":
-                    section = values.get(_NAME, "").upper()
+                if kind in ("SECTION", "ENDSEC"):
+                    section = values.get(_NAME, "").upper() if kind == "SECTION" else ""
                 elif section in ("BLOCKS", "ENTITIES"):
                     yield kind, values, vertices
                 kind, values, vertices = tag.value.strip().upper(), {}, 0
-                if kind == "ENDSEC":
-                    section, is_whole = "", is_whole or section == "ENTITIES"
     except (DXFError, struct.error, ValueError, LookupError) as error:
-        if is_binary:
-            raise input_error(where, "dxf-binary-unreadable", reason=str(error)) from None
-        if not is_whole:  # GDAL reads nothing after the entities, so damage there does no harm.
-            raise input_error(where, "dxf-damaged", line=str(error).split()[-1].rstrip(".")) from None
-    if section in ("BLOCKS", "ENTITIES") and kind != "EOF":  # The file is cut short.
+        raise input_error(where, "dxf-binary-unreadable", reason=str(error)) from None
+    if section in ("BLOCKS", "ENTITIES") and kind not in ("ENDSEC", "EOF"):  # The file is cut short.
         yield kind, values, vertices
 
 
@@ -146,18 +139,33 @@ def _ascii_tags(content: bytes) -> Iterator["DXFTag"]:
     from ezdxf.lldxf.tagger import ascii_tags_loader
     from ezdxf.lldxf.types import DXFTag
 
-    lines = TextIOWrapper(BytesIO(content.removeprefix(codecs.BOM_UTF8)), BYTES)
-    errors: list[DXFError] = []
-    while len(errors) <= _MAX_STRAY_LINES:
+    lines = _lines(content)
+    while True:
         try:
             if not (first := next(tags := ascii_tags_loader(lines), None)):
                 return
             yield first
             yield from tags
-        except DXFError as error:
-            errors.append(error)
+        except DXFError:  # Some programs leave line breaks in texts. GDAL takes such a line for the code 0.
             yield DXFTag(0, lines.readline())
-    raise errors[0]
+
+
+def check_group_codes(content: bytes, where: Where) -> None:
+    """Raises InputError with the first line of an ASCII drawing that should be a group code, but is not."""
+    from ezdxf import DXFError
+    from ezdxf.lldxf.tagger import ascii_tags_loader
+
+    try:
+        if not content.startswith(_BINARY_MARK):
+            deque(ascii_tags_loader(_lines(content)), maxlen=0)
+    except DXFError as error:
+        raise input_error(where, "dxf-damaged", line=str(error).split()[-1].rstrip(".")) from None
+
+
+def _lines(content: bytes) -> TextIOWrapper:
+    """Opens an ASCII drawing as text. As in GDAL, a line ends with LF, CR, or the two in either order."""
+    content = content.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n").replace(b"\n\r", b"\n")
+    return TextIOWrapper(BytesIO(content), BYTES)
 
 
 def _count(text: str) -> int:

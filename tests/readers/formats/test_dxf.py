@@ -107,13 +107,33 @@ def test_a_binary_drawing_is_scanned_too(tmp_path, drawing):
         lambda content: b"\r".join(content.splitlines()),
         lambda content: content.replace(b"OBJECTS", b"OBJECTS" + b"\nA stray line" * 30_001),
         lambda content: content.replace(b"$INSBASE", b"Three\nlines of\ntext"),
+        lambda content: content.replace(b"$INSBASE", b"Text" + b"\nA stray line" * 30_000),
     ],
-    ids=["byte-order mark", "comment", "tail", "old newlines", "damage after the entities", "broken text"],
+    ids=[
+        "byte-order mark",
+        "comment",
+        "tail",
+        "old newlines",
+        "damage after the entities",
+        "broken text",
+        "stray lines",
+    ],
 )
 def test_an_untidy_drawing_that_gdal_reads_is_accepted(tmp_path, drawing, change):
     file = project(tmp_path, drawing) / "plan.dxf"
     file.write_bytes(change(file.read_bytes()))
     assert centres(read_project(tmp_path)) == {(-50, 0)}
+
+
+@pytest.mark.parametrize("newline", [b"\n", b"\r\n", b"\n\r", b"\r"], ids=repr)
+def test_the_scan_sees_past_many_broken_texts_with_any_newline(tmp_path, drawing, newline):
+    drawing.modelspace().add_text("NOTE")
+    drawing.blocks.new("SYMBOL").add_circle((0, 0), 5, dxfattribs={"layer": "symbols"})
+    drawing.modelspace().add_blockref("SYMBOL", (X, Y), dxfattribs={"layer": "tanks"})
+    file = project(tmp_path, drawing) / "plan.dxf"
+    file.write_bytes(newline.join(file.read_bytes().replace(b"NOTE", b"A" + b"\nstray" * 30_000).splitlines()))
+    site = read_project(tmp_path)
+    assert (centres(site), ["only there: symbols" in text for text in warnings(site.problems)]) == ({(-50, 0)}, [True])
 
 
 def refusal_of(content):
@@ -146,8 +166,9 @@ def test_the_vertices_of_a_block_count_for_each_copy():
     assert refusal_of(text.replace(" ", "\n").encode()).code == "too-many-vertices"
 
 
-def test_a_damaged_drawing_is_refused_with_the_line():
-    assert "damaged at line 7." in refusal_of(b"0\nSECTION\n2\nENTITIES\n0\nLINE\n" + b"ten\n" * 30_000).message
+def test_a_damaged_drawing_is_refused_with_the_line(tmp_path):
+    (tmp_path / "plan.dxf").write_bytes(b"0\nSECTION\n2\nENTITIES\n0\nLINE\n" + b"ten\n" * 30_000)
+    assert "damaged at line 7." in errors(problems_of(save(tmp_path, f"[layers]\n{TANKS}")))[0]
 
 
 def test_a_binary_drawing_cut_short_is_refused():
