@@ -7,8 +7,7 @@ from typing import Any
 
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Lang, Locale, default_lang, output_lang
-from gisrisk.readers.cadastre.archives import files_at
-from gisrisk.readers.cadastre.collection import read_cadastre
+from gisrisk.readers.cadastre.collection import files_at, read_cadastre
 from gisrisk.readers.cadastre.record import Record
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.writers.output.disks import legible_name

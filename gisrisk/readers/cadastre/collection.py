@@ -1,11 +1,12 @@
-"""Gathers the parcels of many cadastral files into one layer, in one CRS."""
+"""Gathers the parcels of many cadastral files, folders and nested zip archives into one layer, in one CRS."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from zipfile import ZipInfo
 
 import numpy as np
 import shapely
@@ -14,16 +15,19 @@ from pyproj import CRS
 from gisrisk.crs import convert, crs_title
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
 from gisrisk.i18n import Text
-from gisrisk.readers.cadastre.archives import documents
 from gisrisk.readers.cadastre.extracts import read_extract
 from gisrisk.readers.cadastre.nspd import read_reply
 from gisrisk.readers.cadastre.record import Record
-from gisrisk.readers.files.text import decode
+from gisrisk.readers.files.text import decode, is_folder, read_bytes, too_large
+from gisrisk.readers.files.zips import ZIP_MARK, opened_zip, read_member
 from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, crs_mismatch
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.size_limits import MAX_ARCHIVE_DEPTH, MAX_BYTES
 
+# Signatures, PDFs and stylesheets come in the same archives.
+_SUFFIXES = (".xml", ".geojson", ".json", ".zip")
 _MAX_NAMED = 10
 # Neighbouring zones of a regional CRS (МСК) number their eastings a million metres apart.
 _APART_M = 300_000
@@ -38,6 +42,12 @@ class Cadastre:
     repeats: int
     crs: CRS | None
     warnings: list[Problem]
+
+
+def files_at(path: Path) -> list[Path]:
+    if not is_folder(path):
+        return [path]
+    return sorted(file for file in path.rglob("*") if file.suffix.lower() in _SUFFIXES and file.is_file())
 
 
 def read_cadastre(files: Sequence[Path], crs_text: str | None) -> Cadastre:
@@ -55,25 +65,27 @@ def read_cadastre(files: Sequence[Path], crs_text: str | None) -> Cadastre:
         code = "cadastre-no-outlines" if records else "cadastre-no-parcels"
         raise InputError([*problems, error(Where(str(files[0]) if len(files) == 1 else ""), code, count=len(records))])
 
-    crs = crs or _own_crs(outlined)
+    if crs is None:
+        known = [record.crs for record in outlined if record.crs is not None]
+        if 0 < len(known) < len(outlined):
+            raise input_error(Where(), "cadastre-join-needs-crs")
+        crs = known[0] if known else None
     problems += _crs_warnings([record for record in outlined if record.crs is None], crs)
     defects = [[warning(each.where, code) for code in each.defects] for each in records if each.defects]
     problems += _first_few(defects, "cadastre-more-faulty-outlines")
-    problems += _first_few(
-        [[_area_warning(each)] for each in outlined if each.area_differs], "cadastre-more-areas-differ"
-    )
+    areas = [[_area_warning(record)] for record in outlined if record.area_differs]
+    problems += _first_few(areas, "cadastre-more-areas-differ")
     problems += _first_few([[conflict] for conflict in conflicts], "cadastre-more-outlines-conflict")
     without = [record for record in records if record.outline is None]
-    return Cadastre(
-        [_reprojected(record, crs) for record in outlined], without, len(found) - len(records), crs, problems
-    )
+    outlined = [_reprojected(record, crs) for record in outlined]
+    return Cadastre(outlined, without, len(found) - len(records), crs, problems)
 
 
 def _read(file: Path, crs: CRS | None, problems: list[Problem]) -> list[Record]:
     records: list[Record] = []
     empty = []
     try:
-        for where, content in documents(file):
+        for where, content in _documents(file):
             # An opening bracket, after any byte-order mark, zeros of UTF-16 and blanks.
             if not content[:1024].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"<", b"{", b"[")):
                 raise input_error(where, "cadastre-format-unknown")
@@ -87,6 +99,40 @@ def _read(file: Path, crs: CRS | None, problems: list[Problem]) -> list[Record]:
     unused = empty if records else [Where(str(file))]
     problems.extend(warning(where, "cadastre-file-without-parcels") for where in unused)
     return records
+
+
+def _documents(file: Path) -> Iterator[tuple[Where, bytes]]:
+    """Yields the file itself or, for an archive, the documents in it. One size limit covers all nested archives."""
+    bytes_left = MAX_BYTES
+
+    def unpacked(where: Where, content: bytes, depth: int) -> Iterator[tuple[Where, bytes]]:
+        nonlocal bytes_left
+        if not content.startswith(ZIP_MARK):
+            yield where, content
+            return
+        if depth == MAX_ARCHIVE_DEPTH:
+            raise input_error(where, "archive-nested-too-deep", limit=depth)
+        with opened_zip(content, where) as archive:
+            members = list(filter(_is_wanted, archive.infolist()))
+            bytes_left -= sum(member.file_size for member in members)
+            if bytes_left < 0:
+                raise too_large(where, MAX_BYTES, is_packed=True)
+            for member in members:
+                inner = Where(f"{where.file}/{_name(member)}")
+                yield from unpacked(inner, read_member(archive, member, inner), depth + 1)
+
+    return unpacked(Where(str(file)), read_bytes(file, Where(str(file))), 0)
+
+
+def _is_wanted(member: ZipInfo) -> bool:
+    path = PurePosixPath(member.filename)
+    return path.suffix.lower() in _SUFFIXES and not member.is_dir() and "__MACOSX" not in path.parts
+
+
+def _name(member: ZipInfo) -> str:
+    """Returns the name of a file in an archive. Russian Windows writes it in CP866 without saying so."""
+    is_unicode = member.flag_bits & 0x800
+    return member.filename if is_unicode else member.filename.encode("cp437", "replace").decode("cp866")
 
 
 def _distinct(found: Iterable[Record]) -> tuple[list[Record], list[Problem]]:
@@ -110,13 +156,6 @@ def _is_same(one: Record, other: Record) -> bool:
     if one.crs == other.crs:
         return bool(shapely.equals(one.outline, other.outline))
     return not replace(one, declared_m2=other.drawn_m2).area_differs
-
-
-def _own_crs(records: Sequence[Record]) -> CRS | None:
-    known = [record.crs for record in records if record.crs is not None]
-    if known and len(known) < len(records):
-        raise input_error(Where(), "cadastre-join-needs-crs")
-    return known[0] if known else None
 
 
 def _crs_warnings(records: Sequence[Record], crs: CRS | None) -> Iterator[Problem]:

@@ -40,9 +40,7 @@ def read_extract(text: str, where: Where) -> list[Record]:
             element.clear()
         elif element.tag == "coordsystem":
             crs_names[_value(element, "csid")] = _value(element, "name")
-    return [
-        replace(each, crs_name=crs_names[each.crs_name]) if each.crs_name in crs_names else each for each in records
-    ]
+    return [replace(each, crs_name=crs_names.get(each.crs_name, each.crs_name)) for each in records]
 
 
 def _closed_elements(text: str, where: Where) -> Iterator[Element]:

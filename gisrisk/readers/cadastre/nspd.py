@@ -24,16 +24,17 @@ _GEOD = Geod(ellps="WGS84")
 
 def read_reply(text: str, where: Where, fallback: CRS | None, problems: list[Problem]) -> list[Record]:
     """Returns the land parcels. `fallback` is the CRS of coordinates that name none and are not degrees."""
-    features = list(_features(parse_json(text, where)))
-    # A search of the map also finds buildings and zones.
-    kinds = [str(_fields(feature).get("categoryName") or "участок") for feature, _ in features]
-    if others := [kind for kind in kinds if "участ" not in kind.lower()]:
+    parcels, others = [], []
+    for feature, named_crs in _features(parse_json(text, where)):
+        properties = _as_dict(feature.get("properties"))
+        fields = properties | _as_dict(properties.get("options"))
+        if "участ" in (kind := str(fields.get("categoryName") or "участок")).lower():
+            parcels.append((fields, _as_dict(feature.get("geometry")), named_crs))
+        else:  # A search of the map also finds buildings and zones.
+            others.append(kind)
+    if others:
         problems.append(warning(where, "cadastre-other-objects", count=len(others), kinds=sorted(set(others))))
-    return [
-        _record(feature, named_crs, where, fallback)
-        for (feature, named_crs), kind in zip(features, kinds, strict=True)
-        if "участ" in kind.lower()
-    ]
+    return [_record(*parcel, where, fallback) for parcel in parcels]
 
 
 def _features(reply: Any) -> Iterator[tuple[dict[str, Any], Any]]:
@@ -51,17 +52,11 @@ def _features(reply: Any) -> Iterator[tuple[dict[str, Any], Any]]:
                 waiting.append((node.get("features") or node.get("data"), named_crs))
 
 
-def _fields(feature: dict[str, Any]) -> dict[str, Any]:
-    properties = _table(feature.get("properties"))
-    return properties | _table(properties.get("options"))
-
-
-def _table(node: Any) -> dict[str, Any]:
+def _as_dict(node: Any) -> dict[str, Any]:
     return node if isinstance(node, dict) else {}
 
 
-def _record(feature: dict[str, Any], named_crs: Any, where: Where, fallback: CRS | None) -> Record:
-    fields, geometry = _fields(feature), _table(feature.get("geometry"))
+def _record(fields: dict, geometry: dict, named_crs: Any, where: Where, fallback: CRS | None) -> Record:
     number, use, area = (next(filter(None, map(fields.get, keys)), "") for keys in (_NUMBERS, _USES, _AREAS))
     outline, defects = _outline(geometry)
     crs = drawn_m2 = None

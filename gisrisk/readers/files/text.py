@@ -6,7 +6,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from io import BufferedIOBase
 from itertools import islice
 from pathlib import Path
@@ -48,14 +48,6 @@ def is_folder(path: Path) -> bool:
         return False
 
 
-def _missing_file(path: Path, where: Where) -> InputError:
-    try:
-        neighbours = [neighbour.name for neighbour in path.parent.iterdir()]
-    except (OSError, ValueError):
-        neighbours = []
-    return input_error(where, "file-not-found", hint=suggest(path.name, neighbours))
-
-
 def too_large(where: Where, max_bytes: int, is_packed: bool = False) -> InputError:
     gib, mib = max_bytes >> 30, max_bytes >> 20
     limit = Text("file_size.gib", size=gib) if gib else Text("file_size.mib", size=mib)
@@ -86,7 +78,10 @@ def opened(path: Path, where: Where) -> Iterator[BufferedIOBase]:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
             yield file
     except (FileNotFoundError, NotADirectoryError):
-        raise _missing_file(path, where) from None
+        neighbours = []
+        with suppress(OSError, ValueError):
+            neighbours = [neighbour.name for neighbour in path.parent.iterdir()]
+        raise input_error(where, "file-not-found", hint=suggest(path.name, neighbours)) from None
     except (OSError, EOFError, ValueError, zlib.error) as error:
         raise input_error(where, "file-unreadable", reason=getattr(error, "strerror", None) or str(error)) from None
 

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -22,7 +22,7 @@ from gisrisk.readers.files.sizes import check_layer_size
 from gisrisk.readers.files.staging import staged
 from gisrisk.readers.files.text import is_folder
 from gisrisk.readers.formats import geopackage
-from gisrisk.readers.formats.raw import Geometries, RawLayer
+from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.formats.shapefile import check_parts
 from gisrisk.site.size_limits import MAX_FEATURES
 
@@ -77,7 +77,7 @@ class GdalFile:
             meta, fids, wkb, arrays = self._arrays(name, where, first_is_enough)
             check_layer_size(where, len(fids), geometry_bytes=0 if wkb is None else sum(map(len, filter(None, wkb))))
             header = [str(field) for field in meta["fields"]]
-            columns = [_plain(array, dtype) for array, dtype in zip(arrays, meta["dtypes"], strict=True)]
+            columns = [_cells(array, dtype) for array, dtype in zip(arrays, meta["dtypes"], strict=True)]
             if self._suffix in (*_SHAPEFILES, *_MAPINFO):
                 (header, *columns), garbled = recode([header, *columns], self._encoding, self._path, where)
                 notes += garbled
@@ -85,12 +85,14 @@ class GdalFile:
                 numeric = (i for i, array in enumerate(arrays) if array.dtype.kind in "fiub")
                 typed = {header[i]: (meta["dtypes"][i], columns[i]) for i in numeric}
                 geopackage.restore_mistyped_values(self._geopackage, name, typed, fids.tolist())
+        with np.errstate(invalid="ignore"):
+            geometries = None if wkb is None else shapely.from_wkb(wkb, on_invalid="fix")
         return RawLayer(
             where,
             header,
             columns,
             fids.tolist(),
-            None if wkb is None else _geometries(wkb),
+            geometries,
             meta["crs"],
             cuts_names=self._suffix in _SHAPEFILES,
             stores_blank_as_zero=self._suffix in _MAPINFO,
@@ -165,20 +167,10 @@ def _cut_numbers(caught: list[warnings.WarningMessage], layer: str, fields: np.n
     return {index: texts[name] for index, field in enumerate(fields) if (name := f"{layer}.{field}") in texts}
 
 
-def _geometries(wkb: np.ndarray) -> Geometries:
-    with np.errstate(invalid="ignore"):
-        return np.asarray(shapely.from_wkb(wkb, on_invalid="fix"))
-
-
 def _list_layers(source: Path | bytes) -> list[str]:
-    try:
+    """Lists a file's layers, even if pyogrio doesn't know the geometry type of one of them."""
+    with suppress(errors.GeometryError):
         return [str(name) for name, _ in pyogrio.list_layers(source)]
-    except errors.GeometryError:  # One layer of an odd type must not hide the others.
-        return _list_layers_of_any_type(source)
-
-
-def _list_layers_of_any_type(source: Path | bytes) -> list[str]:
-    """Lists a file's layers when pyogrio doesn't know the geometry type of one of them."""
     try:
         import fiona
     except ImportError:  # It has no wheels for some Pythons and machines.
@@ -210,7 +202,8 @@ def _as_flat_layer(source: Path | bytes, name: str) -> bytes:
     ).encode()
 
 
-def _plain(array: np.ndarray, dtype: str) -> list[Any]:
+def _cells(array: np.ndarray, dtype: str) -> list[Any]:
+    """Returns a column as Python values of its declared type, with None for an empty cell."""
     cells = array.tolist()
     if array.dtype.kind == "f":
         # Integers and booleans come as floats where some are empty. 0.1 in single precision is still 0.1.

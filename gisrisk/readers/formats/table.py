@@ -48,28 +48,23 @@ def read_table(
     if path.suffix.lower() in WORKBOOKS:
         sheets = [each for name, each in read_sheets(path, where).items() if sheet in (None, name)]
         chosen, index, headings = _header([each.numbered() for each in sheets], where, is_heading)
-        return _table(islice(_clean(sheets[chosen].numbered()), index, None), headings, where)
-    text = read_text(path, where, encoding)
-    require_few_rows(text, where)
-    # An outline in WKT easily outgrows the default limit.
-    csv.field_size_limit(max(csv.field_size_limit(), len(text)))
-    declared = re.match(r'"?sep=([^"\n])"?\n', text)
-    delimiters = declared[1] if declared else _DELIMITERS
-    start = text[:_HEADER_CHARACTERS]
-    chosen, index, headings = _header([_split(start, delimiter, where) for delimiter in delimiters], where, is_heading)
-    _require_few_cells(text, delimiters[chosen], where)
-    return _table(islice(_clean(_split(text, delimiters[chosen], where)), index, None), headings, where)
+        rows = sheets[chosen].numbered()
+    else:
+        text = read_text(path, where, encoding)
+        require_few_rows(text, where)
+        # An outline in WKT easily outgrows the default limit.
+        csv.field_size_limit(max(csv.field_size_limit(), len(text)))
+        declared = re.match(r'"?sep=([^"\n])"?\n', text)
+        delimiters = declared[1] if declared else _DELIMITERS
+        start = text[:_HEADER_CHARACTERS]
+        chosen, index, headings = _header([_split(start, each, where) for each in delimiters], where, is_heading)
+        rows = _split(text, delimiters[chosen], where)
+    return _table(islice(_clean(rows), index, None), headings, where)
 
 
 def require_few_rows(text: str, where: Where) -> None:
     if (rows := text.count("\n")) > MAX_ROWS:
         raise input_error(where, "too-many-rows", count=rows, limit=MAX_ROWS)
-
-
-def _require_few_cells(text: str, delimiter: str, where: Where) -> None:
-    """Counts the cells before any row is split, since one row may be the whole file."""
-    if text.count(delimiter) > MAX_TABLE_CELLS and _QUOTED.sub("", text).count(delimiter) > MAX_TABLE_CELLS:
-        raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
 
 
 def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callable[[str], bool]) -> tuple[int, int, int]:
@@ -79,7 +74,7 @@ def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callabl
     """
     is_heading = cache(is_heading)
     headers = [
-        ((sum(is_heading(str(cell)) for cell in cells if cell is not None), _is_split(cells)), chosen, index)
+        ((sum(is_heading(str(cell)) for cell in cells if cell is not None), _filled(cells) > 1), chosen, index)
         for chosen, reading in enumerate(readings)
         for index, (_, cells) in enumerate(islice(_clean(reading), _MAX_TITLE_ROWS))
     ]
@@ -90,47 +85,14 @@ def _header(readings: Sequence[Iterable[Row]], where: Where, is_heading: Callabl
 
 
 def _table(from_header: Iterable[Row], headings: int, where: Where) -> Table:
-    rows, width = [], 0
+    """Makes a table of the header and the rows below it, without repeats of the header and empty columns."""
+    rows, widest = [], 0
     for number, cells in from_header:
         rows.append((number, cells))
-        if len(rows) * (width := max(width, len(cells))) > MAX_TABLE_CELLS:
+        if len(rows) * (widest := max(widest, len(cells))) > MAX_TABLE_CELLS:
             raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
     if not headings and len(rows) == 1:
         raise input_error(where, "table-not-found")
-    return _under_header(rows, where)
-
-
-def _split(text: str, delimiter: str, where: Where) -> Iterator[Row]:
-    reader = csv.reader((line[0] for line in _LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True)
-    try:
-        yield from ((reader.line_num, cells) for cells in reader)
-    except csv.Error as failure:
-        raise input_error(where, "table-line-unreadable", line=reader.line_num, reason=str(failure)) from None
-
-
-def _clean(rows: Iterable[Row]) -> Iterator[Row]:
-    trimmed = ((number, [_trim(cell) for cell in cells]) for number, cells in rows)
-    return ((number, cells) for number, cells in trimmed if _filled(cells) and not _is_comment(cells))
-
-
-def _trim(cell: Any) -> Any:
-    return (cell.replace("\u200b", "").strip() or None) if isinstance(cell, str) else cell
-
-
-def _filled(cells: list[Any]) -> int:
-    return len(cells) - cells.count(None)
-
-
-def _is_split(cells: list[Any]) -> bool:
-    return _filled(cells) > 1
-
-
-def _is_comment(cells: list[Any]) -> bool:
-    # "#3" with values beside it is a tank's name.
-    return str(cells[0]).startswith("#") and not _is_split(cells)
-
-
-def _under_header(rows: list[Row], where: Where) -> Table:
     header = rows[0][1]
     width = len(header)
     body = [(number, cells) for number, cells in rows[1:] if cells != header]
@@ -143,3 +105,30 @@ def _under_header(rows: list[Row], where: Where) -> Table:
         [[cells[index] for index in used] for cells in padded],
         [number for number, _ in body],
     )
+
+
+def _split(text: str, delimiter: str, where: Where) -> Iterator[Row]:
+    # The cells are counted first, since one row may be the whole file.
+    if text.count(delimiter) > MAX_TABLE_CELLS and _QUOTED.sub("", text).count(delimiter) > MAX_TABLE_CELLS:
+        raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
+    reader = csv.reader((line[0] for line in _LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True)
+    try:
+        yield from ((reader.line_num, cells) for cells in reader)
+    except csv.Error as failure:
+        raise input_error(where, "table-line-unreadable", line=reader.line_num, reason=str(failure)) from None
+
+
+def _clean(rows: Iterable[Row]) -> Iterator[Row]:
+    """Trims the cells, and leaves out empty rows and comments. "#3" with values beside it is a tank's name."""
+    for number, raw in rows:
+        cells = [_trim(cell) for cell in raw]
+        if _filled(cells) > 1 or (_filled(cells) and not str(cells[0]).startswith("#")):
+            yield number, cells
+
+
+def _trim(cell: Any) -> Any:
+    return (cell.replace("\u200b", "").strip() or None) if isinstance(cell, str) else cell
+
+
+def _filled(cells: list[Any]) -> int:
+    return len(cells) - cells.count(None)

@@ -61,7 +61,11 @@ def _prepared(content: bytes, where: Where) -> bytes:
         mended = {}
         for member in (each for each in archive.infolist() if _SHEETS.search(each.filename)):
             sheet = read_member(archive, member, where)
-            _require_compact(sheet, member.filename.lower(), where)
+            name = member.filename.lower()
+            spans = _ods_spans if name == "content.xml" else _xlsb_spans if name.endswith(".bin") else _xlsx_spans
+            # Calamine fills the whole range between the values, and aborts if memory runs out.
+            if any(rows * columns > MAX_TABLE_CELLS for rows, columns in spans(sheet)):
+                raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
             if (shown := _with_errors_as_text(sheet)) != sheet:
                 mended[member] = shown
         if not mended:
@@ -70,13 +74,6 @@ def _prepared(content: bytes, where: Where) -> bytes:
             for member in archive.infolist():
                 copy.writestr(member.filename, mended.get(member) or read_member(archive, member, where))
     return buffer.getvalue()
-
-
-def _require_compact(sheet: bytes, name: str, where: Where) -> None:
-    """Refuses values that lie too far apart: Calamine fills the whole range, and aborts if memory runs out."""
-    spans = _ods_spans if name == "content.xml" else _xlsb_spans if name.endswith(".bin") else _xlsx_spans
-    if any(rows * columns > MAX_TABLE_CELLS for rows, columns in spans(sheet)):
-        raise input_error(where, "too-many-table-cells", limit=MAX_TABLE_CELLS)
 
 
 def _with_errors_as_text(sheet: bytes) -> bytes:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from gisrisk.diagnostics import InputError
-from gisrisk.readers.cadastre import archives
+from gisrisk.readers.cadastre import collection
 from gisrisk.readers.cadastre.collection import read_cadastre
 from tests.readers.cadastre.documents import EAST, NORTH, land_record, old_plan, plan, reply, saved, square, zipped
 from tests.readers.projects import MSK, warnings
@@ -111,7 +111,7 @@ def test_what_cannot_be_read_is_refused(tmp_path, contents, message):
 
 
 def test_the_size_limit_counts_all_nested_archives_together(tmp_path, monkeypatch):
-    monkeypatch.setattr(archives, "MAX_BYTES", 50_000)
+    monkeypatch.setattr(collection, "MAX_BYTES", 50_000)
     inner = zipped({"a.xml": plan(ONE) + " " * 30_000})
     assert read(tmp_path, zipped({"1.zip": inner})).outlined
     with pytest.raises(InputError, match="unpacks to more"):

@@ -13,7 +13,6 @@ import pandas as pd
 import pytest
 import shapely
 
-from gisrisk.readers.files import sizes
 from gisrisk.site import size_limits
 from gisrisk.site.size_limits import (
     MAX_BYTES,
@@ -149,7 +148,7 @@ def test_vast_input_is_refused_under_a_memory_cap(tmp_path):
 
 
 def test_vertices_are_counted_over_a_whole_layer(monkeypatch):
-    monkeypatch.setattr(sizes, "MAX_VERTICES", 10)
+    monkeypatch.setattr(size_limits, "MAX_VERTICES", 10)
     assert errors(from_frames(tanks=tanks(), zones=zones(square(200), square(300))).problems) == []
     (error,) = errors(from_frames(tanks=tanks(), zones=zones(square(200), square(300), shapely.Point(X, Y))).problems)
     assert "layer zones: There are more than 10 vertices" in error
