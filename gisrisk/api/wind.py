@@ -9,9 +9,8 @@ from typing import Any
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
 from gisrisk.i18n import Lang, Locale, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
-from gisrisk.readers.weather.archive import Archive
+from gisrisk.readers.weather.archive import Archive, merge
 from gisrisk.readers.weather.files import read_weather
-from gisrisk.readers.weather.record import Record, merge
 from gisrisk.readers.weather.rose import count_rose
 from gisrisk.readers.wind.rose import make_rose
 from gisrisk.readers.wind.table import MAX_SPEED_MS, WindRow
@@ -43,10 +42,8 @@ def import_wind(
     _check_options(paths, out, calm_ms, classes_ms, sectors)
     archives, ready, problems = _read(paths)
     if ready:
-        record = Record([], [], None, 0, [])
         rose, calm_ms = _ready_rose(ready, Where(str(paths[0]))), 0.0
-    else:
-        record = merge(archives)
+    record = merge(archives)
     tops_ms = [top for top in classes_ms if top > calm_ms]
     observations = record.observations
     windy = [seen for seen in observations if seen.speed_ms > calm_ms]

@@ -13,7 +13,7 @@ from gisrisk.i18n import Text, catalogue
 from gisrisk.norms.tenability import HEAD_HEIGHT_M, MOLAR_MASSES
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.table import Table, read_table
-from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number
+from gisrisk.readers.layers.cells import CellError, has_decimal_commas, parse_number
 from gisrisk.site.buildings import Room
 from gisrisk.site.devices import DeviceFile, Reading
 
@@ -52,6 +52,7 @@ _MAX_IDS_LISTED = 8
 _JUMP_S = 1e-3
 _MAX_COMPARTMENTS = 500
 
+Series = NDArray[np.float64]
 Places = dict[str, dict[str, Reading]]
 
 
@@ -65,35 +66,30 @@ def read_device_files(rooms: Iterable[Room], folder: Path, problems: list[Proble
 
 
 def read_device_file(path: Path, where: Where, problems: list[Problem]) -> DeviceFile:
-    """Reads one file. FDS's header has units and IDs; CFAST's has short names, long names, compartments and units."""
     table = read_table(path, where, lambda cell: cell.lower() == "s" or bool(_CFAST_COLUMN.fullmatch(cell)))
-    is_cfast = any(map(_CFAST_COLUMN.fullmatch, table.header))
-    heads = [table.header, *([str(cell or "") for cell in row] for row in table.rows[: 3 if is_cfast else 1])]
-    units, names = (heads[-1], heads[0]) if is_cfast else (heads[0], heads[-1])
-    time_column = next((index for index, name in enumerate(names) if name.lower() == "time"), None)
-    if time_column is None or units[time_column].lower() != "s":
-        raise input_error(where, "device-time-missing")
-
-    columns = _Columns(table, len(heads) - 1, names, units, time_column, where)
+    columns = _Columns(table, where)
     # FDS may start before ignition, to let the air settle.
     time_s = np.concatenate([[0], columns.time_s[columns.time_s > 0]])
-    file = _compartments(columns, heads[2], time_s) if is_cfast else _devices(columns, time_column, time_s, problems)
+    file = _compartments(columns, time_s) if columns.is_cfast else _devices(columns, time_s, problems)
     if not file.places:
         raise input_error(where, "no-device-recognised")
     return file
 
 
 class _Columns:
-    """The columns of a fire model's table, below its header rows."""
+    """A fire model's table. FDS's header has units and IDs; CFAST's has short names, long names, rooms and units."""
 
-    def __init__(
-        self, table: Table, skipped: int, names: list[str], units: list[str], time_column: int, where: Where
-    ) -> None:
-        self.names, self.where, self._units = names, where, units
-        self._rows, self._lines = table.rows[skipped:], table.numbers[skipped:]
-        self.time_s = self._times(time_column)
+    def __init__(self, table: Table, where: Where) -> None:
+        self.where, self.is_cfast = where, any(map(_CFAST_COLUMN.fullmatch, table.header))
+        heads = [table.header, *([str(cell or "") for cell in row] for row in table.rows[: 3 if self.is_cfast else 1])]
+        self._units, self.names = (heads[-1], heads[0]) if self.is_cfast else (heads[0], heads[-1])
+        time_column = next((index for index, name in enumerate(self.names) if name.lower() == "time"), None)
+        if time_column is None or self._units[time_column].lower() != "s":
+            raise input_error(where, "device-time-missing")
+        self._rows, self._lines = table.rows[len(heads) - 1 :], table.numbers[len(heads) - 1 :]
+        self.heads, self.time_column, self.time_s = heads, time_column, self._times(time_column)
 
-    def numbers(self, index: int) -> NDArray[np.float64]:
+    def numbers(self, index: int) -> Series:
         cells, values = [row[index] for row in self._rows], []
         decimal_comma = has_decimal_commas(cells)
         for line, cell in zip(self._lines, cells, strict=True):
@@ -104,7 +100,7 @@ class _Columns:
                 raise InputError([fault.at(self.where.at(self.names[index]), Text("reading.row", row=line))]) from None
         return np.array(values)
 
-    def _times(self, index: int) -> NDArray[np.float64]:
+    def _times(self, index: int) -> Series:
         time_s, where = self.numbers(index), self.where.at(self.names[index])
         if len(time_s) < 2 or time_s.max() <= 0:
             raise input_error(self.where, "device-series-empty")
@@ -114,20 +110,18 @@ class _Columns:
             raise input_error(where, "device-series-starts-late", start=time_s[0])
         return time_s
 
-    def reading(self, index: int, quantity: str, time_s: NDArray[np.float64]) -> Reading:
+    def reading(self, index: int, quantity: str, time_s: Series) -> Reading:
         """Returns one column in the unit of the calculation, interpolated to the times `time_s`."""
         known, where = _UNITS.get(quantity, _GAS_UNITS), self.where.at(self.names[index])
-        given = re.sub(r"[\s^°]", "", self._units[index].lower())
-        if given not in known:
+        written = self._units[index]
+        if (given := re.sub(r"[\s^°]", "", written.lower())) not in known:
             units = Text.joined(known, Text("separator.or"))
-            raise input_error(
-                where, "device-unit-wrong", quantity=_name(quantity), unit=self._units[index], units=units
-            )
+            raise input_error(where, "device-unit-wrong", quantity=_name(quantity), unit=written, units=units)
         unit, factor = known[given]
         values, (low, high) = self.numbers(index), _RANGES.get(unit, (-1e30, 1e30))
         if (wrong := np.flatnonzero((values < low / factor) | (values > high / factor))).size:
             row, value = self._lines[wrong[0]], values[wrong[0]]
-            raise input_error(where, "device-value-impossible", row=row, value=value, unit=self._units[index])
+            raise input_error(where, "device-value-impossible", row=row, value=value, unit=written)
         return Reading(np.interp(time_s, self.time_s, factor * values), unit)
 
 
@@ -136,7 +130,7 @@ def _name(quantity: str) -> str:
     return Text(key) if (key := f"reading.device.{quantity}") in catalogue() else quantity
 
 
-def _devices(columns: _Columns, time_column: int, time_s: NDArray[np.float64], problems: list[Problem]) -> DeviceFile:
+def _devices(columns: _Columns, time_s: Series, problems: list[Problem]) -> DeviceFile:
     """Reads FDS's devices. An ID names a place and a quantity, in either order; the last quantity in it counts."""
     places: Places = {}
     unknown = []
@@ -144,7 +138,7 @@ def _devices(columns: _Columns, time_column: int, time_s: NDArray[np.float64], p
         words = re.findall(r"[^\s_-]+", name.casefold())
         position = max((number for number, word in enumerate(words) if word in _WORDS), default=None)
         if position is None:
-            unknown += [name] * (index != time_column)
+            unknown += [name] * (index != columns.time_column)
             continue
         quantity = _WORDS[words.pop(position)]
         readings, key = places.setdefault(" ".join(words), {}), "visibility" if quantity in _SMOKE else quantity
@@ -153,15 +147,15 @@ def _devices(columns: _Columns, time_column: int, time_s: NDArray[np.float64], p
         readings[key] = columns.reading(index, quantity, time_s)
     if unknown and places:
         more = Text("reading.and_more") if len(unknown) > _MAX_IDS_LISTED else ""
-        problems.append(
-            warning(columns.where, "devices-not-recognised", names=Text.joined([unknown[:_MAX_IDS_LISTED], more]))
-        )
+        names = Text.joined([unknown[:_MAX_IDS_LISTED], more])
+        problems.append(warning(columns.where, "devices-not-recognised", names=names))
     return DeviceFile(time_s, places)
 
 
-def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float64]) -> DeviceFile:
+def _compartments(columns: _Columns, time_s: Series) -> DeviceFile:
     """Reads CFAST's layers at head height: the lower, then the upper once it comes down. A shaft has only the upper."""
     places: Places = {}
+    compartments = columns.heads[2]
     index_of = {name.upper(): index for index, name in enumerate(columns.names)}
     clearances_m = {
         name.removeprefix("HGT_"): columns.numbers(index) - HEAD_HEIGHT_M
@@ -170,9 +164,8 @@ def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float
     }
     if len(clearances_m) > _MAX_COMPARTMENTS:
         raise input_error(columns.where, "too-many-compartments", count=len(clearances_m), limit=_MAX_COMPARTMENTS)
-    time_s = np.unique(
-        np.concatenate([time_s, *(_crossing_times(columns.time_s, each) for each in clearances_m.values())])
-    )
+    crossings_s = (_crossing_times(columns.time_s, each) for each in clearances_m.values())
+    time_s = np.unique(np.concatenate([time_s, *crossings_s]))
     for name, index in index_of.items():
         if not (found := _CFAST_COLUMN.fullmatch(name)) or found[1] != "UL":
             continue
@@ -182,11 +175,13 @@ def _compartments(columns: _Columns, owners: list[str], time_s: NDArray[np.float
             is_below = np.interp(time_s, columns.time_s, clearances_m[found[3]]) > 0
             values = np.where(is_below, columns.reading(lower, quantity, time_s).values, reading.values)
             reading = reading._replace(values=values)
-        places.setdefault(owners[index] or found[3], {})["visibility" if quantity in _SMOKE else quantity] = reading
+        places.setdefault(compartments[index] or found[3], {})["visibility" if quantity in _SMOKE else quantity] = (
+            reading
+        )
     return DeviceFile(time_s, places)
 
 
-def _crossing_times(time_s: NDArray[np.float64], clearance_m: NDArray[np.float64]) -> NDArray[np.float64]:
+def _crossing_times(time_s: Series, clearance_m: Series) -> Series:
     """Returns the times just before and after the upper layer first reaches head height, to keep that jump sharp."""
     steps = np.flatnonzero((clearance_m[:-1] > 0) & (clearance_m[1:] <= 0))[:1]
     share = clearance_m[steps] / (clearance_m[steps] - clearance_m[steps + 1])

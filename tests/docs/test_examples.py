@@ -95,9 +95,8 @@ def test_python(page):
 @pytest.mark.parametrize("page", pages_with("toml"))
 def test_toml_is_valid_settings(page):
     for example in examples(page, "toml"):
-        problems = []
-        read_settings({"climate": {"temperature_c": 30}} | tomllib.loads(example), Where(), problems)
-        assert problems == []
+        given = {"climate": {"temperature_c": 30}} | tomllib.loads(example)
+        assert read_settings(given, Path(), Where()).problems == []
 
 
 def test_both_wind_tables_give_one_rose():

@@ -25,9 +25,8 @@ from pyproj import CRS
 from gisrisk import InputError, import_cadastre, load
 from gisrisk.diagnostics import Where
 from gisrisk.readers.devices import read_device_file
-from gisrisk.readers.weather.archive import Archive
+from gisrisk.readers.weather.archive import Archive, merge
 from gisrisk.readers.weather.files import read_weather
-from gisrisk.readers.weather.record import merge
 from gisrisk.readers.weather.rose import count_rose
 from gisrisk.readers.wind.rose import make_rose, read_wind_file
 from gisrisk.site.settings import Climate

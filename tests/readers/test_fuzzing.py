@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gisrisk.readers.layers.numbers import parse_number
+from gisrisk.readers.layers.cells import parse_number
 from tests.readers import fuzzing
 
 # Those that load a whole project, or write a file, are the slower.

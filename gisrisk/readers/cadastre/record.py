@@ -6,7 +6,7 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.diagnostics import Where
-from gisrisk.readers.layers.numbers import parse_number
+from gisrisk.readers.layers.cells import parse_number
 
 # Areas are declared in whole square metres, and a projection distorts them by some tenths of a percent.
 _ROUNDING_M2, _AREA_TOLERANCE = 1.0, 0.01

@@ -1,9 +1,6 @@
 """Reprojects all layers into one CRS, whose metres are true on the ground."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 import shapely
@@ -17,9 +14,9 @@ from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, crs_mismatch, distant_layers, gap_km, point_text
 from gisrisk.readers.layers.geometry import Shapes, make_valid
+from gisrisk.readers.project.settings import ProjectInput
 from gisrisk.site.features import Source
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.settings import LayerSource, Settings
 
 # A single feature this much farther from the site's middle than its lines reach has a wrong coordinate.
 _MAX_FEATURE_DISTANCE_KM = 1000.0
@@ -28,58 +25,46 @@ _MAX_SEGMENT_M = 2000.0
 _EARTH_RADIUS_M = 6.371e6
 
 
-@dataclass(frozen=True)
-class Placement:
-    """The CRS of the results, and the bearing of true north on its grid."""
-
-    crs: CRS
-    true_north_deg: float = 0.0
-
-
 def place_layers(
-    layers: Mapping[str, RawLayer],
-    shapes: Mapping[str, Shapes],
-    settings: Settings,
-    folder: Path,
-    where: Where,
-    problems: list[Problem],
-) -> Placement | None:
-    """Reprojects `shapes` in place, and empties the layers that can't be placed. Returns None if there is no CRS."""
+    project: ProjectInput, layers: Mapping[str, RawLayer], shapes: Mapping[str, Shapes]
+) -> tuple[CRS | None, float]:
+    """Reprojects `shapes` in place, and empties the layers that can't be placed.
+
+    Returns the CRS of the results, if there is any, and the bearing of true north on its grid in degrees.
+    """
     wanted, declared = None, []
-    with collecting(problems):
-        wanted = _wanted_crs(settings.crs, folder, where.at("crs")) if settings.crs else None
+    with collecting(project.problems):
+        wanted = _wanted_crs(project) if project.settings.crs else None
     for code in sorted(shapes, key=lambda code: not issubclass(LAYERS[code], Source)):
-        source = settings.layers.get(code, LayerSource())
-        with collecting(problems):
-            if layer := _map_layer(code, layers[code], shapes[code], source, folder, where):
+        with collecting(project.problems):
+            if layer := _map_layer(project, code, layers[code], shapes[code]):
                 declared.append(layer)
     drawn = [layer for layer in declared if len(layer.shapes.present)]
     _restore_datum_shifts(drawn, wanted)
     faults = {layer.code: problem for layer in drawn if (problem := crs_mismatch(layer))}
     faults |= distant_layers([layer for layer in drawn if layer.code not in faults])
-    problems.extend(faults.values())
+    project.problems.extend(faults.values())
     placed = [layer for layer in drawn if layer.code not in faults]
     for code in shapes.keys() - {layer.code for layer in placed}:
         shapes[code].geometries[:] = None
     if placed:
-        return _place(placed, wanted, where, problems)
-    crs = wanted or next((layer.crs for layer in declared), None)
-    return Placement(crs) if crs else None
+        return _place(project, placed, wanted)
+    return wanted or next((layer.crs for layer in declared), None), 0.0
 
 
-def _wanted_crs(text: str, folder: Path, where: Where) -> CRS:
+def _wanted_crs(project: ProjectInput) -> CRS:
     """Returns the CRS that project.toml asks for the results."""
-    if (crs := parse_crs(text, folder, where)) and crs_tools.is_metric(crs):
+    where = project.where.at("crs")
+    if (crs := parse_crs(project.settings.crs, project.folder, where)) and crs_tools.is_metric(crs):
         return crs
     raise input_error(where, "results-crs-not-metric")
 
 
-def _map_layer(
-    code: str, raw: RawLayer, shapes: Shapes, source: LayerSource, folder: Path, where: Where
-) -> MapLayer | None:
+def _map_layer(project: ProjectInput, code: str, raw: RawLayer, shapes: Shapes) -> MapLayer | None:
     """Returns the layer with its CRS, from [layers] or else from its file. Only an empty layer may lack one."""
-    given, place = (source.crs, where.at(f"layers.{code}.crs")) if source.crs else (raw.crs, raw.where)
-    crs = parse_crs(given, folder, place) if given else None
+    source = project.source(code)
+    given, place = (source.crs, project.where.at(f"layers.{code}.crs")) if source.crs else (raw.crs, raw.where)
+    crs = parse_crs(given, project.folder, place) if given else None
     if crs is None:
         if not len(shapes.present):
             return None
@@ -99,7 +84,7 @@ def _restore_datum_shifts(layers: list[MapLayer], wanted: CRS | None) -> None:
             layer.crs = next((crs for crs in complete if crs_tools.is_same_grid(crs, layer.crs)), layer.crs)
 
 
-def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: list[Problem]) -> Placement:
+def _place(project: ProjectInput, layers: list[MapLayer], wanted: CRS | None) -> tuple[CRS, float]:
     """Chooses the CRS by the sources, reprojects every layer, and drops the features that lie far off."""
     sources = [layer for layer in layers if issubclass(LAYERS[layer.code], Source)] or layers
     reach_km = _MAX_FEATURE_DISTANCE_KM + sum(map(_length_km, sources))
@@ -108,8 +93,8 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
     centre = degrees[[np.argsort(degrees[:, 1])[len(degrees) // 2]]]
     degrees = degrees[[gap_km(place[None], centre) <= reach_km for place in degrees]]
 
-    crs = _working_crs(sources[0], wanted, degrees, where, problems)
-    problems.extend(_datum_problems(layers, crs, where))
+    crs = _working_crs(project, sources[0], wanted, degrees)
+    project.problems.extend(_datum_problems(layers, crs, project.where))
     origin = shapely.points(convert(centre, CRS(crs_tools.WGS84), crs))[0]
     for layer in layers:
         _reproject(layer, crs)
@@ -118,7 +103,7 @@ def _place(layers: list[MapLayer], wanted: CRS | None, where: Where, problems: l
             # A wide polygon may reach beyond that. A lost digit throws a vertex much farther.
             far |= (np.abs(shapely.bounds(layer.shapes.geometries) - origin.bounds) > 2000 * reach_km).any(axis=1)
         layer.shapes.drop(far, error(Where(), "feature-far-from-site", km=_MAX_FEATURE_DISTANCE_KM))
-    return Placement(crs, crs_tools.true_north_deg(crs, degrees))
+    return crs, crs_tools.true_north_deg(crs, degrees)
 
 
 def _length_km(layer: MapLayer) -> float:
@@ -126,13 +111,13 @@ def _length_km(layer: MapLayer) -> float:
     return float(shapely.length(lines).sum()) * (111 if layer.crs.is_geographic else 1e-3)
 
 
-def _working_crs(first: MapLayer, wanted: CRS | None, degrees: Points, where: Where, problems: list[Problem]) -> CRS:
+def _working_crs(project: ProjectInput, first: MapLayer, wanted: CRS | None, degrees: Points) -> CRS:
     """Returns the CRS to calculate in, and reports a declared one that distorts lengths at the site."""
     if wanted and scale_error(wanted, degrees) <= SCALE_TOLERANCE:
         return wanted
     crs = crs_tools.choose_working_crs(first.crs, degrees)
     lon, lat = crs_tools.middle(degrees)
-    declared = wanted or first.crs
+    declared, where, problems = wanted or first.crs, project.where, project.problems
     values = {"lat": lat, "lon": lon, "crs": crs_title(declared), "distortion": _distortion(declared, degrees)}
     if wanted:
         problems.append(error(where.at("crs"), "results-crs-distorts", chosen=crs_title(crs), **values))
@@ -165,9 +150,8 @@ def _reproject(layer: MapLayer, crs: CRS) -> None:
     if layer.crs == crs:
         return
     shapes = layer.shapes
-    shapes.geometries = shapely.transform(
-        _densified(shapes.geometries, layer.crs), partial(convert, source=layer.crs, target=crs)
-    )
+    dense = _densified(shapes.geometries, layer.crs)
+    shapes.geometries = shapely.transform(dense, lambda points: convert(points, layer.crs, crs))
     shapes.drop_non_finite(error(Where(), "feature-outside-crs", crs=crs_title(layer.crs)))
     # Rounding can make rings that touched cross.
     crossed = ~shapely.is_valid(shapes.geometries)

@@ -9,18 +9,23 @@ import shapely
 from pydantic import ValidationError
 
 from gisrisk.diagnostics import Problem, Where, error, warning
+from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
+from gisrisk.readers.layers.cells import CellError, convert_column, has_decimal_commas
 from gisrisk.readers.layers.columns import match_columns
 from gisrisk.readers.layers.geometry import Shapes
-from gisrisk.readers.layers.numbers import CellError, has_decimal_commas
-from gisrisk.readers.layers.values import convert_column
 from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Bund, Feature
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.settings import LayerSource
 
 # Stands for a value whose error has been reported once, for the whole layer.
 _REPORTED = object()
+_Found = dict[str, int | None]
+"""The column of each field, as `match_columns` returns it."""
+_MAX_PARCELS_LISTED = 10
+_PARCEL_FIELDS = set(Parcel.model_fields)
 
 
 @dataclass(frozen=True)
@@ -35,10 +40,9 @@ def build_features(
 ) -> tuple[Feature, ...]:
     """Returns the features that have no error. Rows without a geometry are checked too, to show all errors at once."""
     found = match_columns(model, layer.header, layer.where, problems, source.fields, layer.cuts_names)
-    specs = field_specs(model)
-    numeric = (found.get(spec.name) for spec in specs if spec.type is float)
-    commas = any(has_decimal_commas(layer.columns[index]) for index in numeric if index is not None)
-    columns = {spec.name: _column(model, spec, layer, found, source, commas, problems) for spec in specs}
+    if model is Parcel:
+        return _build_parcels(layer, found, source, shapes, problems)
+    columns = {column.spec.name: column for column in _columns(model, layer, found, source, problems)}
     names = [
         name if isinstance(name, str) else f"{model.layer} {fid}"
         for name, fid in zip(columns["name"].values, layer.fids, strict=True)
@@ -48,42 +52,41 @@ def build_features(
 
     features = []
     rows = zip(*(column.values for column in columns.values()), strict=True)
-    for row, (cells, geometry, extra) in enumerate(zip(rows, shapes.geometries, extras(layer, found), strict=False)):
+    for row, (cells, geometry, extra) in enumerate(zip(rows, shapes.geometries, _extras(layer, found), strict=False)):
         where = layer.place_of(row, names[row])
         values = {name: cell for name, cell in zip(columns, cells, strict=True) if cell is not None}
-        feature = _validate(model, values | {"geometry": geometry, "where": where, "extra": extra}, columns, problems)
-        if feature:
+        values |= {"geometry": geometry, "where": where, "extra": extra}
+        if feature := _validate(model, values, columns, problems):
             features.append(feature)
     return tuple(_split_parts(features) if issubclass(model, Bund) else features)
 
 
-def _column(
-    model: type[Feature],
-    spec: FieldSpec,
-    layer: RawLayer,
-    found: dict[str, int | None],
-    source: LayerSource,
-    near_commas: bool,
-    problems: list[Problem],
-) -> _Column:
-    """Converts the column of one field, and fills its empty cells with the default from [layers]."""
-    index = found.get(spec.name)
-    default = convert_column(spec, [source.defaults.get(spec.name)])[0]
-    if isinstance(default, CellError):
-        problems.append(error(layer.where.at(spec.name), "layer-default-unreadable", reason=default.text))
-        default = _REPORTED
-    if index is None:
-        if spec.name not in found and spec.required and default is None:
-            names = {"layer": model.layer, "field": spec.name, "russian": spec.label.ru}
-            problems.append(error(layer.where.at(spec.name), "required-field-missing", **names))
+def _columns(
+    model: type[Feature], layer: RawLayer, found: _Found, source: LayerSource, problems: list[Problem]
+) -> Iterator[_Column]:
+    """Converts the column of each field, and fills its empty cells with the default from [layers]."""
+    numeric = (found.get(spec.name) for spec in field_specs(model) if spec.type is float)
+    near_commas = any(has_decimal_commas(layer.columns[index]) for index in numeric if index is not None)
+    for spec in field_specs(model):
+        index = found.get(spec.name)
+        title = spec.name if index is None else layer.header[index]
+        default = convert_column(spec, [source.defaults.get(spec.name)])[0]
+        if isinstance(default, CellError):
+            problems.append(error(layer.where.at(spec.name), "layer-default-unreadable", reason=default.text))
             default = _REPORTED
-        return _Column(spec, spec.name, [_REPORTED if spec.name in found else default] * len(layer))
-    title, values = layer.header[index], convert_column(spec, layer.columns[index], near_commas)
-    if index in layer.cut_numbers:
-        problems.append(error(layer.where.at(title), "stored-number-truncated", cell=layer.cut_numbers[index]))
-    if layer.stores_blank_as_zero and spec.type in (int, float):
-        values = _zeros_as_blanks(spec, values, layer.where.at(title), problems)
-    return _Column(spec, title, [default if value is None else value for value in values])
+        if index is None:
+            if spec.name not in found and spec.required and default is None:
+                names = {"layer": model.layer, "field": spec.name, "russian": spec.label.ru}
+                problems.append(error(layer.where.at(title), "required-field-missing", **names))
+                default = _REPORTED
+            yield _Column(spec, title, [_REPORTED if spec.name in found else default] * len(layer))
+            continue
+        values = convert_column(spec, layer.columns[index], near_commas)
+        if index in layer.cut_numbers:
+            problems.append(error(layer.where.at(title), "stored-number-truncated", cell=layer.cut_numbers[index]))
+        if layer.stores_blank_as_zero and spec.type in (int, float):
+            values = _zeros_as_blanks(spec, values, layer.where.at(title), problems)
+        yield _Column(spec, title, [default if value is None else value for value in values])
 
 
 def _zeros_as_blanks(spec: FieldSpec, values: list[Any], where: Where, problems: list[Problem]) -> list[Any]:
@@ -95,7 +98,7 @@ def _zeros_as_blanks(spec: FieldSpec, values: list[Any], where: Where, problems:
     return values
 
 
-def extras(layer: RawLayer, found: dict[str, int | None]) -> Iterator[dict[str, Any]]:
+def _extras(layer: RawLayer, found: _Found) -> Iterator[dict[str, Any]]:
     """Yields for each row the cells of the columns that hold no declared field, by title."""
     unknown = [index for index in range(len(layer.header)) if index not in found.values()]
     titles = [layer.header[index] or f"column {index + 1}" for index in unknown]
@@ -130,3 +133,46 @@ def _split_parts(bunds: list[Feature]) -> Iterator[Feature]:
         else:
             for number, part in enumerate(parts, 1):
                 yield bund.model_copy(update={"geometry": part, "name": f"{bund.name} (part {number})"})
+
+
+def _build_parcels(
+    layer: RawLayer, found: _Found, source: LayerSource, shapes: Shapes, problems: list[Problem]
+) -> tuple[Parcel, ...]:
+    """Returns the parcels that have an outline. They are many and decide no verdict, so a fault is only a warning."""
+    texts = {}
+    for spec in field_specs(Parcel):
+        default, index = convert_column(spec, [source.defaults.get(spec.name)])[0] or "", found.get(spec.name)
+        values = [None] * len(layer) if index is None else convert_column(spec, layer.columns[index])
+        texts[spec.name] = [value or default for value in values]
+    numbers, uses = texts["cadastral_number"], texts["permitted_use"]
+    names = [
+        name or number or f"parcel {fid}" for name, number, fid in zip(texts["name"], numbers, layer.fids, strict=True)
+    ]
+    problems.extend(_parcel_warnings(layer, names, shapes))
+    rows = zip(names, shapes.geometries.tolist(), _extras(layer, found), numbers, uses, strict=False)
+    return tuple(
+        _unchecked(
+            name=name, geometry=geometry, where=layer.where, extra=extra, cadastral_number=number, permitted_use=use
+        )
+        for name, geometry, extra, number, use in rows
+        if geometry is not None
+    )
+
+
+def _unchecked(**values: Any) -> Parcel:
+    """Makes a parcel as unpickling does. Free text needs no validation, and `model_construct` is five times slower."""
+    parcel = Parcel.__new__(Parcel)
+    parcel.__setstate__({"__dict__": values, "__pydantic_fields_set__": _PARCEL_FIELDS})
+    return parcel
+
+
+def _parcel_warnings(layer: RawLayer, names: Sequence[str], shapes: Shapes) -> Iterator[Problem]:
+    """Warns of the first few parcels that are left out or repaired, and counts the rest."""
+    lost = [(row, problem) for row, problem in shapes.problems if shapes.geometries[row] is None]
+    repaired = [(row, problem) for row, problem in shapes.problems if shapes.geometries[row] is not None]
+    for listed, code in ((lost, "more-parcels-left-out"), (repaired, "more-parcels-repaired")):
+        for row, problem in listed[:_MAX_PARCELS_LISTED]:
+            message = Text.joined([problem.message, Text("reading.parcel_left_out") if problem.is_error else ""])
+            yield replace(problem, where=layer.place_of(row, names[row]), message=message, is_error=False)
+        if len(listed) > _MAX_PARCELS_LISTED:
+            yield warning(layer.where, code, count=len(listed) - _MAX_PARCELS_LISTED)

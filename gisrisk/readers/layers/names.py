@@ -73,25 +73,24 @@ def unit_of(name: str) -> str:
     >>> unit_of("Давление, МПа"), unit_of("Давление")
     ('мпа', '')
     """
-    return max(
-        (unit for unit in map(name_key, _ANY_UNIT.split()) if name_key(name).endswith(" " + unit)), key=len, default=""
-    )
+    endings = (unit for unit in map(name_key, _ANY_UNIT.split()) if name_key(name).endswith(" " + unit))
+    return max(endings, key=len, default="")
 
 
 def layer_called(name: str) -> type[Feature] | None:
     """Returns the model of the layer that has this name, in either language."""
-    return next((model for known, model in _layers_by_name().items() if name_key(known) == name_key(name)), None)
+    return _layers_by_key().get(name_key(name))
 
 
 def layer_resembling(name: str) -> type[Feature] | None:
     """Returns the model of the layer whose name `name` misspells or contains."""
-    known = _layers_by_name()
-    contained = (option for option in known if f" {name_key(option)} " in f" {name_key(name)} ")
+    known = _layers_by_key()
+    contained = (option for option in known if f" {option} " in f" {name_key(name)} ")
     return known.get(nearest(name, known) or next(contained, ""))
 
 
-def _layers_by_name() -> dict[str, type[Feature]]:
-    return {name: model for model in LAYERS.values() for name in names_of(model.layer, model.label)}
+def _layers_by_key() -> dict[str, type[Feature]]:
+    return {name_key(name): model for model in LAYERS.values() for name in names_of(model.layer, model.label)}
 
 
 class FieldNames:
@@ -103,10 +102,8 @@ class FieldNames:
         self._units = {name_key(unit) for unit in units}
         bare = (spec.name[: -len(unit)].rstrip("_") for unit in self._units if name_key(spec.name).endswith(" " + unit))
         self.stems = (*names_of(spec.name, spec.label), *bare)
-        full = [
-            *self.stems,
-            *(stem + gap + unit for stem in self.stems for gap in (", ", " ") for unit in units if unit),
-        ]
+        with_units = (stem + gap + unit for stem in self.stems for gap in (", ", " ") for unit in units if unit)
+        full = [*self.stems, *with_units]
         self._whole = {name_key(name) for name in full}
         self._cut = {name_key(cut) for name in full for cut in _truncations(name)}
 
@@ -119,11 +116,8 @@ class FieldNames:
 
     def may_hide_unit(self, column: str) -> bool:
         """Tells whether a Shapefile's limit on length may have cut another unit off the column's name."""
-        if (
-            not self.spec.label.unit
-            or not self.matches_cut(column)
-            or name_key(self.spec.name).startswith(name_key(column))
-        ):
+        starts_own_name = name_key(self.spec.name).startswith(name_key(column))
+        if not self.spec.label.unit or not self.matches_cut(column) or starts_own_name:
             return False
         return not self.matches(column) or column.rstrip().endswith((",", "(", "_"))
 
@@ -132,11 +126,9 @@ class FieldNames:
 
     def is_shortened(self, column: str) -> bool:
         """Tells whether the column's name is the start of the field's, or its last word."""
-        short = name_key(column)
-        return len(short) >= _MIN_NAME_LENGTH and any(
-            stem.startswith(short) or stem.endswith(" " + short)
-            for stem in map(name_key, names_of("", self.spec.label))
-        )
+        short, names = name_key(column), map(name_key, names_of("", self.spec.label))
+        is_part = any(name.startswith(short) or name.endswith(" " + short) for name in names)
+        return is_part and len(short) >= _MIN_NAME_LENGTH
 
     def has_other_unit(self, column: str) -> bool:
         unit = unit_of(column)

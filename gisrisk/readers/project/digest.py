@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -25,24 +25,15 @@ _LATER_FIELDS = ("flow_limited", "valve_section")
 
 
 def inputs_sha256(
-    settings: Settings,
-    crs: CRS,
-    wind: WindRose,
-    layers: Mapping[str, tuple[Feature, ...]],
-    series: Iterable[DeviceFile],
+    settings: Settings, crs: CRS, wind: WindRose, layers: Mapping[str, Sequence[Feature]], series: Iterable[DeviceFile]
 ) -> str:
     digest = hashlib.sha256()
 
     def add(*content: Any) -> None:
         digest.update(json.dumps(content, sort_keys=True, default=str).encode())
 
-    add(
-        settings.model_dump(exclude=_EXCLUDED, exclude_defaults=True),
-        crs.to_wkt(),
-        wind.winds,
-        wind.calm,
-        wind.sector_deg,
-    )
+    given = settings.model_dump(exclude=_EXCLUDED, exclude_defaults=True)
+    add(given, crs.to_wkt(), wind.winds, wind.calm, wind.sector_deg)
     for code, features in sorted(layers.items()):
         if features:
             # By columns, which is several times quicker than by features.
@@ -57,9 +48,6 @@ def inputs_sha256(
                 digest.update(measure(shapes).astype("<f8").tobytes())
     for file in series:
         for place, readings in file.places.items():
-            add(
-                place,
-                file.time_s.tolist(),
-                {name: (each.values.tolist(), each.unit) for name, each in readings.items()},
-            )
+            values = {name: (each.values.tolist(), each.unit) for name, each in readings.items()}
+            add(place, file.time_s.tolist(), values)
     return digest.hexdigest()

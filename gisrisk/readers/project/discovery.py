@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import cache
-from pathlib import Path
 
 from gisrisk.diagnostics import InputError, Problem, Where, collecting, input_error, suggest, warning
 from gisrisk.i18n import Text
@@ -14,37 +13,38 @@ from gisrisk.readers.formats.datasets import Dataset, open_dataset
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.layers.columns import field_names
 from gisrisk.readers.layers.names import indices_of, layer_called, layer_resembling
+from gisrisk.readers.project.settings import ProjectInput
 from gisrisk.site.features import Tank, Zone
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.settings import LayerSource, Settings
+from gisrisk.site.settings import LayerSource
 
 _KEY_FIELDS = ("substance", "people")
 
 Opener = Callable[[LayerSource], tuple[Dataset, Where]]
 
 
-def find_in_files(settings: Settings, folder: Path, where: Where, problems: list[Problem]) -> dict[str, RawLayer]:
+def find_in_files(project: ProjectInput) -> dict[str, RawLayer]:
     """Reads the layers from the files that the settings name, opening each file once."""
+    settings = project.settings
     with ExitStack() as stack:
 
         @cache
         def open_file(file: str, encoding: str | None) -> tuple[Dataset, Where] | InputError:
             """Returns an error instead of raising it, so that it is cached too and the file is tried once."""
             try:
-                path, place = locate(file, folder)
+                path, place = locate(file, project.folder)
                 return open_dataset(path, place, encoding, stack), place
             except InputError as failure:
                 return failure
 
         def open_source(source: LayerSource) -> tuple[Dataset, Where]:
             if not (file := source.file or settings.site):
-                raise input_error(where.at("site"), "site-file-not-named")
+                raise input_error(project.where.at("site"), "site-file-not-named")
             if isinstance(opened := open_file(file, source.encoding), InputError):
                 raise opened
             return opened
 
-        has_site = bool(settings.site or not settings.layers)
-        return find_layers(open_source, settings.layers, has_site, problems)
+        return find_layers(open_source, settings.layers, bool(settings.site or not settings.layers), project.problems)
 
 
 def find_layers(

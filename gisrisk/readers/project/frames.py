@@ -1,6 +1,7 @@
 """Reads a project from data frames."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from gisrisk.diagnostics import Problem, Where, error, input_error, suggest
+from gisrisk.diagnostics import Where, error, input_error, suggest
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.formats.table import Table
@@ -29,29 +30,26 @@ def read_frames(
 
     Files that the settings name are read too, from the current folder. A frame takes the place of its file.
     """
-    folder, where = Path.cwd(), Where("settings")
-    problems: list[Problem] = []
-    read = read_settings(settings, where, problems)
-    sources = read.settings.layers
+    project = read_settings(settings, Path.cwd(), Where("settings"))
+    sources, site_file = project.settings.layers, project.settings.site
     chosen = {source.layer for source in sources.values()}
     known = {name: frame for name, frame in layers.items() if layer_called(name) or name in chosen}
-    problems.extend(
-        error(
-            Where(layer=name), "unknown-layer", suggest(name, LAYERS) or Text("reading.use_layers", names=list(LAYERS))
-        )
-        for name in layers
-        if name not in known
-    )
+    for name in layers:
+        if name not in known:
+            hint = suggest(name, LAYERS) or Text("reading.use_layers", names=list(LAYERS))
+            project.problems.append(error(Where(layer=name), "unknown-layer", hint))
     given = {model.layer for model in map(layer_called, layers) if model}
     given |= {code for code, source in sources.items() if source.layer in layers}
-    in_files = {code: s for code, s in sources.items() if code not in given and (s.file or read.settings.site)}
+    in_files = {code: s for code, s in sources.items() if code not in given and (s.file or site_file)}
     in_frames = {code: s.model_copy(update={"file": None}) for code, s in sources.items() if code not in in_files}
 
-    found = find_layers(lambda _: (_Frames(known), Where()), in_frames, True, problems)
-    if in_files or read.settings.site:
-        found = find_in_files(read.settings.model_copy(update={"layers": in_files}), folder, where, problems) | found
+    found = find_layers(lambda _: (_Frames(known), Where()), in_frames, True, project.problems)
+    if in_files or site_file:
+        found = (
+            find_in_files(replace(project, settings=project.settings.model_copy(update={"layers": in_files}))) | found
+        )
     ordered = {code: found[code] for code in LAYERS if code in found}
-    return assemble(read, ordered, folder, where, problems, None if wind is None else partial(_wind_rows, wind))
+    return assemble(project, ordered, None if wind is None else partial(_wind_rows, wind))
 
 
 class _Frames:

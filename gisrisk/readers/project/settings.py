@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
@@ -20,17 +21,22 @@ Keys = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
-class ReadSettings:
-    """The valid keys. Unless `is_complete`, a required one is missing, and `settings` only guides the reading."""
+class ProjectInput:
+    """A project that is being read: its valid settings, where they come from, and the problems found so far."""
 
     settings: Settings
-    is_complete: bool = True
-    faulty: frozenset[str] = frozenset()
+    folder: Path
+    where: Where
+    problems: list[Problem]
+    faulty: frozenset[str]
     """The top-level keys under which an invalid value was left out."""
 
+    def source(self, code: str) -> LayerSource:
+        return self.settings.layers.get(code, LayerSource())
 
-def read_settings(given: Mapping[str, Any], where: Where, problems: list[Problem]) -> ReadSettings:
-    """Adds a problem for each faulty key. Raises InputError if the project is of a newer format."""
+
+def read_settings(given: Mapping[str, Any], folder: Path, where: Where) -> ProjectInput:
+    """Notes a problem for each faulty key. Raises InputError if the project is of a newer format."""
     version, newest = given.get("format"), Settings.model_fields["format"].default
     if isinstance(version, int) and version > newest:
         raise input_error(where.at("format"), "project-format-too-new", version=version, newest=newest)
@@ -40,13 +46,10 @@ def read_settings(given: Mapping[str, Any], where: Where, problems: list[Problem
         settings, errors = _valid_part(Settings, given), failure.errors()
     # A list with a wrong item is also reported as too short.
     lists = {details["loc"][:-1] for details in errors}
-    problems.extend(_problem(e, where) for e in errors if not (e["type"] == "too_short" and e["loc"] in lists))
-    layers = _known_layers(settings.layers, where, problems)
-    return ReadSettings(
-        settings.model_copy(update={"layers": layers}),
-        _is_complete(settings),
-        frozenset(str(details["loc"][0]) for details in errors if details["loc"]),
-    )
+    problems = [_problem(e, where) for e in errors if not (e["type"] == "too_short" and e["loc"] in lists)]
+    settings = settings.model_copy(update={"layers": _known_layers(settings.layers, where, problems)})
+    faulty = frozenset(str(details["loc"][0]) for details in errors if details["loc"])
+    return ProjectInput(settings, folder, where, problems, faulty)
 
 
 def _is_model(annotation: Any) -> bool:
@@ -56,12 +59,9 @@ def _is_model(annotation: Any) -> bool:
 def _inner(annotation: Any, key: Any) -> Any:
     """Returns the type of what stands under `key` in a model, a mapping or a list."""
     if _is_model(annotation):
-        return _without_none(annotation.model_fields[key].annotation) if key in annotation.model_fields else None
+        inner = annotation.model_fields[key].annotation if key in annotation.model_fields else None
+        return get_args(inner)[0] if type(None) in get_args(inner) else inner
     return next((option for option in get_args(annotation) if _is_model(option)), None)
-
-
-def _without_none(annotation: Any) -> Any:
-    return get_args(annotation)[0] if type(None) in get_args(annotation) else annotation
 
 
 def _valid_part(annotation: Any, given: Any) -> Any:
@@ -92,10 +92,11 @@ def _as_type(annotation: Any, value: Any) -> Any:
         return value
 
 
-def _is_complete(value: Any) -> bool:
+def is_complete(value: Any) -> bool:
+    """Tells whether the settings have every required key. Without one, they only guide the reading."""
     if isinstance(value, BaseModel):
-        return all(hasattr(value, name) and _is_complete(getattr(value, name)) for name in type(value).model_fields)
-    return all(map(_is_complete, value.values())) if isinstance(value, Mapping) else True
+        return all(hasattr(value, name) and is_complete(getattr(value, name)) for name in type(value).model_fields)
+    return all(map(is_complete, value.values())) if isinstance(value, Mapping) else True
 
 
 def _problem(details: Mapping[str, Any], where: Where) -> Problem:
@@ -158,16 +159,9 @@ def _known_layers(sources: Mapping[str, LayerSource], where: Where, problems: li
         else:
             known[model.layer] = source
             fields = [spec.name for spec in field_specs(model)]
-            problems.extend(
-                error(
-                    where.at(f"layers.{name}.{table}.{field}"),
-                    "unknown-field",
-                    suggest(field, fields),
-                    layer=model.layer,
-                    names=fields,
-                )
-                for table in ("fields", "defaults")
-                for field in getattr(source, table)
-                if field not in fields
-            )
+            for table in ("fields", "defaults"):
+                for field in getattr(source, table):
+                    if field not in fields:
+                        place, hint = where.at(f"layers.{name}.{table}.{field}"), suggest(field, fields)
+                        problems.append(error(place, "unknown-field", hint, layer=model.layer, names=fields))
     return known

@@ -28,9 +28,8 @@ def validation_problem(details: Mapping[str, Any], where: Where, unit: str = "")
         return error(where, "value-required", Text("validation.give_in_unit", unit=unit) if unit else "")
     if bound := _BOUNDS.get(kind):
         limit = Text.joined([Text(f"validation.{bound}", bound=context[bound]), Text("validation.unit", unit=unit)])
-        return error(
-            where, "value-out-of-range", Text("validation.check_unit") if unit else "", given=given, limit=limit
-        )
+        hint = Text("validation.check_unit") if unit else ""
+        return error(where, "value-out-of-range", hint, given=given, limit=limit)
     if kind in ("literal_error", "enum"):
         hint = suggest(str(details["input"]), re.findall("'(.*?)'", context["expected"]))
         options = Text.joined(context["expected"].replace("'", '"').split(" or "), Text("separator.or"))

@@ -8,9 +8,8 @@ from typing import Any
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
+from gisrisk.readers.layers.cells import CellError, has_decimal_commas, is_blank, parse_number
 from gisrisk.readers.layers.names import name_key
-from gisrisk.readers.layers.numbers import CellError, has_decimal_commas, parse_number
-from gisrisk.readers.layers.values import is_blank
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
 from gisrisk.readers.weather.times import read_times
 from gisrisk.readers.wind.compass import is_calm, is_variable, parse_direction

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from gisrisk.readers.layers.numbers import CellError, parse_number
+from gisrisk.readers.layers.cells import CellError, parse_number
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.wind import POINTS
 

@@ -20,13 +20,6 @@ def read_wind_file(file: str, folder: Path) -> tuple[list[WindRow], Where]:
     return wind_rows(read_table(path, where, is_wind_heading), where), where
 
 
-def calm_rose(climate: Climate, where: Where) -> WindRose:
-    """Returns the rose of a project without a wind table, which must be calm all year."""
-    if climate.calm_pct != 100:
-        raise input_error(where.at("climate.wind"), "wind-table-not-named")
-    return WindRose()
-
-
 def make_rose(rows: list[WindRow], climate: Climate, where: Where) -> WindRose:
     """Builds the rose. The frequencies may add up to 100 or to 1, with the calm or without it."""
     winds = [(row.from_deg, row.speed_ms, row.frequency) for row in rows if row.from_deg is not None]
@@ -40,13 +33,9 @@ def make_rose(rows: list[WindRow], climate: Climate, where: Where) -> WindRose:
     if all(abs(total_pct - 100) > _SUM_TOLERANCE_PCT for total_pct in totals_pct) or (not total and calm_pct < 100):
         raise input_error(where, "wind-frequencies-not-100", total=totals_pct[0], with_calm=totals_pct[1])
     windy = 1 - calm_pct / 100
-    return WindRose(
-        tuple(
-            Wind(deg, speed, windy * frequency / total) for deg, speed, frequency in sorted(winds) if frequency * windy
-        ),
-        calm_pct / 100,
-        360 / climate.wind_sectors if climate.wind_sectors else sector_width_deg(deg for deg, _, _ in winds),
-    )
+    blowing = (Wind(deg, speed, windy * share / total) for deg, speed, share in sorted(winds) if share * windy)
+    sector_deg = 360 / climate.wind_sectors if climate.wind_sectors else sector_width_deg(deg for deg, _, _ in winds)
+    return WindRose(tuple(blowing), calm_pct / 100, sector_deg)
 
 
 def _calm_pct(in_table: float | None, in_settings: float | None, where: Where) -> float:

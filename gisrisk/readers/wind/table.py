@@ -6,10 +6,9 @@ from typing import Annotated, Any, NamedTuple
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
+from gisrisk.readers.layers.cells import CellError, convert_column, is_blank
 from gisrisk.readers.layers.columns import field_names, match_columns, names_a_field
 from gisrisk.readers.layers.names import name_key
-from gisrisk.readers.layers.numbers import CellError
-from gisrisk.readers.layers.values import convert_column, is_blank
 from gisrisk.readers.wind.compass import compass_point, is_calm, parse_direction
 from gisrisk.site.declaration import Label, Model, field_specs
 
@@ -158,9 +157,8 @@ def _wide_cells(table: Table, where: Where) -> list[_Cells]:
                 continue
             # A grid of speeds by directions is left empty where nothing was observed.
             frequency = 0 if frequency is None and len(body) > 1 else frequency
-            cells.append(
-                _Cells(Text("reading.row_and_column", row=number, column=direction), direction, speed, frequency)
-            )
+            place = Text("reading.row_and_column", row=number, column=direction)
+            cells.append(_Cells(place, direction, speed, frequency))
     return cells + calms
 
 

@@ -1,8 +1,7 @@
 from datetime import datetime, timedelta
 
 from gisrisk.diagnostics import Where
-from gisrisk.readers.weather.archive import Archive, Observation
-from gisrisk.readers.weather.record import merge
+from gisrisk.readers.weather.archive import Archive, Observation, merge
 
 YEAR = [datetime(2021, 1, 1) + timedelta(hours=6 * step) for step in range(4 * 365)]
 

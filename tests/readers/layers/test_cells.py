@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gisrisk.readers.layers.numbers import has_decimal_commas, parse_number, parse_whole_number
+from gisrisk.readers.layers.cells import has_decimal_commas, parse_number, parse_whole_number
 
 
 @pytest.mark.parametrize(
