@@ -5,18 +5,18 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.comparison.changes import find_changes, parcel_changes, parcels_of_both
-from gisrisk.assessment.comparison.difference import DifferenceTracer
 from gisrisk.assessment.comparison.overlay import Overlay
-from gisrisk.assessment.comparison.results import Comparison, Surfaces
-from gisrisk.assessment.contours.isolines import level_label
-from gisrisk.assessment.extent import choose_grid, snapped, usual_cell_m
+from gisrisk.assessment.comparison.results import Comparison, Surfaces, differs
+from gisrisk.assessment.contours.isolines import ContourTracer, level_label
+from gisrisk.assessment.extent import checked_grid, choose_grid, snapped, usual_cell_m
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import Assessment
-from gisrisk.assessment.stages import Stages
 from gisrisk.assessment.study import Study
 from gisrisk.crs import lacks_datum_shift
 from gisrisk.diagnostics import Problem, Where, input_error, merged, warning
@@ -33,50 +33,45 @@ _FARTHEST_APART_M = 20_000.0
 _RASTER = "risk_difference.tif"
 
 
-def compare(
-    before: Study, after: Study, out: Path, stages: Stages, *, cell_m: float | None, lang: Lang
-) -> tuple[tuple[Problem, ...], dict[str, Any]]:
+def compare(before: Study, after: Study, out: Path, job: Job, lang: Lang) -> tuple[tuple[Problem, ...], dict[str, Any]]:
     """Writes the folder, and returns the warnings and comparison.json."""
-    sides, crs = (before, after), after.site.crs
     _require_common_datum(before.site, after.site)
-    with stages("field"):
-        overlays = [Overlay(side.make_field(), side.site.crs, crs) for side in sides]
-    grid = _common_grid(sides, overlays, cell_m)
+    with job.stage("field"):
+        sides = [Overlay(study, after.site.crs) for study in (before, after)]
+    grid = _common_grid(sides, job.cell_m)
     levels = tuple(sorted({level for side in sides for level in side.site.settings.grid.levels}))
     with replacing(out, keep=(*before.inputs, *after.inputs), command="compare") as folder:
-        with stages("zones"):
-            old, new = (assess(side, each.field) for side, each in zip(sides, overlays, strict=True))
-            changes, unchanged = find_changes(old, new, overlays[0])
-        with stages("raster"):
-            statistics = _parcel_statistics(sides, overlays, grid)
-            surfaces = _write_raster(folder / _RASTER, after.site, overlays, grid, levels, statistics, stages)
+        with job.stage("zones"):
+            old, new = (assess(side.study, side.field) for side in sides)
+            changes, unchanged = find_changes(old, new, sides[0])
+        with job.stage("raster"):
+            statistics = _parcel_statistics(sides, grid)
+            surfaces = _write_raster(folder / _RASTER, sides, grid, levels, statistics, job)
             layers.write_difference_style(folder / _RASTER, levels, lang)
-        with stages("parcels"):
-            risks = [of_side.finish(overlay) for of_side, overlay in zip(statistics, overlays, strict=False)]
-            parcels = parcel_changes(*risks) if risks else None
+        with job.stage("parcels"):
+            parcels = parcel_changes(*map(ParcelStatistics.finish, statistics, sides)) if statistics else None
         problems = tuple(_warnings(old, new, surfaces))
-        warnings = tuple(map(str, problems))
-        comparison = Comparison(old, new, grid, levels, surfaces, changes, unchanged, parcels, warnings)
-        return problems, _write(folder, comparison, problems, lang, stages)
+        comparison = Comparison(
+            old, new, grid, levels, surfaces, changes, unchanged, parcels, tuple(map(str, problems))
+        )
+        _write_beside_raster(folder, comparison, lang, job)
+        summary = tables.summarise(comparison) | {"problems": [each.as_json(Locale(lang)) for each in problems]}
+        write_summary(folder / "comparison.json", summary)
+    return problems, summary
 
 
-def _write(
-    folder: Path, comparison: Comparison, problems: Sequence[Problem], lang: Lang, stages: Stages
-) -> dict[str, Any]:
+def _write_beside_raster(folder: Path, comparison: Comparison, lang: Lang, job: Job) -> None:
     geopackage = folder / "comparison.gpkg"
-    with stages("spreadsheet"):
+    with job.stage("spreadsheet"):
         tables.write_change_sheet(folder / "changes.xlsx", comparison.changes, lang)
         if comparison.parcels:
             tables.write_parcel_sheet(folder / "changed_parcels.xlsx", comparison.parcels, lang)
-    with stages("layers"):
+    with job.stage("layers"):
         layers.write_comparison_layers(geopackage, comparison, lang)
-    with stages("map"):
+    with job.stage("map"):
         picture.write_picture(folder / "comparison.png", comparison, lang)
-    with stages("project"):
+    with job.stage("project"):
         layers.write_comparison_project(geopackage, folder / _RASTER, comparison, picture.map_extent(comparison), lang)
-    summary = tables.summarise(comparison) | {"problems": [each.as_json(Locale(lang)) for each in problems]}
-    write_summary(folder / "comparison.json", summary)
-    return summary
 
 
 def _require_common_datum(before: Site, after: Site) -> None:
@@ -85,51 +80,42 @@ def _require_common_datum(before: Site, after: Site) -> None:
         raise input_error(loose[0].where.at("crs"), "compared-without-datum-shift", name=loose[0].settings.name)
 
 
-def _common_grid(sides: Sequence[Study], overlays: Sequence[Overlay], cell_m: float | None) -> Grid:
+def _common_grid(sides: Sequence[Overlay], cell_m: float | None) -> Grid:
     """Returns a grid that covers both projects' maps, in the finest cell that either asks for."""
-    boxes = [
-        shapely.box(*overlay.moved_bounds(choose_grid(side.site, overlay.field, cell_m).bounds))
-        for side, overlay in zip(sides, overlays, strict=True)
-    ]
+    boxes = [shapely.box(*side.moved_bounds(choose_grid(side.site, side.field, cell_m).bounds)) for side in sides]
     if not shapely.dwithin(*boxes, _FARTHEST_APART_M):
         raise input_error(Where(), "compared-projects-far-apart", distance=_FARTHEST_APART_M / 1000)
     bounds: Bounds = tuple(shapely.total_bounds(boxes).tolist())
     own_cells_m = [side.site.settings.grid.cell_m for side in sides]
     cell_m = cell_m or min(filter(None, own_cells_m), default=usual_cell_m(bounds))
-    site, field = sides[-1].site, overlays[-1].field
     extent = bounds if boxes[0] == boxes[1] else snapped(bounds, cell_m)
-    settings = site.settings.model_copy(update={"grid": site.settings.grid.model_copy(update={"extent": extent})})
-    return choose_grid(replace(site, settings=settings), field, cell_m)
+    return checked_grid(sides[1].site, sides[1].field, extent, cell_m)
 
 
-def _parcel_statistics(sides: Sequence[Study], overlays: Sequence[Overlay], grid: Grid) -> list[ParcelStatistics]:
+def _parcel_statistics(sides: Sequence[Overlay], grid: Grid) -> list[ParcelStatistics]:
     """Prepares the zonal statistics of the same parcels under each project, if there are any."""
-    parcels = parcels_of_both(sides[0].site.features(Parcel), sides[1].site.features(Parcel), overlays[0])
-    return [
-        ParcelStatistics(parcels, overlay.moved([source.geometry for source in side.site.sources]).tolist(), grid)
-        for side, overlay in zip(sides, overlays, strict=True)
-        if parcels
-    ]
+    parcels = parcels_of_both(sides[0].site.features(Parcel), sides[1].site.features(Parcel), sides[0])
+    sources = (side.moved([source.geometry for source in side.site.sources]).tolist() for side in sides)
+    return [ParcelStatistics(parcels, own, grid) for own in sources] if parcels else []
 
 
 def _write_raster(
-    path: Path,
-    site: Site,
-    overlays: Sequence[Overlay],
-    grid: Grid,
-    levels: Sequence[float],
-    statistics: Sequence[ParcelStatistics],
-    stages: Stages,
+    path: Path, sides: list[Overlay], grid: Grid, levels: Sequence[float], parcels: list[ParcelStatistics], job: Job
 ) -> Surfaces:
-    corners = sorted({corner for overlay in overlays for corner in overlay.corners(grid)})
-    tracer, about = DifferenceTracer(grid, levels), "Potential risk after, less that before"
-    with RasterWriter(path, grid, site.crs, description=about, unit="1/year", signed=True) as raster:
-        for done, tiles in enumerate(zip(*(overlay.tiles(grid, corners) for overlay in overlays), strict=True), 1):
-            raster.write(tracer.add(*tiles))
-            for of_side, tile in zip(statistics, tiles, strict=False):
-                of_side.add(tile)
-            stages.report("raster", done, len(corners))
-    return tracer.finish()
+    """Writes the risk after less that before, or zero where the two agree as closely as they are known."""
+    corners = sorted({corner for side in sides for corner in side.corners(grid)})
+    tracers, about = [ContourTracer(grid, levels) for _ in Surfaces._fields], "Potential risk after, less that before"
+    with RasterWriter(path, grid, sides[1].site.crs, description=about, unit="1/year", signed=True) as raster:
+        for done, (before, after) in enumerate(zip(*(side.tiles(grid, corners) for side in sides), strict=True), 1):
+            change = np.where(differs(before.values, after.values), after.values - before.values, np.float32(0))
+            surfaces = before.values, after.values, np.maximum(change, 0), np.maximum(-change, 0)
+            for tracer, values in zip(tracers, surfaces, strict=True):
+                tracer.add(after._replace(values=values))
+            raster.write(after._replace(values=change))
+            for statistics, tile in zip(parcels, (before, after), strict=False):
+                statistics.add(tile)
+            job.progress("raster", done, len(corners))
+    return Surfaces(*(tracer.finish() for tracer in tracers))
 
 
 def _warnings(before: Assessment, after: Assessment, surfaces: Surfaces) -> Iterator[Problem]:

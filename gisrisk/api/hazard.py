@@ -7,6 +7,7 @@ from typing import Any
 from gisrisk.assessment.contours.isolines import Contours, ContourTracer
 from gisrisk.assessment.effects.consequences import effect_tiles, effects_of, grid_for
 from gisrisk.assessment.effects.hazards import UNITS
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.study import Study
 from gisrisk.diagnostics import Where, input_error, suggest
 from gisrisk.field.fast import Field
@@ -26,10 +27,12 @@ from gisrisk.writers.styles.hazards import HazardMap, write_effect_style
 from gisrisk.writers.summary.document import FORMAT, write_summary
 
 
-def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: Lang) -> dict[str, Any]:
+def hazard(study: Study, name: str, out: Path, job: Job, lang: Lang) -> dict[str, Any]:
+    """Writes the folder for the source so named, and returns hazard.json."""
     site = study.site
     names = [source.name for source in site.sources]
-    if normalize_name(name) not in map(normalize_name, names):
+    title = next((each for each in names if normalize_name(each) == normalize_name(name)), None)
+    if title is None:
         code = "unknown-hazard-source" if names else "no-hazard-sources"
         raise input_error(Where(field="source"), code, suggest(name, names), name=name, names=names[:20])
 
@@ -37,7 +40,7 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
     say, maps = ReportLocale(lang), []
     own = [scenario for scenario in study.scenarios if normalize_name(scenario.source.name) == normalize_name(name)]
     fields = [empty.with_fires([(1.0, scenario.footprint)]) for scenario in own]
-    grids = [grid_for(scenario, field, cell_m) for scenario, field in zip(own, fields, strict=True)]
+    grids = [grid_for(scenario, field, job.cell_m) for scenario, field in zip(own, fields, strict=True)]
     with replacing(out, keep=study.inputs, command="hazard") as folder:
         for scenario, field, grid in zip(own, fields, grids, strict=True):
             stem = f"{scenario.event}-{scenario.fire}".replace(" ", "_")
@@ -50,16 +53,11 @@ def hazard(study: Study, name: str, out: Path, *, cell_m: float | None, lang: La
                 contours[effect] = _write_raster(folder / file, site, effect, scenario, field, grid)
                 write_effect_style(folder / file, effect, lang)
             words = say.term("fire", scenario.fire), say.event(scenario.event)
-            maps.append(
-                (
-                    lethal_area_m2(scenario.footprint),
-                    HazardMap(*words, scenario.frequency, grid.bounds, files, contours),
-                )
-            )
+            hazard_map = HazardMap(*words, scenario.frequency, grid.bounds, files, contours)
+            maps.append((lethal_area_m2(scenario.footprint), hazard_map))
             facts = {key: getattr(scenario, key) for key in ("event", "outcome", "fire", "frequency")}
             entries.append(facts | {"working": dict(scenario.quantities), "files": files})
         worst_first = [each for _, each in sorted(maps, key=lambda pair: -pair[0])]
-        title = next(each for each in names if normalize_name(each) == normalize_name(name))
         write_hazard_image(folder / "hazard.png", site, title, worst_first, lang)
         write_hazard_project(folder / "hazard.qgz", site, title, worst_first, lang)
         index = {"format": FORMAT, "source": name, "scenarios": entries, "warnings": [str(p) for p in site.problems]}

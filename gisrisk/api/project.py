@@ -1,6 +1,5 @@
 """The public `Project`, and the functions that make one."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property, partial
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gisrisk.assessment.contributions.explanation import Explanation, point_warnings, ranked
-from gisrisk.assessment.stages import Progress, Stages
+from gisrisk.assessment.job import Job, Progress
 from gisrisk.assessment.study import Study
 from gisrisk.diagnostics import InputError, Problem, Where, input_error, warning
 from gisrisk.i18n import Lang, Locale, default_lang, output_lang
@@ -119,8 +118,7 @@ class Project:
         """Calculates the whole site, and returns its results as data frames. It writes nothing."""
         from gisrisk.api.results import Results
 
-        _require_options(cell_m, workers)
-        return Results(self._calculate(Stages(progress), cell_m, workers))
+        return Results(self._calculate(Job(cell_m, workers, progress)))
 
     @keep_proj_offline()
     def run(
@@ -141,19 +139,9 @@ class Project:
         the isolines and bands: dxf, kml, geojson. `scheduler` is the address of a dask cluster for the raster.
         """
         from gisrisk.api.run import run
-        from gisrisk.writers.exports import formats_named
 
-        _require_options(cell_m, workers)
-        calculation, summary = run(
-            self._study,
-            Path(out),
-            Stages(progress),
-            cell_m=cell_m,
-            workers=workers,
-            scheduler=scheduler,
-            lang=self._lang(lang),
-            export=formats_named(export),
-        )
+        job = Job(cell_m, workers, progress)
+        calculation, summary = run(self._study, Path(out), job, self._lang(lang), export, scheduler)
         self._last_problems = calculation.assessment.warnings
         return summary
 
@@ -172,10 +160,8 @@ class Project:
         """
         from gisrisk.api.report import report
 
-        _require_options(cell_m)
-        paths, stages = [Path(each) for each in out], Stages(progress)
-        calculated = partial(self._calculate, stages, cell_m)
-        return report(calculated, paths, self._study.inputs, stages, lang=self._lang(lang), is_full=full)
+        job = Job(cell_m, progress=progress)
+        return report(partial(self._calculate, job), out, self._study.inputs, job, self._lang(lang), is_full=full)
 
     @keep_proj_offline()
     def hazard(
@@ -184,9 +170,8 @@ class Project:
         """Writes rasters of the scenarios of the source so named into `out`, and returns their index, hazard.json."""
         from gisrisk.api.hazard import hazard
 
-        _require_options(cell_m)
         self._last_problems = self.warnings
-        return hazard(self._study, source, Path(out), cell_m=cell_m, lang=self._lang(lang))
+        return hazard(self._study, source, Path(out), Job(cell_m), self._lang(lang))
 
     def under_edition(self, edition: Literal["533", "404"]) -> "Project":
         """Returns the same project, as if `[method]` named this edition."""
@@ -209,15 +194,15 @@ class Project:
         """Writes what changes from this project to `after` into the folder `out`, and returns comparison.json."""
         from gisrisk.api.compare import compare
 
-        _require_options(cell_m)
-        lang, stages = output_lang(lang, after._site.settings.lang or self._site.settings.lang), Stages(progress)
-        self._last_problems, summary = compare(self._study, after._study, Path(out), stages, cell_m=cell_m, lang=lang)
+        job = Job(cell_m, progress=progress)
+        lang = output_lang(lang, after._site.settings.lang or self._site.settings.lang)
+        self._last_problems, summary = compare(self._study, after._study, Path(out), job, lang)
         return summary
 
-    def _calculate(self, stages: Stages, cell_m: float | None, workers: int | None = None) -> "Calculation":
+    def _calculate(self, job: Job) -> "Calculation":
         from gisrisk.assessment.pipeline import calculate
 
-        calculation = calculate(self._study, stages, cell_m=cell_m, workers=workers)
+        calculation = calculate(self._study, job)
         self._last_problems = calculation.assessment.warnings
         return calculation
 
@@ -264,13 +249,6 @@ def _files_named(site: Site, folder: Path) -> tuple[Path, ...]:
     names = (settings.site, wind, *(source.file for source in settings.layers.values()), *site.device_files)
     systems = filter(names_a_file, (settings.crs, *(source.crs for source in settings.layers.values())))
     return tuple(locate(name, folder)[0] for name in (*names, *systems) if name)
-
-
-def _require_options(cell_m: float | None, workers: int | None = None) -> None:
-    if cell_m is not None and not (math.isfinite(cell_m) and cell_m >= 0.01):
-        raise input_error(Where(), "bad-cell-size", cell=cell_m)
-    if workers is not None and workers < 1:
-        raise input_error(Where(), "bad-worker-count", count=workers)
 
 
 def _require_finite(x: ArrayLike, y: ArrayLike) -> None:

@@ -7,19 +7,18 @@ from html import escape
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame, Series
 from pyproj import CRS
 
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.pipeline import Calculation
-from gisrisk.assessment.stages import Stages
 from gisrisk.diagnostics import Problem
 from gisrisk.i18n import Lang, Locale, asked_lang, default_lang, output_lang, system_lang
 from gisrisk.readers.files.offline import keep_proj_offline
-from gisrisk.writers.exports import formats_named
 from gisrisk.writers.summary.document import summarise
 from gisrisk.writers.vector.geopackage import result_layers
 from gisrisk.writers.vector.layer_file import Layer
@@ -46,7 +45,7 @@ class Results:
     @property
     def verdict(self) -> Verdict:
         """The worst verdict of the zones, rooms, workers and societal risk."""
-        return self._assessment.verdict.value
+        return cast(Verdict, self._assessment.verdict.value)
 
     @property
     def societal_risk(self) -> float:
@@ -132,15 +131,15 @@ class Results:
         """Writes the folder that `Project.run` writes, and returns its summary."""
         from gisrisk.api.run import save
 
-        return save(self._calculation, Path(out), self._lang(lang), formats_named(export))
+        return save(self._calculation, Path(out), self._lang(lang), export)
 
     @keep_proj_offline()
     def report(self, *out: str | PathLike[str], lang: Lang = _RUSSIAN, full: bool = False) -> dict[str, Any]:
         """Writes the report that `Project.report` writes, and returns the summary that it states."""
         from gisrisk.api.report import report
 
-        paths, inputs = [Path(each) for each in out], self._calculation.study.inputs
-        return report(lambda: self._calculation, paths, inputs, Stages(), lang=self._lang(lang), is_full=full)
+        inputs = self._calculation.study.inputs
+        return report(lambda: self._calculation, out, inputs, Job(), self._lang(lang), is_full=full)
 
     def __repr__(self) -> str:
         return f"<Results of {self._assessment.site.settings.name!r}: {self.verdict}>"

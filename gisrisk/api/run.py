@@ -1,19 +1,19 @@
 """Writes a calculation as a folder of results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from gisrisk.api.cluster import connected
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.pipeline import Calculation, calculate
-from gisrisk.assessment.stages import Stages
 from gisrisk.assessment.study import Study
 from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang
-from gisrisk.writers.exports import write_exports
+from gisrisk.writers.exports import formats_named, write_exports
 from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.styles.qml import write_raster_style
@@ -27,15 +27,7 @@ Summary = dict[str, Any]
 
 
 def run(
-    study: Study,
-    out: Path,
-    stages: Stages,
-    *,
-    cell_m: float | None,
-    workers: int | None,
-    scheduler: str | None,
-    lang: Lang,
-    export: Sequence[str],
+    study: Study, out: Path, job: Job, lang: Lang, export: Iterable[str], scheduler: str | None
 ) -> tuple[Calculation, Summary]:
     """Calculates a site into a folder. The raster is written as it is computed."""
 
@@ -43,27 +35,27 @@ def run(
         # Matplotlib takes half a second to import.
         return import_module("gisrisk.writers.figures.map_image"), study.hazard_zones
 
+    formats = formats_named(export)
     with connected(scheduler) as cluster, replacing(out, keep=study.inputs) as folder:
         calculation = calculate(
             study,
-            stages,
-            cell_m=cell_m,
-            workers=workers,
+            job,
             compute_tiles=(lambda field, *part: cluster.tiles(field.model, *part)) if cluster else Field.tiles,
             open_raster=partial(_raster_writer, folder, study),
             meanwhile=prepare_writing,
         )
-        return calculation, _write_beside_raster(folder, calculation, stages, lang, export)
+        return calculation, _write_beside_raster(folder, calculation, job, lang, formats)
 
 
-def save(calculation: Calculation, out: Path, lang: Lang, export: Sequence[str]) -> Summary:
+def save(calculation: Calculation, out: Path, lang: Lang, export: Iterable[str]) -> Summary:
     """Writes the same folder for a finished calculation, whose raster is computed again."""
-    study, field, grid, stages = calculation.study, calculation.field, calculation.grid, Stages()
+    study, field, grid = calculation.study, calculation.field, calculation.grid
+    job, formats = Job(), formats_named(export)
     with replacing(out, keep=study.inputs) as folder:
-        with stages("raster"), _raster_writer(folder, study, field, grid) as raster:
+        with job.stage("raster"), _raster_writer(folder, study, field, grid) as raster:
             for tile in field.tiles(grid):
                 raster.write(tile)
-        return _write_beside_raster(folder, calculation, stages, lang, export)
+        return _write_beside_raster(folder, calculation, job, lang, formats)
 
 
 def _raster_writer(folder: Path, study: Study, field: Field, grid: Grid) -> RasterWriter:
@@ -72,7 +64,7 @@ def _raster_writer(folder: Path, study: Study, field: Field, grid: Grid) -> Rast
 
 
 def _write_beside_raster(
-    folder: Path, calculation: Calculation, stages: Stages, lang: Lang, export: Sequence[str]
+    folder: Path, calculation: Calculation, job: Job, lang: Lang, formats: Sequence[str]
 ) -> Summary:
     from gisrisk.writers.figures.map_image import write_map
     from gisrisk.writers.figures.profile_image import write_profiles
@@ -82,22 +74,22 @@ def _write_beside_raster(
     site, parcels = assessment.site, None
     write_raster_style(folder / _RASTER, site.settings.grid.levels, lang)
     if calculation.parcels:
-        with stages("spreadsheet"):
+        with job.stage("spreadsheet"):
             columns = parcel_table(calculation.parcels)
             write_parcel_sheet(folder / "parcels.xlsx", columns, lang)
         parcels = parcel_layer(calculation.parcels, columns, lang)
     hazard_zones = calculation.field.cores.meanwhile(calculation.study.hazard_zones)
-    with stages("map"):
+    with job.stage("map"):
         write_map(folder / "map.png", assessment, contours, grid, lang)
         if assessment.profiles:
             write_profiles(folder / "trunk_profiles.png", assessment.profiles, lang)
-    with stages("layers"):
+    with job.stage("layers"):
         write_results(folder / _LAYERS, assessment, contours, lang, hazard_zones(), parcels)
-    if export:
-        with stages("export"):
-            write_exports(folder, export, contours, site.crs, site.settings.name, lang)
-    with stages("project"):
+    if formats:
+        with job.stage("export"):
+            write_exports(folder, formats, contours, site.crs, site.settings.name, lang)
+    with job.stage("project"):
         write_results_project(folder / _LAYERS, folder / _RASTER, assessment, contours, grid, lang)
-    summary = summarise(assessment, grid, stages.timings_s, lang)
+    summary = summarise(assessment, grid, job.timings_s, lang)
     write_summary(folder / "summary.json", summary)
     return summary

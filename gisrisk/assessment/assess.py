@@ -10,7 +10,8 @@ from gisrisk.assessment.societal import societal_risk
 from gisrisk.assessment.study import Study, with_acceptances
 from gisrisk.assessment.verdicts import judge, judged_value, worst
 from gisrisk.assessment.workers import as_staffed, room_risks, worker_risks
-from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
+from gisrisk.assessment.zonal.extremes import FireLocations, fire_locations
+from gisrisk.assessment.zonal.statistics import zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.diagnostics import Problem, warning
 from gisrisk.field.fast import Field
@@ -27,15 +28,14 @@ _CHANGES_NAMED = 5
 def assess(study: Study, field: Field) -> Assessment:
     """Returns every judged risk and the verdict. `field` is the risk field of the study's scenarios."""
     site, scenarios, indoors = study.site, study.scenarios, study.indoors
-    locations = FireLocations.of(scenario.footprint for scenario in scenarios)
+    locations = fire_locations(scenario.footprint for scenario in scenarios)
     assessment = replace(_judge(site, scenarios, field, locations, indoors), profiles=cross_profiles(site, field))
     assessment = replace(assessment, contributions=find_contributions(assessment, field, locations))
     older = with_detonation_curve_404(scenarios) if assessment.zones or indoors else scenarios
     if older is scenarios:
         return assessment
-    warnings = _misprint_warnings(
-        assessment, _judge(site, older, field.with_fires(fires_of(older)), locations, indoors)
-    )
+    by_older = _judge(site, older, field.with_fires(fires_of(older)), locations, indoors)
+    warnings = _misprint_warnings(assessment, by_older)
     return replace(assessment, warnings=(*assessment.warnings, *with_acceptances(site, warnings)))
 
 

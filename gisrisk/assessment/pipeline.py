@@ -11,10 +11,9 @@ from typing import Protocol
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.contours.isolines import Contours, ContourTracer, level_label
 from gisrisk.assessment.extent import choose_grid
-from gisrisk.assessment.parcels.results import ParcelRisks
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.parcels.statistics import ParcelStatistics
-from gisrisk.assessment.results import Assessment
-from gisrisk.assessment.stages import Stages
+from gisrisk.assessment.results import Assessment, ParcelRisks
 from gisrisk.assessment.study import Study, with_acceptances
 from gisrisk.diagnostics import Problem, warning
 from gisrisk.field.fast import Corner, Field
@@ -41,10 +40,8 @@ class Calculation:
 
 def calculate(
     study: Study,
-    stages: Stages,
+    job: Job,
     *,
-    cell_m: float | None = None,
-    workers: int | None = None,
     compute_tiles: Callable[[Field, Grid, Sequence[Corner]], Iterable[Tile]] = Field.tiles,
     open_raster: Callable[[Field, Grid], AbstractContextManager[TileWriter]] | None = None,
     meanwhile: Callable[[], object] = lambda: None,
@@ -54,10 +51,10 @@ def calculate(
     `compute_tiles` lets a cluster compute the raster. `open_raster` gives a writer that takes each tile as it comes.
     `meanwhile` is the caller's own preparation, which is done while the raster is computed.
     """
-    site = study.site
-    with stages("field"):
-        field = study.make_field(workers)
-        grid = choose_grid(site, field, cell_m)
+    site, plots = study.site, study.site.features(Parcel)
+    with job.stage("field"):
+        field = study.make_field(job.workers)
+        grid = choose_grid(site, field, job.cell_m)
 
     def assess_beside_raster() -> Assessment:
         meanwhile()
@@ -65,8 +62,9 @@ def calculate(
 
     # The kernels release the GIL, so the raster hides the time that Python spends on the zones.
     assessed = field.cores.meanwhile(assess_beside_raster)
-    with stages("raster"), open_raster(field, grid) if open_raster else nullcontext() as raster:
-        tracer, parcels = ContourTracer(grid, site.settings.grid.levels), _parcel_statistics(site, grid)
+    with job.stage("raster"), open_raster(field, grid) if open_raster else nullcontext() as raster:
+        tracer = ContourTracer(grid, site.settings.grid.levels)
+        parcels = ParcelStatistics(plots, [each.geometry for each in site.sources], grid) if plots else None
         corners = field.corners(grid)
         for done, tile in enumerate(compute_tiles(field, grid, corners), 1):
             if raster:
@@ -74,22 +72,17 @@ def calculate(
             tracer.add(tile)
             if parcels:
                 parcels.add(tile)
-            stages.report("raster", done, len(corners))
-    with stages("isolines"):
+            job.progress("raster", done, len(corners))
+    with job.stage("isolines"):
         contours = tracer.finish()
-    with stages("zones"):
+    with job.stage("zones"):
         assessment = assessed()
     warnings = (*assessment.warnings, *with_acceptances(site, _map_warnings(site, grid, contours)))
     parcel_risks = None
     if parcels:
-        with stages("parcels"):
+        with job.stage("parcels"):
             parcel_risks = parcels.finish(field)
     return Calculation(study, field, grid, replace(assessment, warnings=warnings), contours, parcel_risks)
-
-
-def _parcel_statistics(site: Site, grid: Grid) -> ParcelStatistics | None:
-    parcels = site.features(Parcel)
-    return ParcelStatistics(parcels, [source.geometry for source in site.sources], grid) if parcels else None
 
 
 def _map_warnings(site: Site, grid: Grid, contours: Contours) -> Iterator[Problem]:

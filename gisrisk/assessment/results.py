@@ -1,19 +1,25 @@
 """The results of an assessment. Risks and frequencies are per year."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import shapely
 
 from gisrisk.assessment.contributions.results import Contributions
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.diagnostics import Problem
+from gisrisk.footprints.shape import FloatArray
+from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import Choice
 from gisrisk.site.features import Zone
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
+
+LIMITS = tuple(sorted({*OFF_SITE_INDIVIDUAL, *WORKER}))
 
 
 class Verdict(Choice):
@@ -141,3 +147,16 @@ class Assessment:
     profiles: tuple[CrossProfile, ...] = ()
     rooms: tuple[RoomRisk, ...] = ()
     contributions: Contributions = field(default_factory=Contributions)
+
+
+@dataclass(frozen=True)
+class ParcelRisks:
+    """The potential risk, with a row for each parcel. `above_m2` has a column for each of LIMITS."""
+
+    parcels: Sequence[Parcel]
+    geometries: np.ndarray
+    area_m2: FloatArray
+    risk_min: FloatArray
+    risk_mean: FloatArray
+    risk_max: FloatArray
+    above_m2: FloatArray

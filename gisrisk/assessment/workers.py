@@ -6,7 +6,8 @@ from typing import TypeVar
 
 from gisrisk.assessment.results import RoomRisk, Stay, WorkerRisk, ZoneRisk
 from gisrisk.assessment.verdicts import judge, judged_value
-from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
+from gisrisk.assessment.zonal.extremes import FireLocations
+from gisrisk.assessment.zonal.statistics import zonal_statistics
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.field.fast import Field
 from gisrisk.norms import limits

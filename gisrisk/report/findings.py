@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from gisrisk.assessment.contours.isolines import Contours
-from gisrisk.assessment.parcels.results import ParcelRisks
-from gisrisk.assessment.results import Assessment
+from gisrisk.assessment.results import Assessment, ParcelRisks
 from gisrisk.field.grid import Grid
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.scenarios.scenario import Scenario

@@ -1,8 +1,8 @@
 import pytest
 import shapely
 
+from gisrisk.assessment.job import Job
 from gisrisk.assessment.pipeline import calculate
-from gisrisk.assessment.stages import Stages
 from gisrisk.assessment.study import Study, with_acceptances
 from gisrisk.diagnostics import Where, error, warning
 from tests.sites import make_site, tank, zone
@@ -36,5 +36,5 @@ def test_a_warning_of_the_calculation_can_be_accepted_too():
     accepted = [{"code": "isolines-cut-by-edge", "reason": "The sea"}]
     features = tank(), zone(shapely.box(900, 0, 950, 50), people=3)
     site = make_site(*features, grid={"extent": (-50, -50, 50, 50), "cell_m": 5}, accepted=accepted)
-    warnings = calculate(Study.of(site), Stages()).assessment.warnings
+    warnings = calculate(Study.of(site), Job()).assessment.warnings
     assert {each.code: each.accepted for each in warnings if each.accepted} == {"isolines-cut-by-edge": "The sea"}

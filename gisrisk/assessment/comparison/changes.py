@@ -11,8 +11,7 @@ from scipy.spatial.distance import cdist
 
 from gisrisk.assessment.comparison.overlay import Overlay
 from gisrisk.assessment.comparison.results import Change, Judged, ParcelChanges, Subject, Trend, differs
-from gisrisk.assessment.parcels.results import ParcelRisks
-from gisrisk.assessment.results import Assessment, Verdict
+from gisrisk.assessment.results import Assessment, ParcelRisks, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features.parcels import Parcel
@@ -22,11 +21,10 @@ Pair = tuple[Judged | None, Judged | None]
 
 def find_changes(before: Assessment, after: Assessment, overlay: Overlay) -> tuple[tuple[Change, ...], int]:
     """Returns the changes, most urgent first, and the number of unchanged risks. `overlay` is that of `before`."""
-    old = list(_judged_risks(before))
-    moved = overlay.moved([each.geometry for each in old])
-    pairs = list(
-        _pairs([each._replace(geometry=shape) for each, shape in zip(old, moved, strict=True)], _judged_risks(after))
-    )
+    judged = list(_judged_risks(before))
+    moved = overlay.moved([each.geometry for each in judged])
+    old = [each._replace(geometry=shape) for each, shape in zip(judged, moved, strict=True)]
+    pairs = list(_pairs(old, _judged_risks(after)))
     changes = [Change(trend, *pair) for pair in pairs if (trend := _trend(*pair))]
 
     def urgency(change: Change) -> tuple[int, float]:
@@ -96,8 +94,7 @@ def parcels_of_both(before: Sequence[Parcel], after: Sequence[Parcel], overlay: 
 def parcel_changes(before: ParcelRisks, after: ParcelRisks) -> ParcelChanges:
     """Finds the parcels whose risk differs, the greatest change first."""
     crosses_a_limit = ((before.above_m2 > 0) != (after.above_m2 > 0)).any(axis=1)
-    changed = np.flatnonzero(
-        differs(before.risk_max, after.risk_max) | differs(before.risk_mean, after.risk_mean) | crosses_a_limit
-    )
+    has_changed = differs(before.risk_max, after.risk_max) | differs(before.risk_mean, after.risk_mean)
+    changed = np.flatnonzero(has_changed | crosses_a_limit)
     order = np.argsort(-np.abs(after.risk_max - before.risk_max)[changed], kind="stable")
     return ParcelChanges(before, after, changed[order])

@@ -6,7 +6,9 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 
-from gisrisk.field.fast import RASTER_FLOOR, TILE_CELLS, Corner, Field
+from gisrisk.assessment.extent import sampled_tile
+from gisrisk.assessment.study import Study
+from gisrisk.field.fast import RASTER_FLOOR, TILE_CELLS, Corner
 from gisrisk.field.grid import Bounds, Grid, Tile
 from gisrisk.footprints.shape import FloatArray
 
@@ -14,8 +16,9 @@ from gisrisk.footprints.shape import FloatArray
 class Overlay:
     """Transforms points to the field's CRS and computes them there, so nothing is resampled and no length changes."""
 
-    def __init__(self, field: Field, own: CRS, shown: CRS) -> None:
-        self.field = field
+    def __init__(self, study: Study, shown: CRS) -> None:
+        self.study, self.site, self.field = study, study.site, study.make_field()
+        own = study.site.crs
         self._to_shown = None if own == shown else Transformer.from_crs(own, shown, always_xy=True)
 
     def moved(self, geometries: Sequence[shapely.Geometry | None]) -> np.ndarray:
@@ -46,13 +49,11 @@ class Overlay:
     def tiles(self, grid: Grid, corners: Sequence[Corner]) -> Iterator[Tile]:
         if self._to_shown is None:
             return self.field.tiles(grid, corners)
-        return (self._tile(grid, *corner) for corner in corners)
+        return (sampled_tile(grid, corner, self._raster_values) for corner in corners)
 
-    def _tile(self, grid: Grid, row: int, column: int) -> Tile:
-        cells = np.mgrid[row : min(row + TILE_CELLS, grid.height), column : min(column + TILE_CELLS, grid.width)]
-        risk = self.at(*grid.centres(*cells.reshape(2, -1)), RASTER_FLOOR).astype(np.float32)
-        risk[risk < RASTER_FLOOR] = 0
-        return Tile(row, column, risk.reshape(cells.shape[1:]))
+    def _raster_values(self, x: FloatArray, y: FloatArray) -> np.ndarray:
+        risk = self.at(x, y, RASTER_FLOOR).astype(np.float32)
+        return np.where(risk < RASTER_FLOOR, 0, risk)
 
     def _convert(self, x: FloatArray, y: FloatArray, direction: str) -> tuple[FloatArray, FloatArray]:
         if self._to_shown is None:

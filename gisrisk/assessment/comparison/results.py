@@ -8,8 +8,7 @@ import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from gisrisk.assessment.contours.isolines import Contours
-from gisrisk.assessment.parcels.results import ParcelRisks
-from gisrisk.assessment.results import Assessment, Verdict
+from gisrisk.assessment.results import Assessment, ParcelRisks, Verdict
 from gisrisk.field.grid import Grid
 from gisrisk.site.declaration import Choice
 

@@ -1,7 +1,7 @@
 """Breaks each judged risk down by source, to show what contributes most and what must fall to meet a limit."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,8 @@ import shapely
 from gisrisk.assessment.contributions.results import Contributions, Excess, LimitKind, RiskBreakdown, SourceContribution
 from gisrisk.assessment.results import Assessment, RoomRisk, Verdict, WorkerRisk, ZoneRisk
 from gisrisk.assessment.verdicts import is_judged_by_mean
-from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
+from gisrisk.assessment.zonal.extremes import FireLocations
+from gisrisk.assessment.zonal.statistics import zonal_statistics
 from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.scenarios.scenario import fires_of
@@ -29,28 +30,25 @@ Part = tuple[Feature, str, str, float]
 
 def find_contributions(assessment: Assessment, field: Field, locations: FireLocations) -> Contributions:
     """Breaks down the societal risk, the risk of each staff group, and that of the leading places under each limit."""
-    finder = ContributionFinder(assessment, field, locations)
+    finder = _ContributionFinder(assessment, field, locations)
     on_site: list[Place] = [*(each for each in assessment.zones if _is_on_site(each)), *assessment.rooms]
     off_site: list[Place] = [each for each in assessment.zones if not _is_on_site(each)]
+    of_workers = [*map(finder.of_group, assessment.workers), *map(finder.of_place, finder.leading(on_site))]
     groups = (
         (LimitKind.OFF_SITE, off_site, [*map(finder.of_place, finder.leading(off_site))]),
-        (
-            LimitKind.WORKER,
-            [*on_site, *assessment.workers],
-            [*map(finder.of_group, assessment.workers), *map(finder.of_place, finder.leading(on_site))],
-        ),
+        (LimitKind.WORKER, [*on_site, *assessment.workers], of_workers),
         (LimitKind.SOCIETAL, [assessment.societal], [finder.of_society()]),
     )
     breakdowns, excesses = [], []
     for kind, judged, found in groups:
-        ranked = sorted((account for account in found if account.risk), key=lambda account: -account.risk)
+        ranked = sorted((breakdown for breakdown in found if breakdown.risk), key=lambda breakdown: -breakdown.risk)
         breakdowns += ranked
         if count := sum(each.verdict is Verdict.EXCEEDED for each in judged):
             excesses.append(Excess(kind, count, tuple(each for each in ranked if each.reduction > 1)))
     return Contributions(tuple(breakdowns), tuple(excesses))
 
 
-class ContributionFinder:
+class _ContributionFinder:
     """Breaks down any risk that an assessment has judged. `field` and `locations` are those of its scenarios."""
 
     def __init__(self, assessment: Assessment, field: Field, locations: FireLocations) -> None:
@@ -61,16 +59,12 @@ class ContributionFinder:
 
     def of_place(self, place: Place) -> RiskBreakdown:
         subject, presence = ("zone", place.zone.presence) if isinstance(place, ZoneRisk) else ("room", place.presence)
-        parts = _scaled(self._potential(place), presence)
         kind = LimitKind.WORKER if _is_on_site(place) else LimitKind.OFF_SITE
-        return self._breakdown(subject, _feature(place).name, kind, place.judged_risk, parts)
+        return self._breakdown(subject, _feature(place).name, kind, place.judged_risk, self._stay(place, presence))
 
     def of_group(self, group: WorkerRisk) -> RiskBreakdown:
-        parts = (
-            part
-            for stay in group.stays
-            for part in _scaled(self._potential(self._places[normalize_name(stay.place)]), stay.presence)
-        )
+        places = self._places
+        parts = (part for stay in group.stays for part in self._stay(places[normalize_name(stay.place)], stay.presence))
         return self._breakdown("group", group.group, LimitKind.WORKER, group.individual_risk, parts)
 
     def of_society(self) -> RiskBreakdown:
@@ -96,22 +90,22 @@ class ContributionFinder:
         for source, event, fire, part in parts:
             sources[id(source)] = source
             branches.setdefault(id(source), defaultdict(float))[event, fire] += part
-        causes = (
+        contributions = (
             SourceContribution(sources[key], own, own / risk, *max(found, key=found.__getitem__))
             for key, found in branches.items()
             if (own := sum(found.values())) and risk
         )
         limit = kind.limit.relaxed if self._assessment.site.settings.special_process else kind.limit.ordinary
-        return RiskBreakdown(subject, name, kind, risk, limit, tuple(sorted(causes, key=lambda cause: -cause.risk)))
+        return RiskBreakdown(subject, name, kind, risk, limit, tuple(sorted(contributions, key=lambda one: -one.risk)))
 
-    def _potential(self, place: Place) -> list[Part]:
-        """Splits the potential risk by which a place is judged among the scenarios and the room fires."""
+    def _stay(self, place: Place, presence: float) -> list[Part]:
+        """Splits the individual risk of a stay in a place among the scenarios and the room fires."""
         if id(place) not in self._known:
             parts = self._parts(self._outdoors(place))
             if isinstance(place, RoomRisk):
                 parts += [(each.origin, "room_fire", each.case, each.risk) for each in place.indoors.exposures]
             self._known[id(place)] = parts
-        return self._known[id(place)]
+        return [(source, event, fire, presence * risk) for source, event, fire, risk in self._known[id(place)]]
 
     def _outdoors(self, place: Place) -> FloatArray:
         """Returns each outdoor scenario's part in a place's potential risk."""
@@ -161,7 +155,3 @@ def _feature(place: Place) -> Feature:
 
 def _is_on_site(place: Place) -> bool:
     return isinstance(place, RoomRisk) or place.zone.kind is ZoneKind.SITE
-
-
-def _scaled(parts: Iterable[Part], factor: float) -> Iterator[Part]:
-    return ((source, event, fire, factor * risk) for source, event, fire, risk in parts)

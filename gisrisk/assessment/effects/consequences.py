@@ -1,18 +1,19 @@
 """Rasters of what one scenario does if it happens: its heat flux, overpressure and probability of fatality."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import numpy as np
 import shapely
 
 from gisrisk.assessment.effects.hazards import effect_of, reaches_m
-from gisrisk.assessment.extent import snapped
+from gisrisk.assessment.extent import sampled_tile, snapped
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.field.fast import TILE_CELLS, Field
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.footprints import shielding
 from gisrisk.footprints.footprint import LineSource, PointSource
-from gisrisk.footprints.profile import FlameProfile, Profile, Silhouette
+from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Silhouette
 from gisrisk.footprints.severity import outlined_places
 from gisrisk.footprints.shape import FloatArray, Shape
 from gisrisk.footprints.surroundings import BarrierGroup, Surroundings
@@ -29,11 +30,9 @@ _POINTS_AT_ONCE = 2048
 def effects_of(scenario: Scenario) -> list[str]:
     """Lists the effects that a scenario has, of `heat_flux`, `overpressure` and `lethality`."""
     profile = scenario.footprint.places[0].profile
-    physical = ("heat_flux", "overpressure") if profile else ()
-    return [
-        *(name for name in physical if profile and effect_of(name, profile, np.ones(1), (0.0,)) is not None),
-        "lethality",
-    ]
+    physical = ("heat_flux", "overpressure")
+    present = [name for name in physical if profile and effect_of(name, profile, np.ones(1), CALM) is not None]
+    return [*present, "lethality"]
 
 
 def grid_for(scenario: Scenario, field: Field, cell_m: float | None) -> Grid:
@@ -53,24 +52,21 @@ def grid_for(scenario: Scenario, field: Field, cell_m: float | None) -> Grid:
 
 
 def effect_tiles(effect: str, scenario: Scenario, field: Field, grid: Grid) -> Iterator[Tile]:
-    """Yields the raster of one effect.
+    """Yields the raster of one effect: the worst case, but for lethality.
 
-    Lethality is the mean over the weather, a jet's aim and the leak's place, as in the risk. The others are the worst
-    case.
+    That is the mean over the weather, a jet's aim and the leak's place, as in the risk.
     """
     if effect == "lethality":
-        yield from (tile._replace(values=tile.values.clip(0, 1)) for tile in field.tiles(grid))
-        return
-    for row in range(0, grid.height, TILE_CELLS):
-        for column in range(0, grid.width, TILE_CELLS):
-            rows, columns = np.mgrid[
-                row : min(row + TILE_CELLS, grid.height), column : min(column + TILE_CELLS, grid.width)
-            ]
-            x, y = grid.centres(rows.ravel(), columns.ravel())
-            worst = np.zeros(len(x))
-            for place in outlined_places(scenario.footprint):
-                _raise_to_strength(worst, effect, place, field.surroundings, x, y)
-            yield Tile(row, column, worst.reshape(rows.shape).astype(np.float32))
+        return (tile._replace(values=tile.values.clip(0, 1)) for tile in field.tiles(grid))
+
+    def worst_at(x: FloatArray, y: FloatArray) -> FloatArray:
+        worst = np.zeros(len(x))
+        for place in outlined_places(scenario.footprint):
+            _raise_to_strength(worst, effect, place, field.surroundings, x, y)
+        return worst
+
+    corners = product(range(0, grid.height, TILE_CELLS), range(0, grid.width, TILE_CELLS))
+    return (sampled_tile(grid, corner, worst_at) for corner in corners)
 
 
 def _raise_to_strength(
@@ -99,9 +95,9 @@ def _raise_to_strength(
 
     by_speed[1:] *= surroundings.tilt_shares(np.degrees(np.arctan2(east - origin.x, north - origin.y)))[1:] > 0
     flames = profile.silhouette(surroundings.speeds_ms)
-    sure = [screen for screen in surroundings.barriers if screen.reliability == 1]
+    sure = [barrier for barrier in surroundings.barriers if barrier.reliability == 1]
     heading = shielding.heading(origin, east, north) if sure else np.zeros(len(x))
-    shaded = _may_be_shaded(sure, flames.radius_m, x, y, heading, distance_m)
+    shaded = _may_be_shaded(sure, flames.radius_m, x + 1j * y, heading, distance_m)
     np.maximum(worst, by_speed.max(axis=0), out=worst, where=~shaded)
 
     # Shielding is dear, and only lowers a flux: try the strongest wind first, and the next only if it could still win.
@@ -117,17 +113,12 @@ def _raise_to_strength(
 
 
 def _may_be_shaded(
-    barriers: Sequence[BarrierGroup],
-    radius_m: float,
-    x: FloatArray,
-    y: FloatArray,
-    heading: FloatArray,
-    distance_m: FloatArray,
+    barriers: Sequence[BarrierGroup], radius_m: float, points: np.ndarray, heading: FloatArray, distance_m: FloatArray
 ) -> np.ndarray:
-    """Tells at which points a barrier may stand in the strip, as wide as the flame, that leads to the flame's axis."""
-    shaded, turn = np.zeros(len(x), bool), np.exp(-1j * heading)
-    for segment in (segment for screen in barriers for segment in screen.path):
-        ends = np.array([(east - x + 1j * (north - y)) * turn for east, north in segment.reshape(2, 2)])
+    """Tells at which complex points a barrier may stand in the strip, as wide as the flame, that leads to its axis."""
+    shaded, turn = np.zeros(len(points), bool), np.exp(-1j * heading)
+    for segment in (segment for barrier in barriers for segment in barrier.path):
+        ends = np.array([(complex(east, north) - points) * turn for east, north in segment.reshape(2, 2)])
         is_ahead = (ends.real.max(axis=0) > 0) & (ends.real.min(axis=0) < distance_m + radius_m)
         shaded |= is_ahead & (ends.imag.max(axis=0) > -radius_m) & (ends.imag.min(axis=0) < radius_m)
     return np.asarray(shaded & (distance_m > 0))
@@ -136,6 +127,6 @@ def _may_be_shaded(
 def _interpolated(effect: str, profile: Profile, distance_m: FloatArray, surroundings: Surroundings) -> FloatArray:
     knots_m = np.linspace(0, np.sqrt(distance_m.max()), _TABLE_STEPS) ** 2
     rows = effect_of(effect, profile, knots_m, surroundings.speeds_ms)
-    return np.array(
-        [np.interp(distance_m, knots_m, row) for row in (np.zeros((1, len(knots_m))) if rows is None else rows)]
-    )
+    if rows is None:
+        return np.zeros((1, len(distance_m)))
+    return np.array([np.interp(distance_m, knots_m, row) for row in rows])

@@ -28,6 +28,7 @@ _TRIALS = np.array([0, *np.geomspace(0.02, 100, 39)])
 # A flame's effects are smooth, and dear in every wind; the others' may jump.
 _SMOOTH_STEPS, _STEPS = np.linspace(0, 1, 5), np.linspace(0, 1, 37)
 
+_Level = tuple[str, float | None]
 _Reaches = dict[str, dict[Profile, list[float]]]
 
 
@@ -50,8 +51,8 @@ def hazard_zones(scenarios: Iterable[Scenario], winds_ms: Speeds) -> Callable[[]
     profiles = [group.profile for fires in sources for _, groups in fires for group in groups if group.profile]
     reaches = {effect: reaches_m(effect, profiles, levels, winds_ms) for effect, levels in HAZARD_LEVELS.items()}
     zones = [zone for fires in sources for zone in _worst(fires, reaches)]
-    outlines = PendingOutlines([zone.parts for zone in zones])
-    return lambda: [HazardZone(*zone[:-1], outline) for zone, outline in zip(zones, outlines.drawn(), strict=True)]
+    outlines = PendingOutlines([parts for _, parts in zones])
+    return lambda: [zone._replace(outline=drawn) for (zone, _), drawn in zip(zones, outlines.drawn(), strict=True)]
 
 
 def effect_of(effect: str, profile: Profile, distance_m: FloatArray, winds_ms: Speeds) -> FloatArray | None:
@@ -110,25 +111,15 @@ class _PlaceGroup(NamedTuple):
     lethal: Buffer | None
 
 
-class _Zone(NamedTuple):
-    """A hazard zone before it is outlined."""
-
-    scenario: Scenario
-    effect: str
-    level: float | None
-    reach_m: float
-    parts: list[Buffer]
-
-
-def _worst(fires: Iterable[tuple[Scenario, list[_PlaceGroup]]], reaches: _Reaches) -> list[_Zone]:
-    """Returns, for each level, the farthest-reaching zone among one source's fires. The widest come first."""
-    worst: dict[tuple[str, float | None], _Zone] = {}
+def _worst(fires: list[tuple[Scenario, list[_PlaceGroup]]], reaches: _Reaches) -> list[tuple[HazardZone, list[Buffer]]]:
+    """Returns each level's farthest-reaching zone among one source's fires, widest first, with its buffers."""
+    worst: dict[_Level, tuple[HazardZone, list[Buffer]]] = {}
     for scenario, groups in fires:
         for key, parts in _parts(scenario, groups, reaches).items():
             reach_m = max(part.reach_m for part in parts)
-            if reach_m > (worst[key].reach_m * _TIE if key in worst else 0):
-                worst[key] = _Zone(scenario, *key, reach_m, parts)
-    return sorted(worst.values(), key=lambda zone: -zone.reach_m)
+            if reach_m > (worst[key][0].reach_m * _TIE if key in worst else 0):
+                worst[key] = HazardZone(scenario, *key, reach_m, outline=None), parts
+    return sorted(worst.values(), key=lambda pair: -pair[0].reach_m)
 
 
 def _candidates(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
@@ -142,9 +133,8 @@ def _candidates(scenarios: Sequence[Scenario]) -> Iterator[Scenario]:
 def _size(footprint: Footprint) -> tuple[type, float]:
     """Returns the class of a fire's profiles, and the largest scale among them."""
     profiles = [place.profile for place in footprint.places]
-    return type(profiles[0]), max(
-        profile.scale_m if profile else 0.0 for profile in {id(p): p for p in profiles}.values()
-    )
+    distinct = {id(profile): profile for profile in profiles}.values()
+    return type(profiles[0]), max(profile.scale_m if profile else 0.0 for profile in distinct)
 
 
 def _place_groups(footprint: Footprint) -> list[_PlaceGroup]:
@@ -164,10 +154,8 @@ def _place_groups(footprint: Footprint) -> list[_PlaceGroup]:
     return groups
 
 
-def _parts(
-    scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches
-) -> dict[tuple[str, float | None], list[Buffer]]:
-    parts: dict[tuple[str, float | None], list[Buffer]] = defaultdict(list)
+def _parts(scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches) -> dict[_Level, list[Buffer]]:
+    parts: dict[_Level, list[Buffer]] = defaultdict(list)
     for profile, origin, lethal in groups:
         if lethal and scenario.outcome == "flash_fire":
             parts["flash_fire", None].append(lethal)

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.parcels.coverage import Outlines, Tally, tally_cells
-from gisrisk.assessment.parcels.results import LIMITS, ParcelRisks
 from gisrisk.assessment.parcels.sampling import NEGLIGIBLE, sample, widen_along
+from gisrisk.assessment.results import LIMITS, ParcelRisks
 from gisrisk.field.fast import RASTER_FLOOR
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.site.features.parcels import Parcel

@@ -6,10 +6,9 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from gisrisk.assessment.results import CrossProfile
+from gisrisk.assessment.results import LIMITS, CrossProfile
 from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
-from gisrisk.norms import limits
 from gisrisk.scenarios.build import build_scenarios
 from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import events_of
@@ -18,8 +17,6 @@ from gisrisk.scenarios.scenario import fires_of
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.features.trunk_lines import TrunkLine
 from gisrisk.site.site import Site
-
-LIMITS = tuple(sorted({*limits.OFF_SITE_INDIVIDUAL, *limits.WORKER}))
 
 _LENGTH_M = 100_000.0
 _HEADINGS = 8

@@ -45,10 +45,8 @@ def started_within(fires: Sequence[WeightedFootprint], area: shapely.Geometry) -
     for frequency, footprint in fires:
         places = tuple(filter(None, (_part_within(place, area, clipped) for place in footprint.places)))
         share = sum(place.share for place in places)
-        yield (
-            frequency * share,
-            replace(footprint, places=tuple(each._replace(share=each.share / share) for each in places)),
-        )
+        rescaled = tuple(place._replace(share=place.share / share) for place in places)
+        yield frequency * share, replace(footprint, places=rescaled)
 
 
 def _part_within(

@@ -25,8 +25,14 @@ class Samples(NamedTuple):
     spacing_m: FloatArray
 
 
-def fire_locations(footprints: Iterable[Footprint]) -> tuple[np.ndarray, FloatArray]:
-    """Returns the points, lines and polygons round which death is certain, and how far from each."""
+class FireLocations(NamedTuple):
+    """The points, lines and polygons round which death is certain, and how far. The risk changes fastest there."""
+
+    index: shapely.STRtree
+    reaches_m: FloatArray
+
+
+def fire_locations(footprints: Iterable[Footprint]) -> FireLocations:
     points: dict[tuple[int, int], tuple[float, float, float]] = {}
     others: dict[object, tuple[shapely.Geometry, float]] = {}
     for footprint in footprints:
@@ -47,18 +53,18 @@ def fire_locations(footprints: Iterable[Footprint]) -> tuple[np.ndarray, FloatAr
     centres = np.array(list(points.values())).reshape(-1, 3)
     parts, owner = shapely.get_parts([geometry for geometry, _ in others.values()], return_index=True)
     reaches_m = np.array([reach_m for _, reach_m in others.values()])[owner]
-    return np.concatenate([shapely.points(centres[:, :2]), parts]), np.concatenate([centres[:, 2], reaches_m])
+    index = shapely.STRtree(np.concatenate([shapely.points(centres[:, :2]), parts]))
+    return FireLocations(index, np.concatenate([centres[:, 2], reaches_m]))
 
 
-def nearest_to_fires(outlines: np.ndarray, locations: np.ndarray, reaches_m: FloatArray, risk_at: RiskAt) -> Samples:
+def nearest_to_fires(outlines: np.ndarray, locations: FireLocations, risk_at: RiskAt) -> Samples:
     """Samples each zone's nearest point to each fire that may engulf part of it, so that no overlap is missed."""
-    location, zone = shapely.STRtree(outlines).query(locations, predicate="dwithin", distance=reaches_m + 1e-3)
-    points = as_complex(shapely.shortest_line(outlines[zone], locations[location]))[::2]
+    fires = locations.index.geometries
+    fire, zone = shapely.STRtree(outlines).query(fires, predicate="dwithin", distance=locations.reaches_m + 1e-3)
+    points = as_complex(shapely.shortest_line(outlines[zone], fires[fire]))[::2]
     # Along a pipe that crosses a zone, the risk peaks anywhere, and most often at a bend.
-    crossing = (shapely.get_dimensions(locations[location]) == 1) & shapely.intersects(
-        outlines[zone], locations[location]
-    )
-    inside = shapely.intersection(locations[location[crossing]], outlines[zone[crossing]])
+    crossing = (shapely.get_dimensions(fires[fire]) == 1) & shapely.intersects(outlines[zone], fires[fire])
+    inside = shapely.intersection(fires[fire[crossing]], outlines[zone[crossing]])
     inside = shapely.segmentize(inside, np.maximum(shapely.length(inside) / 200, 4.0))
     zone = np.concatenate([zone, np.repeat(zone[crossing], shapely.get_num_coordinates(inside))])
     points = np.concatenate([points, as_complex(inside)])
@@ -107,11 +113,8 @@ def _starts(outlines: np.ndarray, samples: Samples, sign: int) -> Samples:
     zone, point = samples.zone[order], samples.point[order]
     patch_m = np.maximum(np.sqrt(shapely.area(outlines)) / 8, 20.0)[zone]
     offset = (point - point[np.searchsorted(zone, zone)]) / patch_m
-    patches = (
-        (zone.astype(np.int64) << 32)
-        + (np.rint(offset.real).astype(np.int64) << 16)
-        + np.rint(offset.imag).astype(np.int64)
-    )
+    east, north = np.rint([offset.real, offset.imag]).astype(np.int64)
+    patches = (zone.astype(np.int64) << 32) + (east << 16) + north
     leaders = np.sort(np.unique(patches, return_index=True)[1])
     rank = np.arange(len(leaders)) - np.searchsorted(zone[leaders], zone[leaders])
     return Samples(*(part[order[leaders[rank < _STARTS]]] for part in samples))

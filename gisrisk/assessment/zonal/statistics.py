@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gisrisk.assessment.zonal.extremes import Samples, extreme, fire_locations, nearest_to_fires
-from gisrisk.assessment.zonal.mesh import INNER, RiskAt, mesh_zones
+from gisrisk.assessment.zonal.extremes import FireLocations, Samples, extreme, nearest_to_fires
+from gisrisk.assessment.zonal.mesh import INNER, RiskAt, as_complex, mesh_zones
 from gisrisk.field.fast import Field
-from gisrisk.footprints.footprint import Footprint
 from gisrisk.footprints.shape import FloatArray
 
 # The search for a zone's extremes ends at steps this short, or this narrow as the nearest fire sees them.
@@ -30,18 +29,6 @@ class ZonalStatistics(NamedTuple):
     zone: np.ndarray
     point: np.ndarray
     share: FloatArray
-
-
-class FireLocations(NamedTuple):
-    """Where the fires are, and how far from each death is certain. The risk changes fastest there."""
-
-    index: shapely.STRtree
-    reaches_m: FloatArray
-
-    @classmethod
-    def of(cls, footprints: Iterable[Footprint]) -> "FireLocations":
-        locations, reaches_m = fire_locations(footprints)
-        return cls(shapely.STRtree(locations), reaches_m)
 
 
 def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, locations: FireLocations) -> ZonalStatistics:
@@ -67,8 +54,7 @@ def zonal_statistics(geometries: Iterable[shapely.Geometry], field: Field, locat
 
 
 def _points(shapes: np.ndarray, risk_at: RiskAt) -> ZonalStatistics:
-    coordinates, zone = shapely.get_coordinates(shapes, return_index=True)
-    points = coordinates @ np.array([1, 1j])
+    points, zone = as_complex(shapes), np.repeat(np.arange(len(shapes)), shapely.get_num_coordinates(shapes))
     risk, share, firsts = risk_at(points), 1 / np.bincount(zone)[zone], np.searchsorted(zone, np.arange(len(shapes)))
     least, greatest = np.minimum.reduceat(risk, firsts), np.maximum.reduceat(risk, firsts)
     peak = points[np.lexsort((-risk, zone))[firsts]]
@@ -79,7 +65,7 @@ def _areas(outlines: np.ndarray, locations: FireLocations, risk_at: RiskAt) -> Z
     shapely.prepare(outlines)
     mesh = mesh_zones(outlines, locations.index, risk_at)
     areas_m2, per_triangle = np.bincount(mesh.zone, mesh.area_m2, len(outlines)), mesh.points.shape[1]
-    touches = nearest_to_fires(outlines, locations.index.geometries, locations.reaches_m, risk_at)
+    touches = nearest_to_fires(outlines, locations, risk_at)
     sizes_m = np.abs(mesh.points - mesh.points[:, 3:4]).max(axis=1)
     on_mesh = Samples(
         mesh.zone.repeat(per_triangle), mesh.points.ravel(), mesh.risk.ravel(), sizes_m.repeat(per_triangle)

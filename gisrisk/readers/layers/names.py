@@ -38,7 +38,7 @@ _ANY_UNIT = (
 
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
-    """Returns the form in which names are compared: as `fold` does, and without punctuation or superscripts.
+    """Returns the form in which names are compared: as `normalize_name`, without punctuation or superscripts.
 
     >>> name_key("Объём (м³)"), name_key("объем_м3")
     ('объем м3', 'объем м3')

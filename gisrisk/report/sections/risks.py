@@ -6,7 +6,7 @@ import numpy as np
 
 from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.contributions.results import LimitKind, RiskBreakdown
-from gisrisk.assessment.parcels.results import LIMITS, ParcelRisks
+from gisrisk.assessment.results import LIMITS, ParcelRisks
 from gisrisk.report.draft import Draft, Row
 from gisrisk.report.figures import maps
 from gisrisk.report.figures.plots import fn_plot

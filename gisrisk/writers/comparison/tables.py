@@ -8,8 +8,7 @@ import numpy as np
 
 from gisrisk.assessment.comparison.changes import not_acceptable
 from gisrisk.assessment.comparison.results import Change, Comparison, Judged, ParcelChanges
-from gisrisk.assessment.parcels.results import LIMITS
-from gisrisk.assessment.results import Assessment
+from gisrisk.assessment.results import LIMITS, Assessment
 from gisrisk.crs import crs_text
 from gisrisk.i18n import Lang, Locale, Text
 from gisrisk.site.declaration import Choice

@@ -12,7 +12,7 @@ import numpy as np
 import pyproj
 from numpy.typing import NDArray
 
-from gisrisk.assessment.contours.blocks import Blocks
+from gisrisk.assessment.contours.windows import Blocks
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.writers.raster.cog import BLOCK_CELLS, BlockKey, Spool, compress, image_shapes, write_cog
 from gisrisk.writers.raster.geotags import geotags

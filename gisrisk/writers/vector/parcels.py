@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import shapely
 
-from gisrisk.assessment.parcels.results import LIMITS, ParcelRisks
+from gisrisk.assessment.results import LIMITS, ParcelRisks
 from gisrisk.i18n import Lang, Locale
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.features.parcels import Parcel

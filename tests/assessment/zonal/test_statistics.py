@@ -2,14 +2,15 @@ import numpy as np
 import pytest
 import shapely
 
-from gisrisk.assessment.zonal.statistics import FireLocations, zonal_statistics
+from gisrisk.assessment.zonal.extremes import fire_locations
+from gisrisk.assessment.zonal.statistics import zonal_statistics
 from tests.field.random_sites import random_site
 from tests.sites import CALM, bund, by_branch, direct_risk, field_of, make_site, near, scenarios_of, tank
 
 
 def surveyed(site, *shapes):
     return zonal_statistics(
-        shapes, field_of(site), FireLocations.of(scenario.footprint for scenario in scenarios_of(site))
+        shapes, field_of(site), fire_locations(scenario.footprint for scenario in scenarios_of(site))
     )
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from gisrisk.assessment.contours.blocks import Blocks
+from gisrisk.assessment.contours.windows import Blocks
 from gisrisk.field.grid import Grid, Tile
 
 GRID = Grid(0, 0, 1, width=15, height=20)
