@@ -9,8 +9,8 @@ from pathlib import Path
 
 import shapely
 
+from gisrisk.buildings.blocking import series_blocking
 from gisrisk.buildings.fires import integral_blocking
-from gisrisk.buildings.series import series_blocking
 from gisrisk.diagnostics import Where
 from gisrisk.readers.devices import read_device_file
 from gisrisk.site.buildings import FireLoad, Room

@@ -11,7 +11,7 @@ from gisrisk.assessment.pipeline import Calculation
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.i18n import Lang
 from gisrisk.report.compose import compose
-from gisrisk.report.findings import Findings, families_of, ranked_sources
+from gisrisk.report.findings import Findings, group_sources, ranked_sources
 from gisrisk.report.html import write_html
 from gisrisk.report.word import write_docx
 from gisrisk.scenarios.scenario import fires_of
@@ -48,12 +48,12 @@ def report(
 
 
 def _findings(found: Calculation) -> Findings:
-    study, grid, families = found.study, found.grid, families_of(ranked_sources(found.assessment))
+    study, grid, groups = found.study, found.grid, group_sources(ranked_sources(found.assessment))
     maps = []
     # Like sources would give the same map again.
-    for family in families[:_SOURCES_MAPPED] if len(families) > 1 else []:
+    for group in groups[:_SOURCES_MAPPED] if len(groups) > 1 else []:
         tracer = ContourTracer(grid, study.site.settings.grid.levels)
-        for tile in found.field.with_fires(fires_of(family.scenarios)).tiles(grid):
+        for tile in found.field.with_fires(fires_of(group.scenarios)).tiles(grid):
             tracer.add(tile)
-        maps.append((family.scenarios[0].source, tracer.finish()))
-    return Findings(found.assessment, study.surroundings, grid, found.contours, found.parcels, families, maps)
+        maps.append((group.scenarios[0].source, tracer.finish()))
+    return Findings(found.assessment, study.surroundings, grid, found.contours, found.parcels, groups, maps)

@@ -20,14 +20,8 @@ _MAX_UNDRAWN_WALK_M = 5.0
 def check_size(buildings: Sequence[Sequence[Room]]) -> Iterator[Problem]:
     if (pairs := sum(len(building) ** 2 for building in buildings)) > _MAX_ROOMS**2:
         largest = max(buildings, key=len)
-        yield error(
-            largest[0].where.at("building"),
-            "too-many-rooms",
-            pairs=pairs,
-            max_pairs=_MAX_ROOMS**2,
-            max_rooms=_MAX_ROOMS,
-            rooms=len(largest),
-        )
+        where, count = largest[0].where.at("building"), len(largest)
+        yield error(where, "too-many-rooms", pairs=pairs, max_pairs=_MAX_ROOMS**2, max_rooms=_MAX_ROOMS, rooms=count)
 
 
 def check_room(room: Room) -> Iterator[Problem]:
@@ -52,21 +46,19 @@ def check_neighbours(rooms: Sequence[Room]) -> Iterator[Problem]:
     """Warns of overlapping rooms, and of adjoining rooms that have no common building, and so no common fires."""
     outlines, adjoining = [room.geometry for room in rooms], set()
     for first, second in shapely.STRtree(outlines).query(outlines, "dwithin", WALL_M).T.tolist():
-        room, other = rooms[first], rooms[second]
         if first == second:
             continue
+        room, other, at = rooms[first], rooms[second], rooms[first].where.at
         if not room.building:
-            yield warning(room.where.at("building"), "room-without-building")
+            yield warning(at("building"), "room-without-building")
         elif len(names := frozenset((normalize_name(room.building), normalize_name(other.building)))) > 1:
             if other.building and names not in adjoining:
                 adjoining.add(names)
-                yield warning(
-                    room.where.at("building"), "buildings-adjoin", building=room.building, other=other.building
-                )
+                yield warning(at("building"), "buildings-adjoin", building=room.building, other=other.building)
         elif first > second and room.floor == other.floor:
             shared_m2 = room.geometry.intersection(other.geometry).area
             if shared_m2 > 0.1 * min(room.geometry.area, other.geometry.area):
-                yield warning(room.where.at("floor"), "rooms-overlap", other=other.name)
+                yield warning(at("floor"), "rooms-overlap", other=other.name)
 
 
 def check_route_length(room: Room, paths: Sequence[Sequence[Passage]]) -> Iterator[Problem]:

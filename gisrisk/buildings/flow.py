@@ -1,12 +1,12 @@
 """The simplified analytical model of a flow of people (appendix 5, paragraph 9)."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 from gisrisk.buildings.network import JOIN_M, Network
 from gisrisk.buildings.results import Evacuation, Passage, Quantities
+from gisrisk.grouping import group_by
 from gisrisk.norms.flows import MAX_INTENSITY, WAYS, jammed_intensity
 from gisrisk.physics.indoor.escape import queue_times
 from gisrisk.site.buildings import Room, Route, RouteKind
@@ -33,12 +33,11 @@ class Flows:
 
     def __init__(self, network: Network) -> None:
         self._network = network
-        feeders: dict[int, list[int]] = defaultdict(list)
-        for section, onward in enumerate(network.onward):
-            if onward is not None:
-                feeders[onward].append(section)
+        sections = range(len(network.routes))
+        by_onward = group_by(sections, lambda section: network.onward[section])
+        feeders = {section: by_onward.get(section, []) for section in sections}
         flows: dict[int, _Flow] = {}
-        for section in TopologicalSorter({each: feeders[each] for each in range(len(network.routes))}).static_order():
+        for section in TopologicalSorter(feeders).static_order():
             flows[section] = _flow(network.routes[section], [flows[each] for each in feeders[section]])
         self._passages = [
             _passage(route, flows[section], {} if onward is None else flows[onward].queue)

@@ -6,7 +6,7 @@ the shorter ones of a warning that works would credit it a second time.
 
 import math
 
-from gisrisk.buildings.results import Evacuation, Quantities
+from gisrisk.buildings.results import Evacuation
 from gisrisk.norms import buildings as tables
 from gisrisk.norms.buildings import RELIABILITY, Systems
 from gisrisk.physics.indoor import escape
@@ -30,7 +30,7 @@ def systems(origin: Room, room: Room) -> Systems:
     )
 
 
-def delay(origin: Room, room: Room) -> Quantities:
+def delay(origin: Room, room: Room) -> dict[str, float]:
     """Returns the time before evacuation starts if the warning fails, as `delay_s`, and the values behind it."""
     if room is origin and room.delay_s is not None:
         return {"delay_s": room.delay_s}
@@ -53,8 +53,9 @@ def delay(origin: Room, room: Room) -> Quantities:
     return quantities | {"delay_s": max(start_s + donning_s, room.delay_s or 0)}
 
 
-def probabilities(origin: Room, room: Room, blocking_s: float, evacuation: Evacuation, start: Quantities) -> Quantities:
-    """Returns the probability of fatality (formula 5) as `lethality`, and its inputs. `start` comes from `delay`."""
+def probabilities(origin: Room, room: Room, blocking_s: float, evacuation: Evacuation) -> dict[str, float]:
+    """Returns the probability of fatality (formula 5) as `lethality`, and the values behind it."""
+    start = delay(origin, room)
     delay_s, response_s = start["delay_s"], origin.response_s
     found = _by_formulas(origin, room, blocking_s, evacuation.time_s, delay_s)
     soonest_s = min(delay_s, start.get("table_1_s", delay_s) + start.get("donning_s", 0.0))
@@ -66,8 +67,8 @@ def probabilities(origin: Room, room: Room, blocking_s: float, evacuation: Evacu
         if quicker["lethality"] > found["lethality"]:
             judged = {"judged_evacuation_s": quicker_s} if quicker_s < evacuation.time_s else {}
             judged |= {"judged_delay_s": sooner_s} if soonest_s < delay_s else {}
-            return quicker | {"evacuation_s": evacuation.time_s} | judged
-    return found
+            return start | quicker | {"evacuation_s": evacuation.time_s} | judged
+    return start | found
 
 
 def _by_formulas(

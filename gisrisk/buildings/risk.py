@@ -14,9 +14,10 @@ from gisrisk.buildings.checks import check_neighbours, check_room, check_route_l
 from gisrisk.buildings.fires import certain_death, fire_frequency
 from gisrisk.buildings.flow import Flows, evacuation_by
 from gisrisk.buildings.network import Network
-from gisrisk.buildings.probabilities import delay, probabilities
+from gisrisk.buildings.probabilities import probabilities
 from gisrisk.buildings.results import Blocking, Evacuation, Exposure, Factor, IndoorRisk, Quantities
 from gisrisk.diagnostics import InputError, Problem, error, warning
+from gisrisk.grouping import group_by
 from gisrisk.physics.indoor.escape import MAX_PROBABILITY
 from gisrisk.site.buildings import FireLoad, Room, Route
 from gisrisk.site.declaration import normalize_name
@@ -43,16 +44,14 @@ def indoor_risks(site: Site) -> tuple[tuple[IndoorRisk, ...], list[Problem]]:
     if any((each.where.file, each.where.layer) in with_errors for each in (*rooms, *routes, *site.features(FireLoad))):
         return (), []
 
-    buildings: dict[str | int, list[Room]] = {}
-    for room in rooms:
-        buildings.setdefault(normalize_name(room.building) or id(room), []).append(room)
-    if too_large := list(check_size(list(buildings.values()))):
+    buildings = list(group_by(rooms, lambda room: normalize_name(room.building) or id(room)).values())
+    if too_large := list(check_size(buildings)):
         return (), too_large
 
     network = Network(routes, rooms)
     problems = [*chain.from_iterable(map(check_room, rooms)), *check_neighbours(rooms), *network.problems]
     assessor = _Assessor(BlockingTimes(site, problems), None if network.has_errors else Flows(network), problems)
-    risks = {id(risk.room): risk for building in buildings.values() for risk in assessor.risks_in(building)}
+    risks = {id(risk.room): risk for building in buildings for risk in assessor.risks_in(building)}
     return tuple(risks[id(room)] for room in rooms), list(dict.fromkeys(problems))
 
 
@@ -112,7 +111,7 @@ class _Assessor:
     def _fire_exposure(self, fire: _Fire, room: Room, evacuation: Evacuation) -> Exposure:
         origin, blocking = fire.origin, self._blocking_times.by_fire(fire.origin, room)
         trace = partial(_trace, origin, room, blocking, evacuation, fire.flame_values if room is origin else {})
-        found = _probabilities(origin, room, blocking, evacuation)
+        found = probabilities(origin, room, blocking.time_s, evacuation)
         if blocking.factor is Factor.END_OF_SERIES and found["p_escape"] < MAX_PROBABILITY:
             self._problems.append(warning(origin.where.at("device_file"), "simulation-too-short"))
         return Exposure(origin, "fire", fire.frequency, found["lethality"], blocking.factor, blocking.method, trace)
@@ -122,18 +121,13 @@ def _explosion_exposure(origin: Room, room: Room, evacuation: Evacuation) -> Exp
     """An explosion in another room blocks the way out at once, unless this room has a `spread_s`."""
     blocking = Blocking(room.spread_s or 0.0, Factor.EXPLOSION, "burning_room" if room.spread_s is None else "given")
     without_sprinklers = origin.model_copy(update={"sprinklers": False})
-    lethality = _probabilities(without_sprinklers, room, blocking, evacuation)["lethality"]
+    lethality = probabilities(without_sprinklers, room, blocking.time_s, evacuation)["lethality"]
     trace = partial(_trace, without_sprinklers, room, blocking, evacuation, {})
     frequency = origin.explosion_frequency or 0.0
     return Exposure(origin, "explosion", frequency, lethality, blocking.factor, blocking.method, trace)
 
 
-def _probabilities(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation) -> Quantities:
-    start = delay(origin, room)
-    return {**start, **probabilities(origin, room, blocking.time_s, evacuation, start)}
-
-
 def _trace(origin: Room, room: Room, blocking: Blocking, evacuation: Evacuation, flame: Quantities) -> Quantities:
-    quantities = {**flame, **blocking.quantities, **_probabilities(origin, room, blocking, evacuation)}
+    quantities = {**flame, **blocking.quantities, **probabilities(origin, room, blocking.time_s, evacuation)}
     del quantities["lethality"]
     return quantities

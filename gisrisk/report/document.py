@@ -29,6 +29,10 @@ class VerdictText:
     text: str
     verdict: Verdict
 
+    @property
+    def tint(self) -> str:
+        return TINTS[self.verdict]
+
     def __str__(self) -> str:
         return self.text
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from gisrisk.assessment.results import Verdict
 from gisrisk.report.document import Block, Cell, Heading, Paragraph, Picture, Table, VerdictText
-from gisrisk.report.findings import Family, Findings
+from gisrisk.report.findings import Findings, SourceGroup
 from gisrisk.report.locale import NONE, ReportLocale
 from gisrisk.site.features import Feature
 
@@ -33,21 +33,26 @@ class Draft:
         self._counts: Counter[str] = Counter()
 
     @cached_property
-    def listed(self) -> list[Family]:
+    def listed(self) -> list[SourceGroup]:
         """The groups of sources whose scenarios the tables list one by one."""
-        listed: list[Family] = []
+        listed: list[SourceGroup] = []
         count = 0
-        for family in self.findings.families:
-            count += len(family.scenarios)
+        for group in self.findings.source_groups:
+            count += len(group.scenarios)
             if listed and count > _MAX_SCENARIOS and not self.is_full:
                 break
-            listed.append(family)
+            listed.append(group)
         return listed
 
     def heading(self, level: int, key: str, /, **values: object) -> None:
         self._numbers = [*self._numbers, 0][:level]
         self._numbers[-1] += 1
         self.blocks.append(Heading(".".join(map(str, self._numbers)), self.locale(key, **values)))
+
+    def subsection(self, key: str, /, **values: object) -> None:
+        """Adds a heading of level 2 and its introduction, which is the catalogue's `key` + `_how`."""
+        self.heading(2, key)
+        self.text(f"{key}_how", **values)
 
     def text(self, key: str, style: str = "text", /, **values: object) -> None:
         self.add(self.locale(key, **values), style)

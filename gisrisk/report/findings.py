@@ -9,12 +9,13 @@ from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.results import Assessment, ParcelRisks
 from gisrisk.field.grid import Grid
 from gisrisk.footprints.surroundings import Surroundings
+from gisrisk.grouping import group_by
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.features import Source
 
 
-class Family(NamedTuple):
+class SourceGroup(NamedTuple):
     """A group of sources that differ only in name and position, with the scenarios of the first of them."""
 
     sources: list[Source]
@@ -23,41 +24,38 @@ class Family(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """`families` are sorted from the most important. `source_maps` are the isolines of each leading source alone."""
+    """`source_groups` start with the most important. `source_maps` are each leading source's own isolines."""
 
     assessment: Assessment
     surroundings: Surroundings
     grid: Grid
     contours: Contours
     parcels: ParcelRisks | None
-    families: Sequence[Family]
+    source_groups: Sequence[SourceGroup]
     source_maps: Sequence[tuple[Source, Contours]]
 
 
 def ranked_sources(assessment: Assessment) -> list[list[Scenario]]:
     """Returns each source's scenarios. The sources that add most to a risk, relative to its limit, come first."""
-    by_source: dict[int, list[Scenario]] = defaultdict(list)
-    for scenario in assessment.scenarios:
-        by_source[id(scenario.source)].append(scenario)
+    by_source = group_by(assessment.scenarios, lambda scenario: id(scenario.source)).values()
     shares: dict[int, float] = defaultdict(float)
     for breakdown in assessment.contributions.breakdowns:
         for contribution in breakdown.sources:
             shares[id(contribution.source)] = max(shares[id(contribution.source)], contribution.risk / breakdown.limit)
-    return sorted(
-        by_source.values(), key=lambda own: (shares[id(own[0].source)], sum(map(importance, own))), reverse=True
-    )
+    return sorted(by_source, key=lambda own: (shares[id(own[0].source)], sum(map(importance, own))), reverse=True)
 
 
-def families_of(sources: Sequence[list[Scenario]]) -> list[Family]:
-    families: dict[tuple, Family] = {}
+def group_sources(sources: Sequence[list[Scenario]]) -> list[SourceGroup]:
+    """Groups the sources that have the same fields and results. Each source is given as its scenarios."""
+    groups: dict[tuple, SourceGroup] = {}
     for own in sources:
         source = own[0].source
         fields = (getattr(source, spec.name) for spec in field_specs(type(source)) if spec.name != "name")
         figures = (f"{value:.4g}" for each in own for value in (each.frequency, *each.quantities.values()))
-        families.setdefault((source.layer, *fields, *figures), Family([], own)).sources.append(source)
-    for family in families.values():
-        family.sources.sort(key=lambda source: (len(source.name), source.name))
-    return list(families.values())
+        groups.setdefault((source.layer, *fields, *figures), SourceGroup([], own)).sources.append(source)
+    for group in groups.values():
+        group.sources.sort(key=lambda source: (len(source.name), source.name))
+    return list(groups.values())
 
 
 def importance(scenario: Scenario) -> float:

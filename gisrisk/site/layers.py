@@ -1,24 +1,9 @@
 """Every layer that a site may have, by name."""
 
 from gisrisk.site.buildings import FireLoad, Room, Route
-from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Pipe, StaffRow, Tank, Zone
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Parcel, Pipe, StaffRow, Tank, Zone
 from gisrisk.site.features.trunk_lines import TrunkLine, TrunkSection
 
-_MODELS: tuple[type[Feature], ...] = (
-    Tank,
-    Bund,
-    Pipe,
-    Equipment,
-    TrunkLine,
-    TrunkSection,
-    Barrier,
-    Boundary,
-    Zone,
-    Parcel,
-    Room,
-    Route,
-    FireLoad,
-    StaffRow,
-)
+_PLANT = Tank, Bund, Pipe, Equipment, TrunkLine, TrunkSection, Barrier, Boundary
+_MODELS: tuple[type[Feature], ...] = (*_PLANT, Zone, Parcel, Room, Route, FireLoad, StaffRow)
 LAYERS = {model.layer: model for model in _MODELS}

@@ -1,6 +1,6 @@
 """A whole site: settings, wind and features, in the coordinate system of the results."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar, cast
@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS
 
 from gisrisk.diagnostics import Problem, Where
+from gisrisk.grouping import group_by
 from gisrisk.site.buildings import Room
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.devices import DeviceFile
@@ -20,7 +21,6 @@ from gisrisk.site.valve_sections import SectionVolume, section_volumes
 from gisrisk.site.wind import WindRose
 
 F = TypeVar("F", bound=Feature)
-Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
@@ -76,15 +76,15 @@ class Site:
     @cached_property
     def staff(self) -> dict[str, list[StaffRow]]:
         """The rows of the staff table, by the normalized name of their group."""
-        return _grouped(self.features(StaffRow), lambda row: normalize_name(row.group))
+        return group_by(self.features(StaffRow), lambda row: normalize_name(row.group))
 
     @cached_property
     def _places_by_name(self) -> dict[str, list[Feature]]:
-        return _grouped((*self.features(Zone), *self.features(Room)), lambda place: normalize_name(place.name))
+        return group_by((*self.features(Zone), *self.features(Room)), lambda place: normalize_name(place.name))
 
     @cached_property
     def _tanks_by_bund(self) -> dict[int, list[Tank]]:
-        return _grouped(self.features(Tank), lambda tank: id(self.bund_at(tank.geometry.centroid)))
+        return group_by(self.features(Tank), lambda tank: id(self.bund_at(tank.geometry.centroid)))
 
     @cached_property
     def _section_volumes(self) -> dict[int, SectionVolume]:
@@ -93,10 +93,3 @@ class Site:
     @cached_property
     def _bund_index(self) -> shapely.STRtree:
         return shapely.STRtree([bund.geometry for bund in self.features(Bund)])
-
-
-def _grouped(features: Iterable[F], key: Callable[[F], Key]) -> dict[Key, list[F]]:
-    groups: dict[Key, list[F]] = {}
-    for feature in features:
-        groups.setdefault(key(feature), []).append(feature)
-    return groups

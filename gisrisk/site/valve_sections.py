@@ -1,12 +1,12 @@
 """Finds the pipes that empty together through a rupture, because no valve stands between them."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
+from gisrisk.grouping import group_by
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.features import Pipe
 from gisrisk.site.substance import Substances
@@ -24,11 +24,8 @@ class SectionVolume(NamedTuple):
 
 def section_volumes(pipes: Sequence[Pipe], substances: Substances) -> dict[int, SectionVolume]:
     """Returns the volume of each pipe's section, by the pipe's `id`."""
-    by_substance: dict[str, list[Pipe]] = defaultdict(list)
-    for pipe in pipes:
-        by_substance[substances.key(pipe.substance)].append(pipe)
     volumes: dict[int, SectionVolume] = {}
-    for own in by_substance.values():
+    for own in group_by(pipes, lambda pipe: substances.key(pipe.substance)).values():
         names = np.array([normalize_name(pipe.valve_section) for pipe in own])
         # A pipe with no name is a section of its own.
         sections = np.where(names == "", len(own) + np.arange(len(own)), np.unique(names, return_inverse=True)[1])

@@ -10,7 +10,7 @@ from gisrisk.physics.fire import probits as harm
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.features import Equipment
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of, phrase
+from gisrisk.verification.checks import Check, of, phrase
 
 # Ekoto and others: the hole in mm, the gauge pressure in kPa, and the flame in metres by П3.71 and as measured.
 _FLAMES = (20.9, 5980, "16.2", 17.4), (52.5, 6210, "39.3", 45.9)
@@ -38,7 +38,7 @@ def _named(quantity: str, gas: str, hole_mm: float, gauge_kpa: float) -> Text:
     return of(quantity, gas, phrase("jet", hole_mm=hole_mm, gauge_mpa=gauge_kpa / 1000))
 
 
-def _checks() -> Iterator[Check]:
+def checks() -> Iterator[Check]:
     overpressure_pa, impulse = map(float, fireball.bleve_wave(30, 0.1 * 6617.8 * 45_604e3))
     yield Check(of("overpressure", "propylene"), "287", overpressure_pa / 1000, relative=0.005, note="atmosphere")
     yield Check(of("impulse", "propylene"), "1371", impulse)
@@ -52,13 +52,9 @@ def _checks() -> Iterator[Check]:
 
     for gas, hole_mm, gauge_kpa, rate, mass in _JETS:
         quantities = _rupture(gas, hole_mm, gauge_kpa)["explosion"].quantities
-        yield Check(
-            _named("outflow", gas, hole_mm, gauge_kpa), rate, quantities["rate_kg_s"], relative=0.03, note="hyram"
-        )
+        jet = gas, hole_mm, gauge_kpa
+        yield Check(_named("outflow", *jet), rate, quantities["rate_kg_s"], relative=0.03, note="hyram")
         # Only an underestimate fails, so the upper bound just catches a mistake in units.
         bounds = 0.85 * float(mass), 10 * float(mass)
-        quantity, ours = _named("jet_mass", gas, hole_mm, gauge_kpa), quantities["jet_cloud_kg"]
+        quantity, ours = _named("jet_mass", *jet), quantities["jet_cloud_kg"]
         yield Check(quantity, mass, ours, down_to=bounds[0], up_to=bounds[1], note="along_the_ground")
-
-
-CASE = Case("blast_and_jets", _checks)

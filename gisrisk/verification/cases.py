@@ -1,13 +1,28 @@
 """Lists the verification cases, and runs one."""
 
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from gisrisk.diagnostics import InputError
 from gisrisk.i18n import Text
 from gisrisk.verification import blast_and_jets, cross_check, depot, farm, station
-from gisrisk.verification.checks import Case, Check
+from gisrisk.verification.checks import Check
 
-CASES = (farm.CASE, depot.CASE, station.CASE, blast_and_jets.CASE, cross_check.CASE)
+
+class Case(NamedTuple):
+    """A set of checks from one source. `key` names its title and source in the catalogue; `checks` computes them."""
+
+    key: str
+    checks: Callable[[], Iterator[Check]]
+
+
+CASES = (
+    Case("farm", farm.checks),
+    Case("depot", depot.checks),
+    Case("station", station.checks),
+    Case("blast_and_jets", blast_and_jets.checks),
+    Case("cross_check", cross_check.checks),
+)
 
 
 class CaseResult(NamedTuple):

@@ -1,9 +1,8 @@
 """A reference figure that gisrisk must reproduce, and its tolerance."""
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from gisrisk.i18n import Text
 
@@ -52,13 +51,6 @@ class Check:
         """The relative difference from the figure; or our own value, if the figure is zero."""
         figure = float(self.expected)
         return float(self.ours / figure - 1 if figure else self.ours)
-
-
-class Case(NamedTuple):
-    """A set of checks from one source. `key` names its title and source in the catalogue; `checks` computes them."""
-
-    key: str
-    checks: Callable[[], Iterator[Check]]
 
 
 def phrase(key: str, /, **values: Any) -> Text:

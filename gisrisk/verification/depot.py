@@ -15,7 +15,7 @@ from gisrisk.site.features import Tank
 from gisrisk.site.settings import Method
 from gisrisk.site.site import Site
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of, phrase
+from gisrisk.verification.checks import Check, of, phrase
 
 _IGNITIONS = "ignited_at_once", "ignited_later"
 _FREQUENCIES = {
@@ -44,7 +44,7 @@ _VIEW_FACTORS = (
 _ONE_RUPTURE, _ALL_RUPTURES = "5.398e-7", "2.159e-6"
 
 
-def _checks() -> Iterator[Check]:
+def checks() -> Iterator[Check]:
     site = common.example("depot", Method(edition="404"))
     yield from _frequencies(site)
     yield from _spills(site)
@@ -122,6 +122,3 @@ def _store(site: Site) -> Iterator[Check]:
 
 def _measure(value: float, unit: str) -> str:
     return phrase("measure", value=value, unit=unit)
-
-
-CASE = Case("depot", _checks)

@@ -15,7 +15,7 @@ from gisrisk.scenarios.outcomes.profiles import CloudBlast, PoolFlame
 from gisrisk.site.features import Zone
 from gisrisk.site.site import Site
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of, phrase
+from gisrisk.verification.checks import Check, of, phrase
 
 _SOURCES = {"Tank 1": "tank", "Pipes": "pipes"}
 # The frequencies of a pool fire, an explosion and a flash fire.
@@ -32,7 +32,7 @@ _FREQUENCIES = {
 RISK_AT_3_KM, RISK_TOLERANCE = "7.321e-9", 0.0073
 
 
-def _checks() -> Iterator[Check]:
+def checks() -> Iterator[Check]:
     site = common.example("farm")
     scenarios = {(each.source.name, each.event, each.outcome): each for each in common.scenarios_of(site)}
     for (source, event), figures in _FREQUENCIES.items():
@@ -104,6 +104,3 @@ def _village(site: Site) -> Iterator[Check]:
     yield Check(of("societal_risk", phrase("people", count=180)), "0", published.societal.frequency, 0)
     quantity = of("societal_risk", phrase("people", count=200))
     yield Check(quantity, "1.382e-7", larger.societal.frequency, note="both_tanks")
-
-
-CASE = Case("farm", _checks)

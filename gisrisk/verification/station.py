@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from gisrisk.verification import common
-from gisrisk.verification.checks import Case, Check, of
+from gisrisk.verification.checks import Check, of
 
 _BUND_M2 = 3201
 
 
-def _checks() -> Iterator[Check]:
+def checks() -> Iterator[Check]:
     # The two tanks and the pipe in one bund.
     group = [each for each in common.scenarios_of(common.example("station")) if "A" in each.source.name]
 
@@ -33,6 +33,3 @@ def _checks() -> Iterator[Check]:
     in_bund, outside = total("pool_fire", "bund_fire", beyond_bund=False), total("pool_fire", beyond_bund=True)
     yield Check(of("frequency", "group_fire"), "3.04e-5", in_bund, misprint="2.569e-5", note="one_of_two")
     yield Check(of("frequency", "rupture", "pool_fire"), "3.728e-6", outside, misprint="1.491e-5", note="four_times")
-
-
-CASE = Case("station", _checks)

@@ -11,9 +11,11 @@ from gisrisk.api import verification
 from gisrisk.norms import frequencies
 from gisrisk.physics.fire import flame
 from gisrisk.verification import common, farm, station, tables
-from gisrisk.verification.cases import CASES, CaseResult, recompute
+from gisrisk.verification.cases import CASES, Case, CaseResult, recompute
 from gisrisk.verification.checks import Check
 from tests.cli.invoking import gisrisk
+
+FARM, STATION = Case("farm", farm.checks), Case("station", station.checks)
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +56,7 @@ def test_the_manuals_tables_are_current(outcomes):
 def test_tolerances(tolerance, inside, outside):
     for ours in (*inside, *outside, math.nan):
         check = Check("", "2.0", ours, **tolerance)
-        found = tables.document([CaseResult(farm.CASE, (check,))], "en")
+        found = tables.document([CaseResult(FARM, (check,))], "en")
         assert json.loads(json.dumps(found, allow_nan=False))["passed"] == (ours in inside)
 
 
@@ -67,7 +69,7 @@ def test_the_command_passes_and_writes_its_table(tmp_path):
 
 
 def test_a_changed_frequency_fails_the_command(monkeypatch, tmp_path):
-    monkeypatch.setattr(verification, "CASES", [station.CASE])
+    monkeypatch.setattr(verification, "CASES", [STATION])
     gisrisk("verify")
     monkeypatch.setitem(frequencies.LARGE_TANK, "rupture", 5.01e-6)
     assert "OUT OF TOLERANCE" in gisrisk("verify", "-o", tmp_path / "table.md", status=1).stdout
@@ -75,13 +77,13 @@ def test_a_changed_frequency_fails_the_command(monkeypatch, tmp_path):
 
 
 def test_a_changed_constant_fails_the_command(monkeypatch):
-    monkeypatch.setattr(verification, "CASES", [farm.CASE])
+    monkeypatch.setattr(verification, "CASES", [FARM])
     monkeypatch.setattr(flame, "GRAVITY_M_S2", 9.8)
     assert "OUT OF TOLERANCE" in gisrisk("verify", status=1).stdout
 
 
 def test_a_missing_example_fails_the_command(monkeypatch, tmp_path):
-    monkeypatch.setattr(verification, "CASES", [station.CASE])
+    monkeypatch.setattr(verification, "CASES", [STATION])
     monkeypatch.setattr(common, "EXAMPLES", tmp_path)
     assert "could not be finished" in gisrisk("verify", status=1).stdout
 

@@ -96,7 +96,7 @@ def test_the_field_agrees_with_the_reference(name):
 def test_the_figures_of_gisrisk_verify_are_the_references(key, name):
     _, points, expected = case(name)
     printed = {point: float(f"{risk:.3e}") for point, risk in zip(points, expected, strict=True) if risk > 1e-12}
-    assert {point: float(figure) for point, figure in cross_check.RISKS[key].items()} == printed
+    assert {point: float(figure) for point, figure in cross_check.reference_risks()[key].items()} == printed
 
 
 @pytest.mark.parametrize("a", [1.5, 4, 13])

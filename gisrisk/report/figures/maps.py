@@ -11,22 +11,14 @@ from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Text
 from gisrisk.report.findings import Findings
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Barrier, Boundary, Bund, Feature, Zone, ZoneKind
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Barrier, Boundary, Bund, Feature, TrunkLine, Zone, ZoneKind
 from gisrisk.site.site import Site
+from gisrisk.writers.figures.cartography import themes
 from gisrisk.writers.figures.cartography.legend import Legend
 from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened
 from gisrisk.writers.figures.cartography.panel import Named, Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
-from gisrisk.writers.figures.cartography.themes import (
-    Theme,
-    merged,
-    outline_of,
-    parcel_themes,
-    room_themes,
-    site_themes,
-    zone_themes,
-)
+from gisrisk.writers.figures.cartography.themes import Theme, outline_of
 from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
 from gisrisk.writers.styles.palette import INK
 
@@ -71,7 +63,7 @@ def _plant_bounds(site: Site) -> Bounds | None:
 def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[Named]:
     """Returns the plan's labels, most important first, since those get the best positions. A crowded plan has fewer."""
     site = findings.assessment.site
-    burning = [source for family in findings.families for source in family.sources]
+    burning = [source for group in findings.source_groups for source in group.sources]
     sources = {id(source): source for source in (*burning, *site.sources)}.values()
     buildings = {room.building or room.name: room.geometry for room in site.features(Room)}
 
@@ -86,7 +78,7 @@ def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[N
 
 
 def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: Bounds | None = None) -> Figure:
-    zones, themes = site.features(Zone), site_themes(site)
+    zones, layers = site.features(Zone), themes.site_themes(site)
     places = [
         Theme(kind, Pen(MUTED, fill, marker="s"), _shapes([zone for zone in zones if zone.kind is kind]))
         for kind, fill in _ZONE_FILLS.items()
@@ -94,17 +86,17 @@ def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: 
     places.append(Theme(Room.label, Pen(INK.hex, "#b9c2cc", width=0.4, marker="s"), _shapes(site.features(Room))))
     places = [theme for theme in places if view.shows(theme.geometries).any()]
 
-    page = Page(_WIDTH, view.box.bottom + 50 + _LEGEND_ROW * max(len(themes), len(places)))
+    page = Page(_WIDTH, view.box.bottom + 50 + _LEGEND_ROW * max(len(layers), len(places)))
     panel = Panel(page, view)
-    panel.draw_risk(Contours((), (), ()), parcel_themes(site))
+    panel.draw_risk(Contours((), (), ()), themes.parcel_themes(site))
     panel.draw_areas(places)
-    panel.draw_site(themes)
+    panel.draw_site(layers)
     if close_up:
         panel.mark_close_up(close_up)
     panel.draw_frame(site.true_north_deg, lang)
     panel.draw_names(named)
     first, second = _legends(page, view.box, lang, (0, 240))
-    first.add_themes(Text("map.site"), themes[::-1])
+    first.add_themes(Text("map.site"), layers[::-1])
     second.add_themes(Text("map.places"), places)
     return page.figure
 
@@ -177,14 +169,14 @@ def _view(bounds: Bounds) -> View:
 def _panel(page: Page, view: View, findings: Findings, contours: Contours, with_verdicts: bool) -> Panel:
     assessment, site = findings.assessment, findings.assessment.site
     panel = Panel(page, view)
-    panel.draw_risk(contours, parcel_themes(site))
+    panel.draw_risk(contours, themes.parcel_themes(site))
     if with_verdicts:
-        panel.draw_zones(zone_themes(assessment), [source.geometry for source in site.sources])
-        panel.draw_site(room_themes(assessment))
+        panel.draw_zones(themes.zone_themes(assessment), [source.geometry for source in site.sources])
+        panel.draw_site(themes.room_themes(assessment))
     else:
         outlines = _shapes([*site.features(Zone), *site.features(Room)])
         panel.draw_site([Theme(Zone.label, Pen(MUTED, width=0.5, marker="s"), outlines)])
-    panel.draw_site(site_themes(site))
+    panel.draw_site(themes.site_themes(site))
     if contours.open_levels:
         panel.draw_outline(findings.grid.bounds)
     return panel
@@ -201,6 +193,6 @@ def _risk_legend(page: Page, above: Box, findings: Findings, lang: Lang) -> None
     levels, verdicts, plant = _legends(page, above, lang, (0, 165, 334))
     if assessment.scenarios:
         levels.add_levels(site.settings.grid.levels)
-    judged = merged([*zone_themes(assessment), *room_themes(assessment)])
+    judged = themes.merged([*themes.zone_themes(assessment), *themes.room_themes(assessment)])
     verdicts.add_themes(Text("map.verdicts"), judged)
-    plant.add_themes(Text("map.site"), [*site_themes(site)[::-1], *parcel_themes(site)])
+    plant.add_themes(Text("map.site"), [*themes.site_themes(site)[::-1], *themes.parcel_themes(site)])

@@ -80,9 +80,8 @@ def fn_plot(curve: Sequence[tuple[int, float]], locale: ReportLocale) -> Figure:
     figure, (axes,) = _figure(3.3, 1, locale)
     deaths, frequencies = np.array([step for step in curve if step[1]]).T
     floor = max(min(frequencies.min(), SOCIETAL.ordinary) / 5, NEGLIGIBLE_RISK)
-    axes.step(
-        [*deaths, deaths[-1]], [*frequencies, floor / 10], where="pre", color=_COLOURS[0], label=locale("plot.fn")
-    )
+    x, y = [*deaths, deaths[-1]], [*frequencies, floor / 10]
+    axes.step(x, y, where="pre", color=_COLOURS[0], label=locale("plot.fn"))
     for limit, key, colour in zip(SOCIETAL, ("plot.limit", "plot.relaxed"), _COLOURS[1:], strict=False):
         axes.axhline(limit, color=colour, linewidth=0.6, linestyle=":")
         axes.plot([SOCIETAL_DEATHS], [limit], "o", color=colour, label=locale(key, level=level_label(limit)))

@@ -24,17 +24,7 @@ def write(draft: Draft) -> None:
     draft.add(Math(locale("buildings.how")))
     ranked = sorted(draft.assessment.rooms, key=lambda each: -each.individual_risk)
     shown = draft.first(ranked, _MAX_ROOMS)
-    rows: Iterator[Row] = (
-        [
-            each.room.name,
-            *map(locale.risk, (each.indoors.fire_frequency, each.indoors.risk, each.outdoor_risk)),
-            each.presence,
-            locale.risk(each.individual_risk),
-            each.verdict,
-        ]
-        for each in shown
-    )
-    draft.table("buildings.rooms", rows)
+    draft.table("buildings.rooms", (_room_row(locale, each) for each in shown))
     draft.note_cut(len(shown), len(ranked))
     draft.table("buildings.fires", (row for each in shown for row in _fire_rows(draft, each)))
 
@@ -43,6 +33,11 @@ def write(draft: Draft) -> None:
     unlike = {(each.indoors.exposures[0].blocking_method, bool(each.indoors.passages)): each for each in burning}
     for each in reversed(burning) if draft.is_full else sorted(unlike.values(), key=ranked.index):
         _trace(draft, each)
+
+
+def _room_row(locale: ReportLocale, risk: RoomRisk) -> Row:
+    potential = map(locale.risk, (risk.indoors.fire_frequency, risk.indoors.risk, risk.outdoor_risk))
+    return [risk.room.name, *potential, risk.presence, locale.risk(risk.individual_risk), risk.verdict]
 
 
 def _quantity_name(locale: ReportLocale, name: str) -> str:
@@ -81,8 +76,6 @@ def _trace(draft: Draft, risk: RoomRisk) -> None:
     quantities = {**quantities, "lethality": fire.lethality, "risk": fire.risk}
     steps = ([_quantity_name(locale, key), locale.number(value, 4)] for key, value in quantities.items())
     draft.table("buildings.steps", steps, room=name)
-    rows = (
-        [each.route.name or locale(each.route.kind), *map(each.quantities.get, _ROUTE)]
-        for each in risk.indoors.passages
-    )
+    passages = risk.indoors.passages
+    rows = ([each.route.name or locale(each.route.kind), *map(each.quantities.get, _ROUTE)] for each in passages)
     draft.table("buildings.route", rows, room=name)

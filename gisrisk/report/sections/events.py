@@ -1,8 +1,8 @@
 """Section 3: initiating events and their frequencies, event trees, and scenarios."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
+from gisrisk.grouping import group_by
 from gisrisk.norms.trunk_lines import BASE_FREQUENCY
 from gisrisk.report.document import Number
 from gisrisk.report.draft import Draft, Row
@@ -12,8 +12,7 @@ from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.events import Event, events_of
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.scenarios.sources.trunk_lines import correction_factors
-from gisrisk.site.features import Source
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Source, TrunkLine
 
 
 def write(draft: Draft) -> None:
@@ -22,39 +21,35 @@ def write(draft: Draft) -> None:
         draft.text("events.none")
         return
     locale, trees = draft.locale, _trees(draft)
-    draft.heading(2, "events.frequencies")
-    draft.text("events.frequencies_how")
+    draft.subsection("events.frequencies")
     draft.table("events.events", _event_rows(draft, list(trees)))
     _trunk_factors(draft)
     note_unlisted(draft)
 
     if trees:
-        draft.heading(2, "events.trees")
-        draft.text("events.trees_how")
+        draft.subsection("events.trees")
     for number, (source, event) in enumerate(trees.values(), 1):
         figure = event_tree(event, draft.site.wind.calm, locale)
         draft.picture("events.tree", figure, number=number, source=source.name, event=locale.event(event.name))
 
-    draft.heading(2, "events.scenarios")
-    draft.text("events.scenarios_how")
-    by_fire = defaultdict(list)
-    for scenario in draft.assessment.scenarios:
-        by_fire[locale(f"fire.{scenario.fire}")].append(scenario.frequency)
-    by_fire[locale("word.total")] = [scenario.frequency for scenario in draft.assessment.scenarios]
-    draft.table("events.totals", ([name, len(own), locale.risk(sum(own))] for name, own in by_fire.items()))
+    draft.subsection("events.scenarios")
+    by_fire = group_by(draft.assessment.scenarios, lambda scenario: locale(f"fire.{scenario.fire}"))
+    by_fire[locale("word.total")] = list(draft.assessment.scenarios)
+    totals = ((name, len(own), locale.risk(sum(each.frequency for each in own))) for name, own in by_fire.items())
+    draft.table("events.totals", totals)
     draft.table("events.list", _scenario_rows(draft))
     note_unlisted(draft)
 
 
 def numbered(draft: Draft) -> Iterator[tuple[str, list[tuple[Number, Scenario]]]]:
     """Yields the names of each listed group of sources, and its scenarios with their numbers."""
-    for first, family in enumerate(draft.listed, 1):
-        own = [(Number(f"{first}.{second}"), each) for second, each in enumerate(family.scenarios, 1)]
-        yield draft.names(family.sources), own
+    for first, group in enumerate(draft.listed, 1):
+        own = [(Number(f"{first}.{second}"), each) for second, each in enumerate(group.scenarios, 1)]
+        yield draft.names(group.sources), own
 
 
 def note_unlisted(draft: Draft) -> None:
-    shown, total = (sum(len(family.sources) for family in each) for each in (draft.listed, draft.findings.families))
+    shown, total = (sum(len(group.sources) for group in each) for each in (draft.listed, draft.findings.source_groups))
     draft.note_cut(shown, total, "events.cut")
 
 
@@ -68,11 +63,11 @@ def _tree_shape(event: Event) -> tuple:
 def _trees(draft: Draft) -> dict[tuple, tuple[Source, Event]]:
     """Returns one example of each shape of event tree, including those of sources that are not listed."""
     unlike = {
-        (type(family.sources[0]), *(each.fire for each in family.scenarios)): family
-        for family in reversed(draft.findings.families)
+        (type(group.sources[0]), *(each.fire for each in group.scenarios)): group
+        for group in reversed(draft.findings.source_groups)
     }
     trees: dict[tuple, tuple[Source, Event]] = {}
-    for source in (family.sources[0] for family in (*draft.listed, *unlike.values())):
+    for source in (group.sources[0] for group in (*draft.listed, *unlike.values())):
         for event in events_of(Contents(draft.site, source)):
             if event.frequency and (shape := _tree_shape(event)):
                 trees.setdefault(shape, (source, event))
@@ -81,9 +76,9 @@ def _trees(draft: Draft) -> dict[tuple, tuple[Source, Event]]:
 
 def _event_rows(draft: Draft, shapes: list[tuple]) -> Iterator[Row]:
     locale = draft.locale
-    for family in draft.listed:
-        source = family.sources[0]
-        yield [draft.names(family.sources)]
+    for group in draft.listed:
+        source = group.sources[0]
+        yield [draft.names(group.sources)]
         for event in events_of(Contents(draft.site, source)):
             if not event.frequency:
                 if _is_given(source, event) and event.multiplier:
@@ -100,9 +95,9 @@ def _event_rows(draft: Draft, shapes: list[tuple]) -> Iterator[Row]:
 def _trunk_factors(draft: Draft) -> None:
     locale = draft.locale
     rows = [
-        [draft.names(family.sources), *(locale.number(factor, 4) for factor in correction_factors(line)[:5])]
-        for family in draft.listed
-        if isinstance(line := family.sources[0], TrunkLine)
+        [draft.names(group.sources), *(locale.number(factor, 4) for factor in correction_factors(line)[:5])]
+        for group in draft.listed
+        if isinstance(line := group.sources[0], TrunkLine)
     ]
     if rows:
         draft.text("events.trunk_how", **{fluid: locale.number(BASE_FREQUENCY[fluid]) for fluid in ("gas", "oil")})

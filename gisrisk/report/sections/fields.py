@@ -8,6 +8,7 @@ import numpy as np
 
 from gisrisk.assessment.effects.hazards import reaches_m
 from gisrisk.footprints.severity import flame_reach_m, lethal_area_m2, widest_profile
+from gisrisk.grouping import group_by
 from gisrisk.report.draft import Draft, Row
 from gisrisk.report.figures.plots import harm_plot, mass_plot
 from gisrisk.report.sections import examples
@@ -15,6 +16,7 @@ from gisrisk.report.sections.events import note_unlisted, numbered
 from gisrisk.scenarios.scenario import Scenario
 
 _CURVES, _BARS = 5, 12
+_CLOUD_FIRES = ("explosion", "flash_fire")
 _LETHALITIES = (0.5, 0.01)
 _RELEASE = ("rate_kg_s", "released_kg", "airborne_share", "overtopping", "pool_area_m2", "cloud_kg")
 _FLAME = ("flame_diameter_m", "flame_length_m", "emissive_power_kw_m2")
@@ -26,19 +28,17 @@ def write(draft: Draft) -> None:
     if not draft.assessment.scenarios:
         draft.text("fields.none")
         return
-    everything = [scenario for family in draft.findings.families for scenario in family.scenarios]
+    everything = [scenario for group in draft.findings.source_groups for scenario in group.scenarios]
     masses = {(each.source.name, each.event): each for each in everything if "released_kg" in each.quantities}
     if masses:
-        draft.heading(2, "fields.masses")
-        draft.text("fields.masses_how")
+        draft.subsection("fields.masses")
         largest = sorted(masses.values(), key=lambda each: -each.quantities["released_kg"])[:_BARS]
         bars = [(_name(draft, each), each.quantities["released_kg"]) for each in largest]
         draft.picture("fields.mass_figure", mass_plot(bars, draft.locale))
         draft.table("fields.releases", _release_rows(draft))
         note_unlisted(draft)
 
-    draft.heading(2, "fields.harm")
-    draft.text("fields.harm_how")
+    draft.subsection("fields.harm")
     _plots(draft, everything)
     draft.table("fields.flames", _fire_rows(draft, _FLAME, "heat_flux", 4.0, is_cloud=False))
     draft.table("fields.clouds", _fire_rows(draft, _CLOUD, "overpressure", 5.0, is_cloud=True))
@@ -63,10 +63,7 @@ def _release_rows(draft: Draft) -> Iterator[Row]:
 
 
 def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
-    kinds: dict[str, list[Scenario]] = defaultdict(list)
-    for scenario in scenarios:
-        kinds[examples.kind_of(scenario)].append(scenario)
-    for kind, own in kinds.items():
+    for kind, own in group_by(scenarios, examples.kind_of).items():
         curves = [(_name(draft, each), each) for each in plotted(own)]
         figure = harm_plot(curves, draft.findings.surroundings.speeds_ms, draft.locale)
         draft.picture("fields.harm_figure", figure, fire=draft.locale(f"fire.{kind}"))
@@ -74,21 +71,15 @@ def _plots(draft: Draft, scenarios: list[Scenario]) -> None:
 
 def plotted(scenarios: list[Scenario]) -> list[Scenario]:
     """Returns the scenarios to plot: those with the largest and smallest lethal area, and some evenly between."""
-    unlike: dict[str, Scenario] = {}
-    for area_m2, scenario in sorted(
-        ((lethal_area_m2(each.footprint), each) for each in scenarios), key=lambda pair: -pair[0]
-    ):
-        unlike.setdefault(f"{area_m2:.2g}", scenario)
-    ranked = list(unlike.values())
+    largest_first = sorted(((lethal_area_m2(each.footprint), each) for each in scenarios), key=lambda pair: -pair[0])
+    ranked = [alike[0][1] for alike in group_by(largest_first, lambda pair: f"{pair[0]:.2g}").values()]
     return [ranked[at] for at in sorted({round(step * (len(ranked) - 1) / (_CURVES - 1)) for step in range(_CURVES)})]
 
 
 def _fire_rows(draft: Draft, quantities: tuple[str, ...], effect: str, level: float, is_cloud: bool) -> Iterator[Row]:
     locale, speeds_ms = draft.locale, draft.findings.surroundings.speeds_ms
     for names, scenarios in numbered(draft):
-        own = [
-            (number, each) for number, each in scenarios if (each.outcome in ("explosion", "flash_fire")) == is_cloud
-        ]
+        own = [(number, each) for number, each in scenarios if (each.outcome in _CLOUD_FIRES) == is_cloud]
         profiles = [widest_profile(each.footprint) for _, each in own]
         to_level = reaches_m(effect, filter(None, profiles), [level], speeds_ms)
         to_death = reaches_m("lethality", filter(None, profiles), _LETHALITIES, speeds_ms)

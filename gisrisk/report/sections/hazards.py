@@ -1,8 +1,7 @@
 """Section 2: the analysis of the fire hazard, which states the input."""
 
-from collections import defaultdict
-
 from gisrisk.crs import crs_name
+from gisrisk.grouping import group_by
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft
 from gisrisk.report.figures.maps import site_plans
@@ -30,8 +29,7 @@ def write(draft: Draft) -> None:
     for key, figure in zip(("hazards.plan_figure", "hazards.surroundings_figure"), plans, strict=False):
         draft.picture(key, figure)
     if any(site.sources):
-        draft.heading(2, "hazards.equipment")
-        draft.text("hazards.equipment_how")
+        draft.subsection("hazards.equipment")
         for model in LAYERS.values():
             if issubclass(model, Source | Bund | Barrier):
                 layer_table(draft, model)
@@ -64,8 +62,7 @@ def _is_order(source: str) -> bool:
 
 def _substances(draft: Draft) -> None:
     locale, site = draft.locale, draft.site
-    draft.heading(2, "hazards.substances")
-    draft.text("hazards.substances_how")
+    draft.subsection("hazards.substances")
     rows: list[list[Cell]] = []
     for key in substances_used(site):
         substance = site.substances[key]
@@ -95,11 +92,8 @@ def _climate(draft: Draft) -> None:
     if not winds:
         return
     draft.picture("hazards.rose", draw_rose(rose, CLASS_TOPS_MS, Origin(), locale.lang).figure)
-    by_direction = defaultdict(list)
-    for wind in winds:
-        by_direction[wind.from_deg].append(wind)
     rows = []
-    for from_deg, own in by_direction.items():
+    for from_deg, own in group_by(winds, lambda wind: wind.from_deg).items():
         name = POINTS[int(from_deg / 22.5) % 16] if from_deg % 22.5 == 0 else f"{locale.given(from_deg)}°"
         classes = "; ".join(f"{locale.number(each.speed_ms)} ({locale.percent(each.share)}\u00a0%)" for each in own)
         speeds = classes if len(own) > 1 else locale.number(own[0].speed_ms)
@@ -114,11 +108,9 @@ def _climate(draft: Draft) -> None:
 
 
 def _ground(draft: Draft) -> None:
-    locale, settings = draft.locale, draft.site.settings
+    locale, settings, ground = draft.locale, draft.site.settings, draft.site.settings.ground
     draft.heading(2, "hazards.ground")
     congestion = ("I", "II", "III", "IV")[settings.congestion - 1]
     draft.text("hazards.spread", spread=locale.given(settings.spread_per_m), congestion=congestion)
-    values = (
-        stated(locale, spec.label, locale.given(getattr(settings.ground, spec.name))) for spec in field_specs(Ground)
-    )
+    values = (stated(locale, spec.label, locale.given(getattr(ground, spec.name))) for spec in field_specs(Ground))
     draft.text("hazards.soil", values="; ".join(values))

@@ -45,12 +45,8 @@ def layer_table(draft: Draft, model: type[Feature]) -> None:
         alike[*cells, *_measures(locale, feature), rest].append(feature)
     rows = [["" if model is StaffRow else draft.names(own), *cells] for cells, own in alike.items()]
     shown = draft.first(rows, _MAX_SOURCES if issubclass(model, Source) else _MAX_OTHERS)
-    header = [
-        locale("hazards.name"),
-        *(locale.with_unit(spec.label) for spec in columns),
-        *locale.header("hazards.measures"),
-    ]
-    draft.table("word.as_is", shown, header, text=locale(model.label))
+    header = [locale("hazards.name"), *(locale.with_unit(spec.label) for spec in columns)]
+    draft.table("word.as_is", shown, header + locale.header("hazards.measures"), text=locale(model.label))
     if common:
         values = "; ".join(_stated(draft, spec, features[0]) for spec in common)
         draft.text("hazards.common" if len(features) > 1 else "hazards.also", "note", values=values)
@@ -98,10 +94,8 @@ def _shown(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
 
 
 def _stated(draft: Draft, spec: FieldSpec, feature: Feature) -> str:
-    shown = _shown(draft, spec, feature)
-    return stated(
-        draft.locale, spec.label, lowered(shown) if isinstance(getattr(feature, spec.name), Choice) else shown
-    )
+    shown, is_choice = _shown(draft, spec, feature), isinstance(getattr(feature, spec.name), Choice)
+    return stated(draft.locale, spec.label, lowered(shown) if is_choice else shown)
 
 
 def _measures(locale: ReportLocale, feature: Feature) -> tuple[str, str]:

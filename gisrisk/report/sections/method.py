@@ -21,8 +21,7 @@ def write(draft: Draft) -> None:
     draft.text("method.keys_changed" if method.changed else "method.keys_usual")
     draft.table("method.keys", (_key_row(draft, spec) for spec in field_specs(Method)))
 
-    draft.heading(2, "method.assumptions")
-    draft.text("method.assumptions_how")
+    draft.subsection("method.assumptions")
     subjects = _subjects(draft)
     for key in catalogue():
         group, _, name = key.partition(".")
@@ -32,8 +31,7 @@ def write(draft: Draft) -> None:
     draft.heading(2, "method.warnings")
     _warnings(draft)
 
-    draft.heading(2, "method.references")
-    draft.text("method.references_how")
+    draft.subsection("method.references")
     references = [locale("method.law"), locale("method.order_533"), *map(locale.show, cited_sources(site))]
     references += [locale("method.order_404")] if "404" in (method.edition, method.detonation_curve) else []
     references += [locale("method.gost")] if "integral" in subjects else []

@@ -35,15 +35,13 @@ def write(draft: Draft) -> None:
         _trunk_lines(draft)
     _societal(draft)
     if draft.assessment.contributions.breakdowns:
-        draft.heading(2, "risks.causes")
-        draft.text("risks.causes_how")
+        draft.subsection("risks.causes")
         draft.table("risks.shares", _contribution_rows(draft))
 
 
 def _maps(draft: Draft) -> None:
     locale, findings = draft.locale, draft.findings
-    draft.heading(2, "risks.maps")
-    draft.text("risks.maps_how", cell=locale.given(findings.grid.cell_m))
+    draft.subsection("risks.maps", cell=locale.given(findings.grid.cell_m))
     if findings.contours.open_levels:
         draft.text("risks.open", levels=", ".join(map(level_label, findings.contours.open_levels)))
     for name, figure in maps.risk_maps(findings, locale.lang).items():
@@ -54,8 +52,7 @@ def _maps(draft: Draft) -> None:
 
 def _parcels(draft: Draft, risks: ParcelRisks) -> None:
     locale = draft.locale
-    draft.heading(2, "risks.parcels")
-    draft.text("risks.parcels_how", count=len(risks.parcels))
+    draft.subsection("risks.parcels", count=len(risks.parcels))
     above = zip(LIMITS, risks.above_m2.T, strict=True)
     rows = ([limit, int((m2 > 0).sum()), m2.sum()] for limit, m2 in above)
     draft.table("risks.parcel_totals", rows)
@@ -78,16 +75,11 @@ def _zones(draft: Draft) -> None:
     for key, is_on_site in (("risks.off_site", False), ("risks.on_site", True)):
         zones = [each for each in assessment.zones if (each.zone.kind is ZoneKind.SITE) == is_on_site]
         shown = draft.first(sorted(zones, key=lambda each: -each.judged_risk), _MAX_ZONES)
-        rows: Iterator[Row] = (
-            [
-                each.zone.name or NONE,
-                *map(locale.risk, (each.risk_min, each.risk_mean, each.risk_max)),
-                each.zone.presence,
-                locale.risk(each.judged_risk),
-                each.verdict,
-            ]
-            for each in shown
-        )
+        rows: list[Row] = []
+        for each in shown:
+            potential = map(locale.risk, (each.risk_min, each.risk_mean, each.risk_max))
+            individual = each.zone.presence, locale.risk(each.judged_risk), each.verdict
+            rows.append([each.zone.name or NONE, *potential, *individual])
         draft.table(key, rows, locale.header("risks.zones_head"))
         if len(shown) < len(zones):
             verdicts = [locale(each.verdict).lower() for each in zones]
@@ -97,8 +89,7 @@ def _zones(draft: Draft) -> None:
 
 def _workers(draft: Draft) -> None:
     locale = draft.locale
-    draft.heading(2, "risks.workers")
-    draft.text("risks.workers_how")
+    draft.subsection("risks.workers")
     rows: list[Row] = []
     for group in sorted(draft.assessment.workers, key=lambda group: -group.individual_risk):
         rows.append([group.group])
@@ -113,19 +104,13 @@ def _workers(draft: Draft) -> None:
 
 def _trunk_lines(draft: Draft) -> None:
     locale, profiles = draft.locale, draft.assessment.profiles
-    draft.heading(2, "risks.trunk")
-    draft.text("risks.trunk_how")
+    draft.subsection("risks.trunk")
     draft.picture("risks.trunk_figure", draw_profiles(profiles, locale.lang))
     shown = draft.first(sorted(profiles, key=lambda each: tuple(each.limits_m.values()), reverse=True), _MAX_LINES)
-    rows = (
-        [
-            draft.names(each.lines),
-            sum(line.geometry.length for line in each.lines),
-            locale.risk(sum(each.failures_per_m.values())),
-            *each.limits_m.values(),
-        ]
-        for each in shown
-    )
+    rows: list[Row] = []
+    for each in shown:
+        length_m, failures = sum(line.geometry.length for line in each.lines), sum(each.failures_per_m.values())
+        rows.append([draft.names(each.lines), length_m, locale.risk(failures), *each.limits_m.values()])
     limits = (locale("risks.metres_to", level=level_label(limit)) for limit in profiles[0].limits_m)
     draft.table("risks.lines", rows, [*locale.header("risks.lines_head"), *limits])
     draft.note_cut(len(shown), len(profiles))

@@ -67,8 +67,7 @@ def conclusion(draft: Draft) -> None:
         for measure in measures:
             draft.text(f"conclusion.{measure}", "item")
     if excesses := draft.assessment.contributions.excesses:
-        draft.heading(2, "conclusion.reduction")
-        draft.text("conclusion.reduction_how")
+        draft.subsection("conclusion.reduction")
         draft.table("conclusion.excesses", (_excess_row(draft, excess) for excess in excesses))
         if not is_special:
             draft.text("conclusion.not_claimed")

@@ -13,20 +13,8 @@ from gisrisk.diagnostics import Problem, warning
 from gisrisk.i18n import Text
 from gisrisk.norms.ignition import TWO_PHASE_BELOW_C
 from gisrisk.norms.limits import SOCIETAL_DEATHS
-from gisrisk.site.features import (
-    Barrier,
-    Boundary,
-    Bund,
-    Equipment,
-    EquipmentKind,
-    Phase,
-    Pipe,
-    Source,
-    Tank,
-    Zone,
-    ZoneKind,
-)
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Barrier, Boundary, Bund, TrunkLine, Zone, ZoneKind
+from gisrisk.site.features.sources import Equipment, EquipmentKind, Phase, Pipe, Source, Tank
 from gisrisk.site.site import Site
 
 _MIN_LEVEL_M = 0.3
@@ -126,9 +114,8 @@ def _check_bunds(site: Site) -> Iterator[Problem]:
         if not within:
             yield warning(bund.where, "bund-empty")
         # The outer wall of a double-walled tank is high too, but holds little more than the tank.
-        if bund.height_m > _MAX_BUND_HEIGHT_M and bund.capacity_m3 > 2 * sum(
-            _inventory_m3(site, each) for each in within
-        ):
+        inventories_m3 = (_inventory_m3(site, each) for each in within)
+        if bund.height_m > _MAX_BUND_HEIGHT_M and bund.capacity_m3 > 2 * sum(inventories_m3):
             yield warning(bund.where.at("height_m"), "bund-too-high", height=bund.height_m)
 
 
@@ -192,13 +179,6 @@ def _check_loading(site: Site) -> Iterator[Problem]:
         near = [zone for zone in zones if shapely.dwithin(zone.geometry, item.geometry, _MAX_ATTENDANT_DISTANCE_M)]
         around = sorted(near, key=lambda zone: zone.geometry.distance(item.geometry))
         if around and not any(zone.during_loading for zone in around):
-            by_zone.setdefault(
-                id(around[0]),
-                warning(
-                    around[0].where.at("during_loading"),
-                    "loading-zone-unmarked",
-                    source=item.name,
-                    factor=round(1 / item.uptime, 1),
-                ),
-            )
+            where, factor = around[0].where.at("during_loading"), round(1 / item.uptime, 1)
+            by_zone.setdefault(id(around[0]), warning(where, "loading-zone-unmarked", source=item.name, factor=factor))
     yield from by_zone.values()

@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from gisrisk.site.declaration import Label
-from gisrisk.site.features import Feature
+from gisrisk.site.features.base import Feature
 
 
 class Parcel(Feature):

@@ -1,5 +1,6 @@
-"""The base classes of sources, and the fields that several layers of sources share."""
+"""The layers of a plant's sources: tanks, pipes and other equipment, with the fields that they share."""
 
+import math
 import re
 from typing import Annotated
 
@@ -11,8 +12,6 @@ from gisrisk.site.declaration import Choice, Label
 from gisrisk.site.features.base import Feature
 from gisrisk.site.size_limits import MAX_RELEASE_S
 
-SubstanceName = Annotated[str, Label("Substance", "Вещество", also=("продукт",))]
-Temperature = Annotated[float | None, Field(gt=-273, le=600), Label("Temperature", "Температура", "°C")]
 Bore = Annotated[float, Field(ge=5, le=3000), Label("Bore", "Диаметр", "mm", also=("ду",))]
 Pressure = Annotated[float, Field(gt=0, le=100_000), Label("Pressure", "Давление", "kPa")]
 Shutoff = Annotated[float, Field(gt=0, le=MAX_RELEASE_S), Label("Shut-off time", "Время отключения", "s")]
@@ -23,8 +22,8 @@ FlowLimited = Annotated[bool, Label("Flow limiter", "Ограничитель р
 class Source(Feature):
     """Equipment that can leak or burn."""
 
-    substance: SubstanceName
-    temperature_c: Temperature = None
+    substance: Annotated[str, Label("Substance", "Вещество", also=("продукт",))]
+    temperature_c: Annotated[float | None, Field(gt=-273, le=600), Label("Temperature", "Температура", "°C")] = None
     frequencies: Annotated[str, Label("Own frequencies", "Заданные частоты", also=("свои частоты",))] = ""
     frequency_source: Annotated[str, Label("Source of frequencies", "Источник частот")] = ""
 
@@ -80,3 +79,87 @@ class Phase(Choice):
 
 
 PhaseField = Annotated[Phase | None, Label("Phase", "Фаза")]
+
+
+class Roof(Choice):
+    FIXED = "fixed", "Fixed", "Стационарная", "РВС"
+    FLOATING = "floating", "Floating", "Плавающая", "РВСПК"
+
+
+class Tank(Container):
+    layer = "tanks"
+    label = Label("Tanks", "Резервуары")
+    geometry_kinds = ("point", "polygon")
+
+    volume_m3: Annotated[float, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³")]
+    diameter_m: Annotated[float | None, Field(gt=0, le=150), Label("Diameter", "Диаметр", "m")] = None
+    level_m: Annotated[float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m", also=("взлив",))] = None
+    height_m: Annotated[float | None, Field(gt=0, le=60), Label("Height", "Высота", "m")] = None
+    roof: Annotated[Roof, Label("Roof", "Крыша")] = Roof.FIXED
+    rim_gap_m: Annotated[float | None, Field(gt=0, le=5), Label("Rim gap", "Кольцевой зазор", "m")] = None
+    leak_height_m: Annotated[float, Field(ge=0, le=60), Label("Height of leaks", "Высота отверстия", "m")] = 0.0
+    flow_m3h: Annotated[float | None, Field(gt=0, le=1e8), Label("Feed", "Подача", "m³/h")] = None
+    shutoff_s: Shutoff = 300.0
+
+    @property
+    def spillable_m3(self) -> float:
+        """The tank's inventory and what flows in until shut-off (appendix 3, paragraph 8 в)."""
+        return self.volume_m3 + (self.flow_m3h or 0.0) * self.shutoff_s / 3600
+
+    @property
+    def section_m2(self) -> float:
+        return math.pi * self.diameter_m**2 / 4 if self.diameter_m else float(self.geometry.area)
+
+    @property
+    def liquid_level_m(self) -> float:
+        return self.level_m or self.volume_m3 / self.section_m2
+
+
+class Pipe(Source):
+    layer = "pipes"
+    label = Label("Pipes", "Трубопроводы", also=("трубы",))
+    geometry_kinds = ("line",)
+
+    diameter_mm: Bore
+    pressure_kpa: Pressure
+    phase: PhaseField = None
+    shutoff_s: Shutoff = 300.0
+    flow_m3h: Flow = None
+    flow_limited: FlowLimited = False
+    valve_section: Annotated[str, Label("Valve section", "Отсекаемый участок")] = ""
+
+    @property
+    def capacity_m3(self) -> float:
+        return float(math.pi * (self.diameter_mm / 1000) ** 2 / 4 * self.geometry.length)
+
+
+class EquipmentKind(Choice):
+    VESSEL = "vessel", "Pressure vessel", "Сосуд под давлением", "сосуд", "ёмкость", "аппарат"
+    REACTOR = "reactor", "Chemical reactor", "Реактор", "химический реактор"
+    PUMP = "pump", "Pump", "Насос", "dispenser", "ТРК", "топливораздаточная колонка"
+    COMPRESSOR = "compressor", "Compressor", "Компрессор"
+    CRYOGENIC_TANK = "cryogenic_tank", "Cryogenic tank", "Изотермический резервуар"
+    TANKER = "tanker", "Road or rail tanker", "Цистерна", "автоцистерна", "железнодорожная цистерна"
+    HOSE = "hose", "Loading hose", "Рукав", "шланг"
+
+
+class Equipment(Container):
+    layer = "equipment"
+    label = Label("Equipment", "Оборудование")
+    geometry_kinds = ("point", "polygon")
+
+    kind: Annotated[EquipmentKind, Label("Kind", "Тип", also=("вид",))]
+    phase: PhaseField = None
+    mass_kg: Annotated[float | None, Field(gt=0, le=1e9), Label("Mass", "Масса", "kg")] = None
+    volume_m3: Annotated[float | None, Field(gt=0, le=500_000), Label("Volume", "Объём", "m³")] = None
+    pressure_kpa: Annotated[float | None, Field(ge=0, le=100_000), Label("Pressure", "Давление", "kPa")] = None
+    level_m: Annotated[float | None, Field(gt=0, le=60), Label("Level", "Уровень", "m")] = None
+    diameter_mm: Annotated[float | None, Field(ge=5, le=3000), Label("Bore", "Диаметр", "mm", also=("ду",))] = None
+    relief_kpa: Annotated[
+        float | None, Field(gt=0, le=100_000), Label("Relief pressure", "Давление срабатывания клапана", "kPa")
+    ] = None
+    shutoff_s: Shutoff = 300.0
+    flow_m3h: Flow = None
+    flow_limited: FlowLimited = False
+    vapour_share: Annotated[float, Field(ge=0, le=1), Label("Vapour share", "Доля паровой фазы")] = 0.0
+    uptime: Annotated[float, Field(ge=0, le=1), Label("Uptime", "Доля времени работы")] = 1.0

@@ -5,7 +5,10 @@ from typing import Annotated
 from pydantic import Field
 
 from gisrisk.site.declaration import Choice, Label
-from gisrisk.site.features import Bore, Feature, Flow, FlowLimited, PhaseField, Pressure, Shutoff, Source
+from gisrisk.site.features.base import Feature
+from gisrisk.site.features.sources import Bore, Flow, FlowLimited, PhaseField, Pressure, Shutoff, Source
+
+_RATE = Field(gt=0, le=1e6)
 
 
 class Terrain(Choice):
@@ -39,15 +42,9 @@ class TrunkLine(Source):
     flow_m3h: Flow = None
     flow_limited: FlowLimited = False
     drained_length_m: Annotated[float, Field(ge=0, le=200_000), Label("Drained length", "Длина опорожнения", "m")] = 0.0
-    puncture_kg_s: Annotated[
-        float | None, Field(gt=0, le=1e6), Label("Puncture's rate", "Расход при проколе", "kg/s")
-    ] = None
-    hole_kg_s: Annotated[float | None, Field(gt=0, le=1e6), Label("Hole's rate", "Расход через отверстие", "kg/s")] = (
-        None
-    )
-    rupture_kg_s: Annotated[
-        float | None, Field(gt=0, le=1e6), Label("Rupture's rate", "Расход при разрыве", "kg/s")
-    ] = None
+    puncture_kg_s: Annotated[float | None, _RATE, Label("Puncture's rate", "Расход при проколе", "kg/s")] = None
+    hole_kg_s: Annotated[float | None, _RATE, Label("Hole's rate", "Расход через отверстие", "kg/s")] = None
+    rupture_kg_s: Annotated[float | None, _RATE, Label("Rupture's rate", "Расход при разрыве", "kg/s")] = None
 
 
 class TrunkSection(Feature):

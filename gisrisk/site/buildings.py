@@ -1,0 +1,212 @@
+"""The layers of buildings: rooms, the routes out of them, and what burns in them."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from gisrisk.norms import buildings as tables
+from gisrisk.norms.flows import PERSON_AREA_M2
+from gisrisk.site.declaration import Choice, Label
+from gisrisk.site.features import Feature
+
+GROUND_FLOOR = 1
+
+_TIME = Field(ge=0, le=86_400)
+_PROBABILITY = Field(ge=0, le=1)
+_FLOOR = Field(ge=-20, le=200)
+_FREQUENCY = Field(ge=0, le=10)
+_YIELD = Field(ge=0, le=10)
+
+
+class Use(Choice):
+    """A room's use, which gives its fire frequency: the rows of tables П1.3, П1.4 (over 10,000 m²) and П1.5."""
+
+    POWER_STATION = "power_station", "Power station", "Электростанции", "электростанция"
+    CHEMICAL_STORE = "chemical_store", "Store of chemicals", "Склады химической продукции"
+    GENERAL_STORE = "general_store", "Store of mixed goods", "Склады многономенклатурной продукции"
+    MACHINE_SHOP = "machine_shop", "Tool or machine shop", "Инструментально-механические цеха"
+    RUBBER_SHOP = (
+        "rubber_shop",
+        "Synthetic rubber or fibre shop",
+        "Цеха по обработке синтетического каучука и искусственных волокон",
+    )
+    FOUNDRY = "foundry", "Foundry or smelter", "Литейные и плавильные цеха"
+    MEAT_FISH_SHOP = "meat_fish_shop", "Meat or fish processing", "Цеха по переработке мясных и рыбных продуктов"
+    ROLLING_SHOP = "rolling_shop", "Hot rolling shop", "Цеха горячей прокатки металлов"
+    TEXTILE_SHOP = "textile_shop", "Textile works", "Текстильные производства"
+    OFFICE = (
+        "office",
+        "Offices",
+        "Административные здания",
+        "Административные здания, входящие в состав производственных объектов",
+        "administrative",
+    )
+    LARGE_FOOD = "large_food", "Large: food or tobacco", "Крупное: пищевая, табачная промышленность"
+    LARGE_CHEMICAL = "large_chemical", "Large: flammables or chemicals", "Крупное: горючие вещества, химия"
+    LARGE_ELECTRICAL = "large_electrical", "Large: electrical plant", "Крупное: электротехническое оборудование"
+    LARGE_VEHICLE = "large_vehicle", "Large: vehicle servicing", "Крупное: обслуживание транспорта"
+    LARGE_TEXTILE = "large_textile", "Large: textiles", "Крупное: текстильная промышленность"
+    LARGE_PRINTING = "large_printing", "Large: printing", "Крупное: полиграфия"
+    LARGE_OFFICE = "large_office", "Large: offices", "Крупное: административное"
+    LARGE_OTHER = "large_other", "Large: other", "Крупное: другие здания"
+    NPP_CABLE_CORRIDOR = "npp_cable_corridor", "Nuclear plant: cable corridors", "АЭС: кабельные коридоры"
+    NPP_CONTAINMENT = "npp_containment", "Nuclear plant: containment", "АЭС: помещения защитной оболочки"
+    NPP_AUXILIARY = "npp_auxiliary", "Nuclear plant: auxiliary building", "АЭС: вспомогательное здание"
+
+
+class Category(Choice):
+    """A room's category of fire and explosion hazard. A lone Latin B is refused, as it may mean Б or В."""
+
+    A = "a", "A", "А"
+    B = "be", "Be", "Б"
+    V1 = "v1", "V1", "В1", "B1"
+    V2 = "v2", "V2", "В2", "B2"
+    V3 = "v3", "V3", "В3", "B3"
+    V4 = "v4", "V4", "В4", "B4"
+    G = "g", "G", "Г"
+    D = "d", "D", "Д"
+
+
+class Agent(Choice):
+    WATER = "water", "Water or foam", "Вода или пена", "foam", "вода", "пена"
+    GAS = (
+        "gas",
+        "Gas, powder or aerosol",
+        "Газ, порошок или аэрозоль",
+        "powder",
+        "aerosol",
+        "газ",
+        "порошок",
+        "аэрозоль",
+    )
+
+
+class Room(Feature):
+    layer = "rooms"
+    label = Label("Rooms", "Помещения")
+    geometry_kinds = ("polygon",)
+
+    building: Annotated[str, Label("Building", "Здание")] = ""
+    floor: Annotated[int, _FLOOR, Label("Floor", "Этаж")] = GROUND_FLOOR
+    use: Annotated[Use | None, Label("Use", "Назначение")] = None
+    fire_frequency: Annotated[float | None, _FREQUENCY, Label("Fire frequency", "Частота пожара")] = None
+    presence: Annotated[float, _PROBABILITY, Label("Presence", "Присутствие")] = 1.0
+
+    blocking_s: Annotated[float | None, _TIME, Label("Blocking time", "Время блокирования", "s")] = None
+    evacuation_s: Annotated[float | None, Field(gt=0, le=86_400), Label("Evacuation time", "Время эвакуации", "s")] = (
+        None
+    )
+    delay_s: Annotated[float | None, _TIME, Label("Time to start", "Время начала эвакуации", "s")] = None
+
+    sprinklers: Annotated[bool, Label("Automatic extinguishing", "АУП", also=("аупт",))] = False
+    alarm: Annotated[bool, Label("Fire alarm", "СПС", also=("апс", "аупс"))] = False
+    warning: Annotated[bool, Label("Warning system", "СОУЭ")] = False
+    smoke_control: Annotated[bool, Label("Smoke control", "ПДЗ")] = False
+    other_exits: Annotated[bool, Label("Other exits", "Аварийные выходы")] = False
+
+    height_m: Annotated[float | None, Field(gt=1.7, le=200), Label("Height", "Высота", "m")] = None
+    fire_load: Annotated[str, Label("Fire load", "Пожарная нагрузка")] = ""
+    pool_area_m2: Annotated[float | None, Field(gt=0), Label("Pool area", "Площадь пролива", "m²")] = None
+    strip_m: Annotated[float | None, Field(gt=0), Label("Burning strip", "Ширина полосы горения", "m")] = None
+    platform_m: Annotated[float, Field(ge=0), Label("Platform", "Отметка площадки", "m")] = 0.0
+    air_c: Annotated[float, Field(ge=-60, lt=60), Label("Air temperature", "Температура воздуха", "°C")] = 20.0
+    device_file: Annotated[str, Label("Device file", "Файл датчиков")] = ""
+    devices: Annotated[str, Label("Devices", "Датчики")] = ""
+    spread_s: Annotated[float | None, _TIME, Label("Time of spread", "Блокирование извне", "s")] = None
+
+    category: Annotated[Category | None, Label("Category", "Категория")] = None
+    explosion_frequency: Annotated[float | None, _FREQUENCY, Label("Explosion frequency", "Частота взрыва")] = None
+    jet_length_m: Annotated[float | None, Field(gt=0), Label("Jet length", "Длина факела", "m")] = None
+    radioactive: Annotated[bool, Label("Radioactive", "Радиоактивные вещества")] = False
+
+    open_view: Annotated[bool, Label("Open view", "Свободный обзор")] = False
+    detection_s: Annotated[float | None, _TIME, Label("Detection time", "Время обнаружения", "s")] = None
+    notice_s: Annotated[float, _TIME, Label("Lag of notice", "Задержка оповещения", "s")] = 0.0
+    preparation_s: Annotated[float, _TIME, Label("Preparation", "Предварительные действия", "s")] = tables.PREPARATION_S
+    breathing_gear: Annotated[bool, Label("Breathing gear", "СИЗОД")] = False
+    donning_s: Annotated[float, _TIME, Label("Donning", "Время надевания", "s")] = tables.DONNING_S
+    protective_clothing: Annotated[bool, Label("Protective clothing", "Защитная одежда")] = False
+
+    notice_type: Annotated[int, Field(ge=1, le=5), Label("Type of warning", "Тип оповещения")] = 1
+    agent: Annotated[Agent, Label("Extinguishing agent", "Огнетушащее вещество")] = Agent.WATER
+    response_s: Annotated[float | None, _TIME, Label("Response time", "Время срабатывания", "s")] = None
+    started_by_alarm: Annotated[bool, Label("Started by alarm", "Пуск от СПС")] = False
+    p_sprinklers: Annotated[float | None, _PROBABILITY, Label("Reliability of extinguishing", "Надёжность АУП")] = None
+    p_alarm: Annotated[float | None, _PROBABILITY, Label("Reliability of alarm", "Надёжность СПС")] = None
+    p_warning: Annotated[float | None, _PROBABILITY, Label("Reliability of warning", "Надёжность СОУЭ")] = None
+    p_smoke_control: Annotated[float | None, _PROBABILITY, Label("Reliability of smoke control", "Надёжность ПДЗ")] = (
+        None
+    )
+    p_other_exits: Annotated[
+        float | None,
+        _PROBABILITY,
+        Label("Probability by other exits", "Вероятность иного выхода", also=("chance by other exits",)),
+    ] = None
+
+    statistical: Annotated[bool, Label("Statistical", "Формула 7")] = False
+    trained: Annotated[bool, Label("Trained", "Обученный персонал")] = False
+    sd_evacuation_s: Annotated[float | None, Field(gt=0), Label("Scatter of evacuation", "СКО эвакуации", "s")] = None
+    sd_blocking_s: Annotated[float, _TIME, Label("Scatter of blocking", "СКО блокирования", "s")] = 0.0
+
+
+class RouteKind(Choice):
+    LEVEL = "level", "Level way", "Горизонтальный путь", "проход", "коридор"
+    DOOR = "door", "Door", "Дверной проём", "дверь"
+    STAIRS_DOWN = "stairs_down", "Stairs down", "Лестница вниз"
+    STAIRS_UP = "stairs_up", "Stairs up", "Лестница вверх"
+
+
+class Route(Feature):
+    layer = "escape_routes"
+    label = Label("Escape routes", "Пути эвакуации")
+    geometry_kinds = ("line",)
+
+    width_m: Annotated[float, Field(gt=0, le=50), Label("Width", "Ширина", "m")]
+    kind: Annotated[RouteKind, Label("Kind", "Тип", also=("вид",))] = RouteKind.LEVEL
+    people: Annotated[float, Field(ge=0), Label("People", "Число людей", also=("люди",))] = 0.0
+    floor: Annotated[int | None, _FLOOR, Label("Floor", "Этаж")] = None
+    to_floor: Annotated[int | None, _FLOOR, Label("To floor", "На этаж")] = None
+    length_m: Annotated[float | None, Field(gt=0), Label("Length", "Длина", "m")] = None
+    person_area_m2: Annotated[
+        float, Field(ge=PERSON_AREA_M2, le=2), Label("Area of a person", "Площадь проекции", "m²")
+    ] = PERSON_AREA_M2
+    exit: Annotated[bool, Label("Exit", "Выход")] = False
+
+    @property
+    def walk_m(self) -> float:
+        """The length that people walk on this section. A door counts as having none."""
+        return 0.0 if self.kind is RouteKind.DOOR else self.length_m or self.geometry.length
+
+    @property
+    def crowd_m2(self) -> float:
+        """The floor area that the people who start here cover: N·f in formula П5.12."""
+        return self.people * self.person_area_m2
+
+    @property
+    def start_floor(self) -> int:
+        return GROUND_FLOOR if self.floor is None else self.floor
+
+    @property
+    def end_floor(self) -> int:
+        if self.to_floor is not None:
+            return self.to_floor
+        climb = {RouteKind.STAIRS_DOWN: -1, RouteKind.STAIRS_UP: 1}.get(self.kind, 0)
+        return GROUND_FLOOR if self.floor is None else self.floor + climb
+
+
+class FireLoad(Feature):
+    layer = "fire_loads"
+    label = Label("Fire loads", "Пожарные нагрузки")
+    geometry_kinds = ()
+
+    combustion_mj_kg: Annotated[float, Field(ge=1, le=150), Label("Heat of combustion", "Теплота сгорания", "MJ/kg")]
+    burning_rate_kg_m2s: Annotated[float, Field(gt=0, le=1), Label("Burning rate", "Скорость выгорания", "kg/(m² s)")]
+    smoke_np_m2_kg: Annotated[float, Field(ge=0, le=5000), Label("Smoke", "Дымообразование", "Np m²/kg")]
+    oxygen_kg_kg: Annotated[float, _YIELD, Label("Oxygen used", "Потребление кислорода", "kg/kg")]
+    co2_kg_kg: Annotated[float, _YIELD, Label("CO2 yield", "Выделение CO2", "kg/kg")]
+    co_kg_kg: Annotated[float, _YIELD, Label("CO yield", "Выделение CO", "kg/kg")]
+    hcl_kg_kg: Annotated[float, _YIELD, Label("HCl yield", "Выделение HCl", "kg/kg")]
+    heat_loss: Annotated[float, Field(ge=0, le=0.9), Label("Heat loss", "Коэффициент теплопотерь")]
+    completeness: Annotated[float, Field(ge=0.1, le=1), Label("Completeness", "Полнота горения")]
+    spread_ms: Annotated[float | None, Field(gt=0, le=1), Label("Flame spread", "Скорость пламени", "m/s")] = None
+    hcn_kg_kg: Annotated[float, _YIELD, Label("HCN yield", "Выделение HCN", "kg/kg")] = 0.0
