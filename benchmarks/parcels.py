@@ -11,7 +11,7 @@ from pyproj import CRS
 
 from benchmarks import sites
 from benchmarks.timing import python_cost
-from gisrisk.writers.vector.cadastre import write_cadastre
+from gisrisk.writers.vector.site_layers import write_cadastre
 from gisrisk.writers.vector.table import table
 
 PARCELS = 100_000

@@ -12,7 +12,7 @@ from gisrisk.readers.cadastre.record import Record
 from gisrisk.readers.files.offline import keep_proj_offline
 from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import replacing_file
-from gisrisk.writers.vector.cadastre import holds_other_layers, write_cadastre
+from gisrisk.writers.vector.site_layers import holds_other_layers, write_cadastre
 from gisrisk.writers.vector.table import Table, table
 
 PathName = str | PathLike[str]

@@ -21,7 +21,7 @@ from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.hazard_image import write_hazard_image
 from gisrisk.writers.output.folder import replacing
-from gisrisk.writers.qgis.hazard import write_hazard_project
+from gisrisk.writers.qgis.results import write_hazard_project
 from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.styles.hazards import HazardMap, write_effect_style
 from gisrisk.writers.summary.document import FORMAT, write_summary

@@ -18,7 +18,8 @@ from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.styles.qml import write_raster_style
 from gisrisk.writers.summary.document import summarise, write_summary
-from gisrisk.writers.vector.geopackage import write_results
+from gisrisk.writers.vector.geopackage import result_layers
+from gisrisk.writers.vector.layer_file import write_layers
 from gisrisk.writers.vector.parcels import parcel_layer, parcel_table, write_parcel_sheet
 
 _RASTER, _LAYERS = "potential_risk.tif", "results.gpkg"
@@ -66,7 +67,7 @@ def _raster_writer(folder: Path, study: Study, field: Field, grid: Grid) -> Rast
 def _write_beside_raster(
     folder: Path, calculation: Calculation, job: Job, lang: Lang, formats: Sequence[str]
 ) -> Summary:
-    from gisrisk.writers.figures.map_image import write_map
+    from gisrisk.writers.figures.map_image import draw_map
     from gisrisk.writers.figures.profile_image import write_profiles
     from gisrisk.writers.qgis.results import write_results_project
 
@@ -80,11 +81,11 @@ def _write_beside_raster(
         parcels = parcel_layer(calculation.parcels, columns, lang)
     hazard_zones = calculation.field.cores.meanwhile(calculation.study.hazard_zones)
     with job.stage("map"):
-        write_map(folder / "map.png", assessment, contours, grid, lang)
+        draw_map(assessment, contours, grid, lang).save(folder / "map.png")
         if assessment.profiles:
             write_profiles(folder / "trunk_profiles.png", assessment.profiles, lang)
     with job.stage("layers"):
-        write_results(folder / _LAYERS, assessment, contours, lang, hazard_zones(), parcels)
+        write_layers(folder / _LAYERS, site.crs, result_layers(assessment, contours, lang, hazard_zones(), parcels))
     if formats:
         with job.stage("export"):
             write_exports(folder, formats, contours, site.crs, site.settings.name, lang)

@@ -6,23 +6,29 @@ import shutil
 import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pyogrio
 import shapely
 from pydantic import BaseModel
 from pyproj import CRS
 
+from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Locale
 from gisrisk.site.declaration import field_specs
-from gisrisk.site.features import Boundary, Source
+from gisrisk.site.features import Boundary, GeometryKind, Source
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Climate, GridSettings, Method, Settings
 from gisrisk.site.substance import Substances
 from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import adding
-from gisrisk.writers.qgis.drawing import prepare_drawing
 from gisrisk.writers.qgis.forms import alias
+from gisrisk.writers.qgis.markup import node
+from gisrisk.writers.qgis.project import styled_layers, write_project
+from gisrisk.writers.qgis.site_styles import site_style
+from gisrisk.writers.vector.layer_file import write_styles
 from gisrisk.writers.vector.site_layers import Row, read_site_layers, write_site_layers
 
 _PROJECT, _SITE, _WIND = "project.toml", "site.gpkg", "wind.csv"
@@ -30,6 +36,9 @@ _CLIMATE_PLACEHOLDERS = {"temperature_c": 38, "calm_pct": 10, "wind": _WIND}
 _WIND_PLACEHOLDER = "direction,speed_ms,frequency_pct\n" + "".join(
     f"{direction},5,12.5\n" for direction in ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 )
+
+_KINDS: dict[str, GeometryKind] = {"Point": "point", "LineString": "line", "Polygon": "polygon"}
+_MARGIN_M = 50
 
 
 def write_template(folder: Path, crs: CRS, lang: Lang = "en") -> None:
@@ -39,7 +48,7 @@ def write_template(folder: Path, crs: CRS, lang: Lang = "en") -> None:
         (draft / _PROJECT).write_text(_project_toml(name, lang), encoding="utf-8")
         (draft / _WIND).write_text(_WIND_PLACEHOLDER, encoding="utf-8")
         write_site_layers(draft / _SITE, crs, dict.fromkeys(LAYERS, ()))
-        prepare_drawing(draft / _SITE, name, crs, lang, Substances())
+        _prepare_drawing(draft / _SITE, name, crs, lang, Substances())
 
 
 def write_example(folder: Path, example: Path, lang: Lang = "en") -> None:
@@ -63,7 +72,7 @@ def write_example(folder: Path, example: Path, lang: Lang = "en") -> None:
         settings = Settings.model_validate(tomllib.loads((draft / _PROJECT).read_text(encoding="utf-8")))
         plant = (layer for layer in rows if issubclass(LAYERS[layer], Source | Boundary))
         extent = shapely.total_bounds([row["geometry"] for layer in plant for row in rows[layer]])
-        prepare_drawing(draft / _SITE, settings.name, crs, lang, Substances(settings.substances), tuple(extent))
+        _prepare_drawing(draft / _SITE, settings.name, crs, lang, Substances(settings.substances), tuple(extent))
 
 
 def _translated_row(row: Row, phrases: Mapping[str, str]) -> Row:
@@ -112,3 +121,20 @@ def _keys(model: type[BaseModel], given: Mapping[str, Any], lang: Lang, mark: st
 def _toml(value: Any) -> str:
     # Strings, numbers, booleans and arrays are spelt alike in JSON and TOML.
     return json.dumps(value, ensure_ascii=False)
+
+
+def _prepare_drawing(
+    geopackage: Path, title: str, crs: CRS, lang: Lang, substances: Substances, extent: Bounds | None = None
+) -> None:
+    """Styles the layers, and writes a QGIS project beside the GeoPackage. It opens at `extent`, if that is given."""
+    styles = {}
+    for name, geometry in pyogrio.list_layers(geopackage):
+        kinds = [_KINDS[geometry.removeprefix("Multi")]] if geometry else []
+        styles[name] = site_style(LAYERS[name], kinds, lang, substances)
+    write_styles(geopackage, styles, tables=[name for name in styles if not LAYERS[name].geometry_kinds])
+    layers = [replace(layer, title=Locale(lang).show(LAYERS[layer.name].label)) for layer in styled_layers(geopackage)]
+    # Snap to any layer's vertices within 12 pixels, so that a pipe ends at its tank and a bund meets its neighbour.
+    snapping = node("snapping-settings", enabled=True, mode=2, type=1, tolerance=12, unit=1)
+    view = extent and shapely.box(*extent).buffer(_MARGIN_M).bounds
+    layers.sort(key=lambda layer: layer.depth)
+    write_project(geopackage.with_suffix(".qgz"), title, crs, layers, view, snapping)

@@ -11,7 +11,7 @@ from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.study import Study
 from gisrisk.field.grid import Grid
 from gisrisk.readers.project.files import read_project
-from gisrisk.writers.figures.cartography.captions import notes
+from gisrisk.writers.figures.map_image import map_notes
 from tests.cli.invoking import gisrisk
 from tests.readers.test_devices import FDS
 from tests.sites import near
@@ -68,6 +68,6 @@ def test_the_maps_note_gives_a_rooms_risk_if_that_is_the_workers_greatest(tmp_pa
     folder = project(tmp_path, blocking_s=300, alarm="yes", warning="да", presence=0.5)
     study = Study.of(read_project(folder))
     found = assess(study, study.make_field())
-    lines = notes(found, Contours((), (), ()), Grid(0, 0, 1, 1, 1), 0, 5000, "en")
+    lines = map_notes(found, Contours((), (), ()), Grid(0, 0, 1, 1, 1), 0, 5000, "en")
     # 1.2e-5 × 200 × 0.001 × 0.999 × 0.36 × 0.5, while the turners are there for 0.2 of the year.
     assert "greatest individual risk 4.32·10⁻⁷" in lines[0]

@@ -14,6 +14,8 @@ from gisrisk.site.features import Tank, Zone
 from gisrisk.site.settings import GridSettings, Settings
 from gisrisk.site.site import Site
 from gisrisk.site.wind import Wind, WindRose
+from gisrisk.writers.vector.geopackage import result_layers
+from gisrisk.writers.vector.layer_file import write_layers
 
 LEVELS = GridSettings().levels
 MSK_29 = CRS(
@@ -71,3 +73,7 @@ def contours(radii_m=(250, 200, 150, 100, 50), levels=LEVELS, around=None, open_
 
 def grid(half_side_m=300):
     return Grid.covering(square(0, 0, 2 * half_side_m).bounds, half_side_m / 100)
+
+
+def write_results(path, results, lines, lang, hazards=()):
+    write_layers(path, results.site.crs, result_layers(results, lines, lang, hazards, None))

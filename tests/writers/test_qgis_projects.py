@@ -21,11 +21,10 @@ from gisrisk.writers.raster.writer import RasterWriter
 from gisrisk.writers.styles.palette import BAND_OPACITY, band_colour
 from gisrisk.writers.styles.qml import load_style, write_raster_style
 from gisrisk.writers.template import write_template
-from gisrisk.writers.vector.geopackage import write_results
 from gisrisk.writers.vector.layer_file import Layer, write_layers
 from tests.qgis import cog_faults, geopackage_faults
 from tests.writers import made_up, qgis_project_probe
-from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, zone
+from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, write_results, zone
 
 TITLE = '<База> & "Co\'s" [% 1+1 %] $CURRENT_DATE'
 ZONE_NAME = "<b>Дом</b> 'x' [% 2 %]"

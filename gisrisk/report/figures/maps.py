@@ -14,12 +14,12 @@ from gisrisk.site.buildings import Room
 from gisrisk.site.features import Barrier, Boundary, Bund, Feature, TrunkLine, Zone, ZoneKind
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.cartography import themes
-from gisrisk.writers.figures.cartography.legend import Legend
-from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened
+from gisrisk.writers.figures.cartography.furniture import Legend
+from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, View, shortened
 from gisrisk.writers.figures.cartography.panel import Named, Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
 from gisrisk.writers.figures.cartography.themes import Theme, outline_of
-from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
+from gisrisk.writers.figures.map_image import close_up_bounds, overview_bounds
 from gisrisk.writers.styles.palette import INK
 
 _WIDTH, _MARGIN = 540, 24

@@ -12,20 +12,21 @@ from gisrisk.i18n import Lang, Locale
 from gisrisk.site.buildings import Room, Route
 from gisrisk.site.features import Zone
 from gisrisk.site.features.parcels import Parcel
-from gisrisk.writers.comparison import colours
+from gisrisk.writers.comparison.picture import TREND_COLOURS, change_steps
 from gisrisk.writers.comparison.tables import change_table, parcel_columns
 from gisrisk.writers.qgis.layout import framed
 from gisrisk.writers.qgis.project import styled_layers, styled_raster, write_project
-from gisrisk.writers.qgis.site_copy import copy_site, titled
-from gisrisk.writers.styles import palette
+from gisrisk.writers.qgis.results import copy_site, titled
 from gisrisk.writers.styles import qml as styles
+from gisrisk.writers.styles.palette import GREY
+from gisrisk.writers.styles.qml import rgba
 from gisrisk.writers.vector.geopackage import isoline_layer
 from gisrisk.writers.vector.layer_file import Layer, geometry_type_of, write_layers
 
 
 def write_difference_style(raster: Path, levels: Sequence[float], lang: Lang) -> None:
     """Colours falls and rises by the isolines' levels. Changes smaller than the lowest level stay transparent."""
-    steps = colours.steps(levels, lang)[::-1]
+    steps = change_steps(levels, lang)[::-1]
     ends = ((-step.low if step.sign < 0 else step.high, step.label, step.colour) for step in steps)
     style = styles.stepped_raster_style(levels[0], Locale(lang)("comparison_map.small"), ends)
     shader = style.findall(".//colorrampshader")[0]
@@ -57,7 +58,7 @@ def _earlier_isolines(contours: Contours, levels: Sequence[float], lang: Lang) -
     layer = isoline_layer(contours, levels, lang)
     for option in layer.style.iterfind(".//Option[@name='line_style']"):
         option.set("value", "dash")
-    layer.style.findall(".//text-style")[0].attrib |= {"fontWeight": "50", "textColor": styles.rgba(palette.GREY)}
+    layer.style.findall(".//text-style")[0].attrib |= {"fontWeight": "50", "textColor": rgba(GREY)}
     return replace(layer, name="isolines_before")
 
 
@@ -66,7 +67,7 @@ def _places(changes: Sequence[Change], lang: Lang) -> Layer:
     places = [each for each in reversed(changes) if each.latest.subject in (Subject.ZONE, Subject.ROOM)]
     shapes = [each.latest.geometry for each in places]
     geometry_type, symbols = geometry_type_of(shapes)
-    style = styles.zone_style(lang, symbols, "trend", colours.TREND_COLOURS)
+    style = styles.zone_style(lang, symbols, "trend", TREND_COLOURS)
     return Layer("changed_places", geometry_type, shapes, change_table(places), style)
 
 
@@ -77,15 +78,13 @@ def _parcels(parcels: ParcelChanges, lang: Lang) -> Layer:
 
 def _parcel_style(lang: Lang) -> Element:
     """Colours parcels by the change of their greatest risk; or of the mean, where only that has changed."""
+    locale = Locale(lang)
     has_risen = (
         'if(abs("risk_max_after" - "risk_max_before") > 0.01 * "risk_max_after", '
         '"risk_max_after" > "risk_max_before", "risk_mean_after" > "risk_mean_before")'
     )
-    rules = (
-        styles.Rule(Locale(lang)(trend), condition, "fill", {"line_color": styles.rgba(colours.TREND_COLOURS[colour])})
-        for trend, colour, condition in (
-            (Trend.HIGHER, Trend.WORSE, has_risen),
-            (Trend.LOWER, Trend.BETTER, f"NOT {has_risen}"),
-        )
-    )
+    rules = [
+        styles.Rule(locale(Trend.HIGHER), has_risen, "fill", {"line_color": rgba(TREND_COLOURS[Trend.WORSE])}),
+        styles.Rule(locale(Trend.LOWER), f"NOT {has_risen}", "fill", {"line_color": rgba(TREND_COLOURS[Trend.BETTER])}),
+    ]
     return styles.ruled_style("parcels", rules)

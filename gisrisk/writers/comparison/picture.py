@@ -1,31 +1,38 @@
 """Writes comparison.png: both sets of isolines, and the change beside them. Lengths on the page are in points."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from gisrisk.assessment.comparison.results import Comparison, Subject
+from gisrisk.assessment.comparison.results import Comparison, Subject, Trend
 from gisrisk.assessment.results import Verdict
 from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Locale, Text
-from gisrisk.writers.comparison import colours
-from gisrisk.writers.figures.cartography import captions
-from gisrisk.writers.figures.cartography.legend import Legend
-from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, shortened
+from gisrisk.writers.figures.cartography import themes
+from gisrisk.writers.figures.cartography.furniture import Legend
+from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, View, shortened
 from gisrisk.writers.figures.cartography.panel import Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
-from gisrisk.writers.figures.cartography.themes import (
-    AREA_SAMPLE,
-    LINE_SAMPLE,
-    ZONE_PEN,
-    Theme,
-    grouped_themes,
-    site_themes,
-)
-from gisrisk.writers.figures.cartography.view import View, overview_bounds
+from gisrisk.writers.figures.cartography.themes import AREA_SAMPLE, LINE_SAMPLE, ZONE_PEN, Theme, grouped_themes
+from gisrisk.writers.figures.map_image import map_heading, overview_bounds
+from gisrisk.writers.styles.labels import band_label
 from gisrisk.writers.styles.palette import BAND_OPACITY, INK, WHITE, Colour, isoline_colour
+
+# Red against blue survives colour blindness. Each darkens with the size of the change.
+_RAMPS = {1: (Colour(253, 205, 180), Colour(140, 0, 25)), -1: (Colour(190, 220, 245), Colour(8, 48, 120))}
+
+TREND_COLOURS = {
+    Trend.WORSE: Colour(190, 15, 35),
+    Trend.BETTER: Colour(20, 90, 190),
+    Trend.ADDED: Colour(255, 190, 0),
+    Trend.REMOVED: Colour(140, 146, 156),
+    Trend.HIGHER: Colour(250, 175, 150),
+    Trend.LOWER: Colour(160, 205, 240),
+}
 
 _LEFT, _RIGHT, _LEGEND = Box(26, 78, 380, 470), Box(430, 78, 380, 470), Box(828, 78, 186, 470)
 _UNCHANGED_COLOURS = {
@@ -34,6 +41,27 @@ _UNCHANGED_COLOURS = {
     Verdict.ACCEPTABLE: WHITE,
 }
 _DASHES = {"before": "dashed", "after": "solid"}
+
+
+class Step(NamedTuple):
+    """A rise (`sign` 1) or fall (-1) of at least `low`, and less than `high`."""
+
+    sign: int
+    low: float
+    high: float | None
+    label: str
+    colour: Colour
+
+
+def change_steps(levels: Sequence[float], lang: Lang) -> list[Step]:
+    """Returns the classes of change, from the greatest rise to the greatest fall."""
+    found = []
+    for sign, (light, dark) in _RAMPS.items():
+        for place, (low, high) in enumerate(zip_longest(levels, levels[1:])):
+            key = "comparison_map.rise" if sign > 0 else "comparison_map.fall"
+            label = Locale(lang)(key, band=band_label(low, high, lang))
+            found.append(Step(sign, low, high, label, light.towards(dark, place / max(len(levels) - 1, 1))))
+    return sorted(found, key=lambda step: -step.sign * step.low)
 
 
 def map_extent(comparison: Comparison) -> Bounds:
@@ -45,7 +73,7 @@ def map_extent(comparison: Comparison) -> Bounds:
 def write_picture(path: Path, comparison: Comparison, lang: Lang) -> None:
     page, site, surfaces = Page(_LEGEND.right + 14, _LEFT.bottom + 42), comparison.after.site, comparison.surfaces
     _draw_heading(page, comparison, lang)
-    bands, places, facility = _band_themes(comparison, lang), _place_themes(comparison), site_themes(site)
+    bands, places, facility = _band_themes(comparison, lang), _place_themes(comparison), themes.site_themes(site)
     locale, is_open = Locale(lang), surfaces.before.open_levels or surfaces.after.open_levels
     isolines_title, change_title = locale("result_layer.risk_isolines"), locale("result_layer.risk_difference")
 
@@ -90,7 +118,7 @@ def _draw_heading(page: Page, comparison: Comparison, lang: Lang) -> None:
     locale = Locale(lang)
     page.text(_LEFT.left, 24, locale("comparison_map.title"), 16, weight="bold")
     for side, assessment, y in ("before", comparison.before, 46), ("after", comparison.after, 62):
-        settings, heading = assessment.site.settings, captions.heading(assessment, lang)
+        settings, heading = assessment.site.settings, map_heading(assessment, lang)
         name = Text.joined([settings.name, Text("comparison_map.edition", edition=settings.method.edition)], ", ")
         line = locale(Text.joined([Text(f"comparison_map.{side}"), name], ": "))
         page.text(_LEFT.left, y, shortened(line, 700, 9.5), 9.5, color=MUTED)
@@ -107,7 +135,7 @@ def _band_themes(comparison: Comparison, lang: Lang) -> list[Theme]:
             Pen(fill=WHITE.towards(step.colour, (1 + BAND_OPACITY) / 2).hex),
             np.array([bands[step.sign, step.low]], dtype=object),
         )
-        for step in colours.steps(comparison.levels, lang)
+        for step in change_steps(comparison.levels, lang)
         if (step.sign, step.low) in bands
     ]
 
@@ -115,9 +143,9 @@ def _band_themes(comparison: Comparison, lang: Lang) -> list[Theme]:
 def _place_themes(comparison: Comparison) -> list[Theme]:
     """Groups the changed zones and rooms by trend, and the others by verdict."""
     places = [each for each in comparison.changes if each.latest.subject in (Subject.ZONE, Subject.ROOM)]
-    themes = grouped_themes([(each.trend, each.latest.geometry) for each in places], colours.TREND_COLOURS, ZONE_PEN)
+    by_trend = grouped_themes([(each.trend, each.latest.geometry) for each in places], TREND_COLOURS, ZONE_PEN)
     changed, after = {id(each.latest.geometry) for each in places}, comparison.after
     judged = [(each.verdict, each.zone.geometry) for each in after.zones]
     judged += [(each.verdict, each.room.geometry) for each in after.rooms]
     unchanged = grouped_themes([each for each in judged if id(each[1]) not in changed], _UNCHANGED_COLOURS, ZONE_PEN)
-    return themes + [theme._replace(label=Text(f"comparison_map.unchanged.{theme.label}")) for theme in unchanged]
+    return by_trend + [theme._replace(label=Text(f"comparison_map.unchanged.{theme.label}")) for theme in unchanged]

@@ -22,15 +22,8 @@ from gisrisk.writers.vector.workbook import Heading, write_workbook
 
 FORMAT = 1
 
-_CHANGE_FIELDS = {
-    "subject": str,
-    "name": str,
-    "trend": str,
-    "risk_before": float,
-    "risk_after": float,
-    "verdict_before": str,
-    "verdict_after": str,
-}
+_CHANGE_FIELDS: dict[str, type] = {"subject": str, "name": str, "trend": str}
+_CHANGE_FIELDS |= {"risk_before": float, "risk_after": float, "verdict_before": str, "verdict_after": str}
 
 
 def _row(change: Change, lang: Lang | None = None) -> list[Any]:

@@ -1,7 +1,6 @@
-"""Isolines and bands for other programs. Each format's module has a function `write`, and loads only if asked for."""
+"""Isolines and bands for other programs."""
 
-from collections.abc import Iterable
-from importlib import import_module
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pyproj import CRS
@@ -9,6 +8,7 @@ from pyproj import CRS
 from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.diagnostics import Where, input_error, suggest
 from gisrisk.i18n import Lang
+from gisrisk.writers.exports.wgs84 import write_geojson, write_kml
 
 FORMATS = ("dxf", "kml", "geojson")
 
@@ -26,6 +26,12 @@ def formats_named(names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(words))
 
 
-def write_exports(folder: Path, formats: Iterable[str], contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
-    for name in formats:
-        import_module(f"{__name__}.{name}").write(folder, contours, crs, title, lang)
+def write_exports(folder: Path, formats: Sequence[str], contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
+    if "dxf" in formats:
+        from gisrisk.writers.exports.dxf import write_dxf  # ezdxf is slow to import.
+
+        write_dxf(folder, contours, crs)
+    if "kml" in formats:
+        write_kml(folder, contours, crs, title, lang)
+    if "geojson" in formats:
+        write_geojson(folder, contours, crs)

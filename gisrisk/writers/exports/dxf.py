@@ -12,7 +12,6 @@ from ezdxf.enums import TextEntityAlignment
 from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
-from gisrisk.i18n import Lang
 from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.styles import palette
 
@@ -32,7 +31,7 @@ def plain_label(level: float) -> str:
     return np.format_float_scientific(level, trim="-", exp_digits=1).upper()
 
 
-def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
+def write_dxf(folder: Path, contours: Contours, crs: CRS) -> None:
     drawing = ezdxf.new("R2010", units=units.M)
     for band in contours.bands:
         _add_band(drawing, band)

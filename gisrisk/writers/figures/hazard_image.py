@@ -11,12 +11,11 @@ from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Zone
 from gisrisk.site.site import Site
-from gisrisk.writers.figures.cartography.legend import Legend
-from gisrisk.writers.figures.cartography.page import MUTED, NOTE_LINE_PT, NOTE_PT, Box, Page, shortened
+from gisrisk.writers.figures.cartography.furniture import Legend
+from gisrisk.writers.figures.cartography.page import MUTED, NOTE_LINE_PT, NOTE_PT, Box, Page, View, shortened
 from gisrisk.writers.figures.cartography.panel import Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
 from gisrisk.writers.figures.cartography.themes import AREA_SAMPLE, LINE_SAMPLE, Theme, site_themes
-from gisrisk.writers.figures.cartography.view import View
 from gisrisk.writers.styles.hazards import EFFECTS, HazardMap, hazard_colour
 from gisrisk.writers.styles.labels import risk_text
 from gisrisk.writers.styles.palette import WHITE

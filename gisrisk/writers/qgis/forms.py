@@ -24,15 +24,13 @@ def form(model: type[Feature], lang: Lang, substances: Substances) -> list[Eleme
     specs = field_specs(model)
     rules = {spec.name: _rule(spec, _REQUIRED_WHEN.get((model.layer, spec.name))) for spec in specs}
     widgets = (_widget(spec, _choices(spec, lang, substances)) for spec in specs)
+    expressions = (node("constraint", field=spec.name, exp=rules[spec.name], desc=_hint(spec, lang)) for spec in specs)
     return [
         node("fieldConfiguration", _field("fid", "Hidden", {}), *widgets),
         node("aliases", *(node("alias", field=spec.name, name=alias(spec.label, lang)) for spec in specs)),
         node("defaults", *(_default(spec) for spec in specs if spec.default not in (None, ""))),
         node("constraints", *(_constraint(spec, rules[spec.name]) for spec in specs)),
-        node(
-            "constraintExpressions",
-            *(node("constraint", field=spec.name, exp=rules[spec.name], desc=_hint(spec, lang)) for spec in specs),
-        ),
+        node("constraintExpressions", *expressions),
         node("previewExpression", column("name")),
     ]
 

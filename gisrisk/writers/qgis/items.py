@@ -25,28 +25,14 @@ def page(box: Box) -> Element:
 def map_frame(box: Box, view: Bounds) -> Element:
     """Makes the map, which shows whichever layers are ticked, with coordinates along its left and bottom."""
     step_m = round_length_m((view[2] - view[0]) / 3)
-    coordinates = node(
-        "ComposerMapGrid",
-        text_style(6.5, GREY),
-        name="coordinates",
-        uuid=key("coordinates"),
-        show=True,
-        gridStyle=3,  # No lines across the map.
-        gridFrameStyle=3,  # Ticks outside it.
-        gridFrameSideFlags=0b1001,
-        gridFrameWidth=1,
-        gridFramePenThickness=0.2,
-        intervalX=step_m,
-        intervalY=step_m,
-        showAnnotation=True,
-        annotationPrecision=0,
-        frameAnnotationDistance=0.8,
-        leftAnnotationPosition=1,
-        bottomAnnotationPosition=1,
-        leftAnnotationDirection=1,
-        topAnnotationDisplay=3,
-        rightAnnotationDisplay=3,
-    )
+    # No lines across the map, only ticks outside its left and bottom sides.
+    ticks: dict[str, float] = {"gridStyle": 3, "gridFrameStyle": 3, "gridFrameSideFlags": 0b1001, "gridFrameWidth": 1}
+    ticks |= {"gridFramePenThickness": 0.2, "intervalX": step_m, "intervalY": step_m}
+    figures = {"showAnnotation": True, "annotationPrecision": 0, "frameAnnotationDistance": 0.8}
+    outside = {"leftAnnotationPosition": 1, "bottomAnnotationPosition": 1, "leftAnnotationDirection": 1}
+    hidden = {"topAnnotationDisplay": 3, "rightAnnotationDisplay": 3}
+    grid = {"name": "coordinates", "uuid": key("coordinates"), "show": True} | ticks | figures | outside | hidden
+    coordinates = node("ComposerMapGrid", text_style(6.5, GREY), **grid)
     return _item(_MAP, "map", box, rectangle("Extent", view), coordinates, frame="true", outlineWidthM="0.25,mm")
 
 
@@ -79,29 +65,14 @@ def legend(box: Box, results: Sequence[MapLayer], site_title: str, site: Sequenc
 
 def scale_bar(box: Box, unit: str, metres_per_unit: float) -> Element:
     """Makes a scale bar whose segments keep round lengths when the map is zoomed."""
-    return _item(
-        _SCALE_BAR,
-        "scale bar",
-        box,
-        text_style(7.5, INK),
-        node("numericFormat", option({"show_thousand_separator": False}), id="basic"),
-        _colour("BackgroundColor", WHITE, 215),
-        background="true",
-        mapUuid=_MAP_KEY,
-        style="Single Box",
-        unitType="meters",
-        unitLabel=unit,
-        numMapUnitsPerScaleBarUnit=metres_per_unit,
-        numSegments=2,
-        numSegmentsLeft=0,
-        segmentSizeMode=1,
-        minBarWidth=box.width / 2,
-        maxBarWidth=box.width,
-        height=1.5,
-        labelBarSpace=1,
-        boxContentSpace=1.5,
-        outlineWidth=0.2,
-    )
+    figures = node("numericFormat", option({"show_thousand_separator": False}), id="basic")
+    units = {"unitType": "meters", "unitLabel": unit, "numMapUnitsPerScaleBarUnit": metres_per_unit}
+    segments = {"numSegments": 2, "numSegmentsLeft": 0, "segmentSizeMode": 1}
+    length = {"minBarWidth": box.width / 2, "maxBarWidth": box.width}
+    sizes = {"height": 1.5, "labelBarSpace": 1, "boxContentSpace": 1.5, "outlineWidth": 0.2}
+    settings = {"background": "true", "mapUuid": _MAP_KEY, "style": "Single Box"} | units | segments | length | sizes
+    backing = _colour("BackgroundColor", WHITE, 215)
+    return _item(_SCALE_BAR, "scale bar", box, text_style(7.5, INK), figures, backing, **settings)
 
 
 def north_arrow(box: Box, true_north_deg: float) -> Element:

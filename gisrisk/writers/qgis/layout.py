@@ -13,9 +13,9 @@ from gisrisk.field.grid import Bounds, Grid
 from gisrisk.i18n import Lang, Locale
 from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
 from gisrisk.site.site import Site
-from gisrisk.writers.figures.cartography import captions
-from gisrisk.writers.figures.cartography.legend import Legend
+from gisrisk.writers.figures.cartography.furniture import Legend
 from gisrisk.writers.figures.cartography.page import PIXELS_PER_POINT, POINTS_PER_MM, Box, Page, shortened
+from gisrisk.writers.figures.map_image import map_heading, map_notes
 from gisrisk.writers.qgis import items
 from gisrisk.writers.qgis.markup import node
 from gisrisk.writers.qgis.project import MapLayer
@@ -57,7 +57,7 @@ def layouts(
 ) -> Element:
     """Makes a layout for each named view, which comes from `framed`. Its legend lists `results`, then `facility`."""
     locale, site, sheets = Locale(lang), assessment.site, node("Layouts")
-    heading = captions.heading(assessment, lang)
+    heading = map_heading(assessment, lang)
     title = shortened(heading.title, _TITLE.width * POINTS_PER_MM, 15, "bold")
     zones, rose = [risk.zone.geometry for risk in assessment.zones], _wind_rose(site, lang)
     names = "off_site", "off_site_relaxed", "worker", "worker_relaxed"
@@ -65,7 +65,7 @@ def layouts(
     limits = locale("map_note.limits", **dict(zip(names, levels, strict=True)))
     for name, view in views.items():
         hidden_zones = int(shapely.disjoint(shapely.box(*view), zones).sum())
-        notes = captions.notes(assessment, contours, grid, hidden_zones, _NOTES.width * POINTS_PER_MM, lang)
+        notes = map_notes(assessment, contours, grid, hidden_zones, _NOTES.width * POINTS_PER_MM, lang)
         unit, metres = ("km", 1000) if view[2] - view[0] > 10_000 else ("m", 1)
         content = [
             items.map_frame(_MAP, view),

@@ -23,6 +23,7 @@ _STYLED_LAYERS = """
     LEFT JOIN gpkg_geometry_columns ON table_name = f_table_name WHERE useAsDefault
 """
 _GEOMETRY_OF_SYMBOL = {"marker": "Point", "line": "LineString", "fill": "Polygon"}
+_CHECKED = {True: "Qt::Checked", False: "Qt::Unchecked"}
 _SYMBOLS = ".//renderer-v2/symbols/symbol"
 
 
@@ -57,8 +58,7 @@ class MapLayer:
 
     def tree_node(self, *content: Element) -> Element:
         place = {"id": self.id, "name": self.title, "source": self.source, "providerKey": self.provider}
-        checked = "Qt::Checked" if self.is_shown else "Qt::Unchecked"
-        return node("layer-tree-layer", *content, checked=checked, expanded=self.is_shown, **place)
+        return node("layer-tree-layer", *content, checked=_CHECKED[self.is_shown], expanded=self.is_shown, **place)
 
 
 @dataclass(frozen=True)
@@ -70,8 +70,7 @@ class Group:
     is_shown: bool = True
 
     def tree_node(self) -> Element:
-        checked = "Qt::Checked" if self.is_shown else "Qt::Unchecked"
-        nodes = (layer.tree_node() for layer in self.layers)
+        nodes, checked = (layer.tree_node() for layer in self.layers), _CHECKED[self.is_shown]
         return node("layer-tree-group", *nodes, name=self.title, checked=checked, expanded=self.is_shown)
 
 
@@ -131,11 +130,8 @@ def _crs_node(crs: CRS) -> Element:
     """Describes a CRS. One with a datum shift gets no code, since QGIS prefers a code to the WKT with the shift."""
     crs = with_own_datum(crs)
     code = {} if crs.is_bound else crs.to_json_dict().get("id", {})
-    return node(
-        "spatialrefsys",
-        node("wkt", crs.to_wkt()),
-        node("authid", f"EPSG:{code['code']}" if code.get("authority") == "EPSG" else ""),
-    )
+    authid = f"EPSG:{code['code']}" if code.get("authority") == "EPSG" else ""
+    return node("spatialrefsys", node("wkt", crs.to_wkt()), node("authid", authid))
 
 
 def _map_layer(layer: MapLayer, srs: Element) -> Element:

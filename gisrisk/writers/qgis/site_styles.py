@@ -89,10 +89,8 @@ def _symbol(name: str, kind: GeometryKind, symbology: Symbology) -> Element:
         outline = {"outline_color": ink, "outline_width": symbology.width_mm, "outline_style": symbology.dashes}
         fill = _layer("SimpleFill", color=rgba(symbology.colour, symbology.fill), joinstyle="miter", **outline)
         return node("symbol", fill, type="fill", name=name)
-    line = _layer(
-        "SimpleLine", line_color=ink, line_width=symbology.width_mm, line_style=symbology.dashes, joinstyle="round"
-    )
-    symbol = node("symbol", line, type="line", name=name)
+    stroke = {"line_color": ink, "line_width": symbology.width_mm, "line_style": symbology.dashes}
+    symbol = node("symbol", _layer("SimpleLine", **stroke, joinstyle="round"), type="line", name=name)
     if symbology.arrows:
         head = _layer("SimpleMarker", name="filled_arrowhead", color=ink, outline_style="no", size=_MARKER_MM)
         heads = _layer("MarkerLine", placement="lastvertex", rotate=1)
@@ -106,12 +104,8 @@ def _marker(symbology: Symbology) -> Element:
     if not symbology.diameter:
         return _layer("SimpleMarker", color=rgba(WHITE, 0.7), size=_MARKER_MM, **outline)
     # Drawn to scale, but never too small to see.
-    size = {
-        "size": _MARKER_MM,
-        "size_unit": "RenderMetersInMapUnits",
-        "size_map_unit_scale": f"3x:0,0,1,{_MARKER_MM},0,0",
-    }
-    marker = _layer("SimpleMarker", color=rgba(WHITE, 0), **size, **outline)
+    to_scale = {"size_unit": "RenderMetersInMapUnits", "size_map_unit_scale": f"3x:0,0,1,{_MARKER_MM},0,0"}
+    marker = _layer("SimpleMarker", color=rgba(WHITE, 0), size=_MARKER_MM, **to_scale, **outline)
     diameter = {"active": True, "type": 3, "expression": f"coalesce({column(symbology.diameter)}, 0.1)"}
     marker.append(node("data_defined_properties", option({"type": "collection", "properties": {"size": diameter}})))
     return marker

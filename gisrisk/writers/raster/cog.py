@@ -6,13 +6,19 @@ has no overviews by maximum. So the blocks are compressed as they come, and are 
 
 import math
 import struct
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from typing import IO, NamedTuple
 
 import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
 
-from gisrisk.writers.raster.tiff import BIG, CLASSIC, Tag, Tags, TiffFormat
+Tags = Mapping[int, NDArray]
+"""The values of an image's TIFF tags, by the number of each tag."""
+
+_TYPES = {2: np.dtype("S1"), 3: np.dtype("<u2"), 4: np.dtype("<u4"), 12: np.dtype("<f8"), 16: np.dtype("<u8")}
+_TYPE_CODES = {dtype: code for code, dtype in _TYPES.items()}
 
 BLOCK_CELLS = 256
 
@@ -23,9 +29,62 @@ _LAYOUT = (
 )
 _STRUCTURE = b"GDAL_STRUCTURAL_METADATA_SIZE=%06d bytes\n%b" % (len(_LAYOUT), _LAYOUT)
 _LEADER_BYTES = _TRAILER_BYTES = 4
-_DEFLATE, _BLACK_IS_ZERO, _FLOATING_POINT = 8, 1, 3
 
 Shape = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class TiffFormat:
+    """Classic TIFF or BigTIFF: the widths of its offsets and counts, as `struct` formats."""
+
+    signature: bytes
+    offset_type: str
+    count_type: str
+    entry_type: str
+    max_bytes: int
+
+    def head(self, preamble: bytes, images: Sequence[Tags]) -> bytes:
+        """Returns the header, `preamble`, a directory for each image, and the values too long for their entries."""
+        word = struct.calcsize(self.offset_type)
+        entry_bytes, frame_bytes = struct.calcsize(self.entry_type), struct.calcsize(self.count_type) + word
+        preamble = _even(preamble)
+        position = len(self.signature) + word + len(preamble)
+        head = bytearray(self.signature + struct.pack(self.offset_type, position) + preamble)
+        values_start = position + sum(frame_bytes + entry_bytes * len(tags) for tags in images)
+        values = bytearray()
+        for tags in images:
+            head += struct.pack(self.count_type, len(tags))
+            for tag, array in sorted(tags.items()):
+                field = array.tobytes()
+                if len(field) > word:
+                    offset = values_start + len(values)
+                    values += _even(field)
+                    field = struct.pack(self.offset_type, offset)
+                head += struct.pack(self.entry_type, tag, _TYPE_CODES[array.dtype], array.size, field)
+            head += struct.pack(self.offset_type, 0 if tags is images[-1] else len(head) + word)
+        return bytes(head + values)
+
+
+CLASSIC = TiffFormat(b"II*\0", "<I", "<H", "<HHI4s", max_bytes=2**32 - 1)
+BIG = TiffFormat(b"II+\0\x08\0\0\0", "<Q", "<Q", "<HHQ8s", max_bytes=2**64 - 1)
+
+
+def read_tags(file: bytes, wanted: Collection[int]) -> Tags:
+    """Reads those of the wanted tags that the first image of a classic TIFF has."""
+    (start,) = struct.unpack_from("<I", file, len(CLASSIC.signature))
+    (count,) = struct.unpack_from("<H", file, start)
+    tags = {}
+    for tag, code, size, field in struct.iter_unpack(CLASSIC.entry_type, file[start + 2 : start + 2 + 12 * count]):
+        if tag in wanted:
+            is_inline = size * _TYPES[code].itemsize <= len(field)
+            data = field if is_inline else file[int.from_bytes(field, "little") :]
+            tags[tag] = np.frombuffer(data, _TYPES[code], size)
+    return tags
+
+
+def _even(data: bytes) -> bytes:
+    """Pads to an even length, since TIFF requires even offsets."""
+    return data + b"\0" * (len(data) % 2)
 
 
 class BlockKey(NamedTuple):
@@ -104,20 +163,20 @@ def _head(tiff: TiffFormat, shapes: list[Shape], geotags: Tags, places: dict[Blo
         tables[key.zoom][key.row, key.column] = place
     images = [
         {
-            Tag.IS_OVERVIEW: np.array([zoom > 0], "<u4"),
-            Tag.WIDTH: np.array([width], "<u4"),
-            Tag.HEIGHT: np.array([height], "<u4"),
-            Tag.BITS_PER_SAMPLE: np.array([32], "<u2"),
-            Tag.COMPRESSION: np.array([_DEFLATE], "<u2"),
-            Tag.PHOTOMETRIC: np.array([_BLACK_IS_ZERO], "<u2"),
-            Tag.SAMPLES_PER_PIXEL: np.array([1], "<u2"),
-            Tag.PLANAR_CONFIGURATION: np.array([1], "<u2"),
-            Tag.PREDICTOR: np.array([_FLOATING_POINT], "<u2"),
-            Tag.TILE_WIDTH: np.array([BLOCK_CELLS], "<u2"),
-            Tag.TILE_HEIGHT: np.array([BLOCK_CELLS], "<u2"),
-            Tag.TILE_OFFSETS: table[..., 0].ravel().astype(tiff.offset_type),
-            Tag.TILE_SIZES: table[..., 1].ravel().astype("<u4"),
-            Tag.SAMPLE_FORMAT: np.array([_FLOATING_POINT], "<u2"),
+            254: np.array([zoom > 0], "<u4"),  # NewSubfileType: is it an overview?
+            256: np.array([width], "<u4"),  # ImageWidth
+            257: np.array([height], "<u4"),  # ImageLength
+            258: np.array([32], "<u2"),  # BitsPerSample
+            259: np.array([8], "<u2"),  # Compression: Deflate
+            262: np.array([1], "<u2"),  # PhotometricInterpretation: black is zero
+            277: np.array([1], "<u2"),  # SamplesPerPixel
+            284: np.array([1], "<u2"),  # PlanarConfiguration
+            317: np.array([3], "<u2"),  # Predictor: floating point
+            322: np.array([BLOCK_CELLS], "<u2"),  # TileWidth
+            323: np.array([BLOCK_CELLS], "<u2"),  # TileLength
+            324: table[..., 0].ravel().astype(tiff.offset_type),  # TileOffsets
+            325: table[..., 1].ravel().astype("<u4"),  # TileByteCounts
+            339: np.array([3], "<u2"),  # SampleFormat: floating point
             **({} if zoom else geotags),
         }
         for zoom, ((height, width), table) in enumerate(zip(shapes, tables, strict=True))

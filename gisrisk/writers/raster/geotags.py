@@ -9,9 +9,11 @@ from rasterio.transform import Affine
 
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.field.grid import Grid
-from gisrisk.writers.raster.tiff import Tag, Tags, read_tags
+from gisrisk.writers.raster.cog import Tags, read_tags
 
-_WANTED = [tag for tag in Tag if tag >= Tag.PIXEL_SCALE]
+_GEO_KEYS = 34735
+# The other tags are the pixel scale, tie points, transformation, the keys' numbers and texts, and GDAL's metadata.
+_WANTED = (_GEO_KEYS, 33550, 33922, 34264, 34736, 34737, 42112)
 _OWN_SHIFT = " with a local shift"
 
 
@@ -23,7 +25,7 @@ def geotags(grid: Grid, crs: pyproj.CRS, description: str, unit: str) -> Tags:
         with memory.open(crs=with_own_datum(crs).to_wkt(), transform=transform, **profile) as sample:
             sample.descriptions, sample.units = [description], [unit]
         tags = read_tags(memory.read(), _WANTED)
-    if Tag.GEO_KEYS not in tags:
+    if _GEO_KEYS not in tags:
         raise input_error(Where(field="crs"), "crs-unfit-for-geotiff", name=crs.name)
     return tags
 

@@ -9,8 +9,8 @@ from types import TracebackType
 from typing import Self
 
 import numpy as np
-import pyproj
 from numpy.typing import NDArray
+from pyproj import CRS
 
 from gisrisk.assessment.contours.windows import Blocks
 from gisrisk.field.grid import Grid, Tile
@@ -31,15 +31,7 @@ class RasterWriter:
     """
 
     def __init__(
-        self,
-        path: Path,
-        grid: Grid,
-        crs: pyproj.CRS,
-        *,
-        description: str,
-        unit: str,
-        threads: int = 2,
-        signed: bool = False,
+        self, path: Path, grid: Grid, crs: CRS, *, description: str, unit: str, threads: int = 2, signed: bool = False
     ) -> None:
         self._path = path
         self._threads = threads

@@ -4,7 +4,7 @@ Each file is a whole style for the default levels. Its first rule of each symbol
 made here, so a change of look is made in the file, and a change of colour in the palette.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import deepcopy
 from itertools import zip_longest
 from pathlib import Path
@@ -15,12 +15,12 @@ from xml.etree.ElementTree import Element, SubElement
 
 from gisrisk.i18n import Lang, Locale
 from gisrisk.resources import STYLES
-from gisrisk.site.declaration import Choice
 from gisrisk.writers.styles import palette
 from gisrisk.writers.styles.labels import band_label, level_text
-from gisrisk.writers.styles.palette import Colour
+from gisrisk.writers.styles.palette import VERDICT_COLOURS, Colour
 
 _DOCTYPE = "<!DOCTYPE qgis PUBLIC 'http://mrcc.com/qgis.dtd' 'SYSTEM'>\n"
+_Colours = Mapping[Any, Colour]
 
 
 class Rule(NamedTuple):
@@ -49,35 +49,28 @@ def band_style(levels: Sequence[float], lang: Lang) -> Element:
 
 
 def zone_style(
-    lang: Lang,
-    symbols: Collection[str] = ("fill", "marker"),
-    field: str = "verdict",
-    colours: Mapping[Any, Colour] = palette.VERDICT_COLOURS,
+    lang: Lang, symbols: Iterable[str] = ("fill", "marker"), field: str = "verdict", colours: _Colours = VERDICT_COLOURS
 ) -> Element:
     """Colours zones by the code in `field`. Polygons take the `fill` rules, and points the `marker` ones."""
     options = {
         "fill": lambda colour: {"color": rgba(colour, palette.ZONE_OPACITY), "line_color": rgba(colour)},
         "marker": lambda colour: {"color": rgba(colour)},
     }
-    rules = (
-        _category(field, code, symbol, options[symbol](colour), lang)
-        for symbol in symbols
-        for code, colour in colours.items()
-    )
+    rules = (rule for symbol in symbols for rule in _categories(symbol, options[symbol], lang, field, colours))
     return ruled_style("zones", rules)
 
 
 def room_style(lang: Lang) -> Element:
     """Colours rooms by verdict. They are opaque, so that floors don't mix, and are labelled only at a large scale."""
     outline = {"outline_width": "0.3", "line_width": "0", "line_style": "no"}
-    style = _verdict_style("zones", "fill", lambda colour: {"color": rgba(colour)} | outline, lang)
+    style = ruled_style("zones", _categories("fill", lambda colour: {"color": rgba(colour)} | outline, lang))
     _find(style, ".//labeling//rendering").attrib.update(scaleMax="600", obstacle="0")
     return style
 
 
 def section_style(lang: Lang) -> Element:
     """Colours the hazardous sections of trunk lines by verdict."""
-    style = _verdict_style("risk_isolines", "line", lambda colour: line_options(colour, 1.6), lang)
+    style = ruled_style("risk_isolines", _categories("line", lambda colour: line_options(colour, 1.6), lang))
     style.set("labelsEnabled", "0")
     return style
 
@@ -136,13 +129,12 @@ def line_options(colour: Colour, width_mm: float) -> dict[str, str]:
     return {"line_color": rgba(colour), "line_width": str(width_mm)}
 
 
-def _verdict_style(name: str, symbol: str, options: Callable[[Colour], dict[str, str]], lang: Lang) -> Element:
-    colours = palette.VERDICT_COLOURS.items()
-    return ruled_style(name, (_category("verdict", code, symbol, options(colour), lang) for code, colour in colours))
-
-
-def _category(field: str, code: Choice, symbol: str, options: Mapping[str, str], lang: Lang) -> Rule:
-    return Rule(Locale(lang).show(code), f"\"{field}\" = '{code}'", symbol, options)
+def _categories(
+    symbol: str, options: Callable, lang: Lang, field: str = "verdict", colours: _Colours = VERDICT_COLOURS
+) -> Iterator[Rule]:
+    """Yields a rule for each code that `field` may hold. `options` makes the symbol's options from its colour."""
+    for code, colour in colours.items():
+        yield Rule(Locale(lang).show(code), f"\"{field}\" = '{code}'", symbol, options(colour))
 
 
 def _spans(levels: Sequence[float]) -> Iterable[tuple[float, float | None]]:

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from gisrisk.assessment.contributions.results import Excess, RiskBreakdown, SourceContribution
-from gisrisk.assessment.results import Assessment, CrossProfile, RoomRisk, WorkerRisk, ZoneRisk
+from gisrisk.assessment.results import Assessment, CrossProfile, RoomRisk, WorkerRisk
 from gisrisk.assessment.verdicts import judge
 from gisrisk.buildings.results import Exposure
 from gisrisk.crs import crs_text
 from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang, Locale
 from gisrisk.version import __version__
-from gisrisk.writers.vector.geopackage import room_attributes, section_attributes
+from gisrisk.writers.vector.geopackage import room_attributes, section_attributes, zone_attributes
 
 FORMAT = 1
 _MAX_SOURCES = 10
@@ -36,7 +36,7 @@ def summarise(
         "crs": crs_text(site.crs),
         "grid": grid and grid_summary(grid),
         "inputs_sha256": site.inputs_sha256,
-        "zones": [_zone(risk) for risk in assessment.zones],
+        "zones": [zone_attributes(risk) for risk in assessment.zones],
         "societal_risk": assessment.societal.frequency,
         "societal_verdict": assessment.societal.verdict.value,
         "fn_curve": [list(step) for step in assessment.societal.fn_curve],
@@ -55,21 +55,6 @@ def summarise(
 
 def grid_summary(grid: Grid) -> dict[str, Any]:
     return {"cell_m": grid.cell_m, "extent": list(grid.bounds), "width": grid.width, "height": grid.height}
-
-
-def _zone(risk: ZoneRisk) -> dict[str, Any]:
-    return {
-        "name": risk.zone.name,
-        "kind": risk.zone.kind.value,
-        "people": risk.zone.people,
-        "presence": risk.zone.presence,
-        "risk_min": risk.risk_min,
-        "risk_mean": risk.risk_mean,
-        "risk_max": risk.risk_max,
-        "individual_risk": risk.individual_risk,
-        "individual_risk_mean": risk.individual_risk_mean,
-        "verdict": risk.verdict.value,
-    }
 
 
 def _worker(worker: WorkerRisk) -> dict[str, Any]:

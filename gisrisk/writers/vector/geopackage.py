@@ -1,7 +1,7 @@
-"""Writes results.gpkg. Each layer is one function here."""
+"""The layers of results.gpkg. Each layer is one function here."""
 
 from collections.abc import Sequence
-from pathlib import Path
+from operator import attrgetter
 from typing import Any
 
 import shapely
@@ -16,47 +16,27 @@ from gisrisk.site.features.trunk_lines import TrunkSection
 from gisrisk.writers.styles import qml as styles
 from gisrisk.writers.styles.hazards import hazard_label, hazard_zone_style
 from gisrisk.writers.styles.labels import band_label, level_text
-from gisrisk.writers.vector.layer_file import Layer, geometry_type_of, write_layers
+from gisrisk.writers.vector.layer_file import Layer, geometry_type_of
 from gisrisk.writers.vector.table import table
 
-_ZONE_FIELDS = {"name": str, "kind": str, "people": float, "presence": float}
-_ZONE_RISK_FIELDS = {
-    "risk_min": float,
-    "risk_mean": float,
-    "risk_max": float,
-    "individual_risk": float,
-    "individual_risk_mean": float,
-    "verdict": str,
-}
+_ZONE_RISKS = ("risk_min", "risk_mean", "risk_max", "individual_risk", "individual_risk_mean")
+_ZONE_FIELDS = {"name": str, "kind": str, **dict.fromkeys(("people", "presence", *_ZONE_RISKS), float), "verdict": str}
 _TIMES = ("blocking_s", "evacuation_s", "delay_s")
 _ROOM_FIELDS = {
     "name": str,
     "building": str,
     "floor": int,
-    "fire_frequency": float,
-    "indoor_risk": float,
-    "outdoor_risk": float,
-    "potential_risk": float,
-    "presence": float,
-    "individual_risk": float,
+    **dict.fromkeys(("fire_frequency", "indoor_risk", "outdoor_risk", "potential_risk"), float),
+    **dict.fromkeys(("presence", "individual_risk"), float),
     "verdict": str,
     "worst_fire": str,
     **dict.fromkeys(_TIMES, float),
     "limiting_factor": str,
     "lethality": float,
 }
+_SCENARIO_FIELDS: dict[str, type] = {"source": str, "event": str, "outcome": str}
+_scenario_names = attrgetter("source.name", "event", "outcome")
 _SECTION_FIELDS = {"name": str, "length_m": float, "societal_risk": float, "verdict": str}
-
-
-def write_results(
-    path: Path,
-    assessment: Assessment,
-    contours: Contours,
-    lang: Lang,
-    hazards: Sequence[HazardZone] = (),
-    parcels: Layer | None = None,
-) -> None:
-    write_layers(path, assessment.site.crs, result_layers(assessment, contours, lang, hazards, parcels))
 
 
 def result_layers(
@@ -81,6 +61,12 @@ def isoline_layer(contours: Contours, levels: Sequence[float], lang: Lang) -> La
     rows = ((line.level, level_text(line.level, lang)) for line in contours.isolines)
     lines, columns = [line.geometry for line in contours.isolines], table({"level": float, "label": str}, rows)
     return Layer("risk_isolines", "MultiLineString", lines, columns, styles.isoline_style(levels, lang))
+
+
+def zone_attributes(risk: ZoneRisk) -> dict[str, Any]:
+    zone, risks = risk.zone, (getattr(risk, name) for name in _ZONE_RISKS)
+    values = zone.name, zone.kind.value, zone.people, zone.presence, *risks, risk.verdict.value
+    return dict(zip(_ZONE_FIELDS, values, strict=True))
 
 
 def room_attributes(risk: RoomRisk) -> dict[str, Any]:
@@ -108,11 +94,8 @@ def _bands(contours: Contours, levels: Sequence[float], lang: Lang) -> Layer:
 def _zones(risks: Sequence[ZoneRisk], lang: Lang) -> Layer:
     shapes = [risk.zone.geometry for risk in risks]
     geometry_type, symbols = geometry_type_of(shapes)
-    rows = (
-        [getattr(risk.zone, name) for name in _ZONE_FIELDS] + [getattr(risk, name) for name in _ZONE_RISK_FIELDS]
-        for risk in risks
-    )
-    columns = table(_ZONE_FIELDS | _ZONE_RISK_FIELDS, rows, (risk.zone.extra for risk in risks))
+    rows = (list(zone_attributes(risk).values()) for risk in risks)
+    columns = table(_ZONE_FIELDS, rows, (risk.zone.extra for risk in risks))
     return Layer("zones", geometry_type, shapes, columns, styles.zone_style(lang, symbols))
 
 
@@ -131,23 +114,18 @@ def _sections(sections: Sequence[SectionRisk], lang: Lang) -> Layer:
 
 
 def _hazard_zones(zones: Sequence[HazardZone], lang: Lang) -> Layer:
-    fields = {"source": str, "event": str, "outcome": str}
-    fields_of_zone = {"effect": str, "level": float, "unit": str, "label": str, "reach_m": float}
-    rows = []
-    for scenario, effect, level, reach_m, _ in zones:
-        label = hazard_label(effect, level, lang)
-        rows.append(
-            (scenario.source.name, scenario.event, scenario.outcome, effect, level, UNITS[effect], label, reach_m)
-        )
-    columns = table(fields | fields_of_zone, rows)
+    fields = _SCENARIO_FIELDS | {"effect": str, "level": float, "unit": str, "label": str, "reach_m": float}
+    rows = (
+        (*_scenario_names(scenario), effect, level, UNITS[effect], hazard_label(effect, level, lang), reach_m)
+        for scenario, effect, level, reach_m, _ in zones
+    )
+    columns = table(fields, rows)
     return Layer("hazard_zones", "MultiPolygon", [zone.outline for zone in zones], columns, hazard_zone_style(lang))
 
 
 def _scenarios(scenarios: Sequence[Scenario]) -> Layer:
-    rows = (
-        (each.source.name, each.event, each.outcome, each.fire, each.frequency, each.reference) for each in scenarios
-    )
-    fields = {"source": str, "event": str, "outcome": str, "fire": str, "frequency": float, "reference": str}
+    fields = _SCENARIO_FIELDS | {"fire": str, "frequency": float, "reference": str}
+    rows = ((*_scenario_names(each), each.fire, each.frequency, each.reference) for each in scenarios)
     points = shapely.point_on_surface([each.source.geometry for each in scenarios])
     columns = table(fields, rows, (each.quantities for each in scenarios))
     return Layer("scenarios", "Point", points, columns, styles.load_style("scenarios"))

@@ -1,6 +1,6 @@
 """Writes layers to a GeoPackage, each with the style that QGIS applies on loading it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +10,6 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import pyogrio.raw
 import shapely
-from numpy.typing import NDArray
 from pyproj import CRS
 
 from gisrisk.writers.output.disks import require_indexed
@@ -61,15 +60,8 @@ def write_layers(path: Path, crs: CRS, layers: Sequence[Layer]) -> None:
     path.unlink(missing_ok=True)
     wkt = with_own_datum(crs).to_wkt()
     for layer in layers:
-        write_table(
-            path,
-            layer.name,
-            layer.table,
-            shapely.to_wkb(np.fromiter(layer.geometries, object)),
-            crs=wkt,
-            geometry_type=layer.geometry_type,
-            promote_to_multi=layer.geometry_type.startswith("Multi"),
-        )
+        options = {"geometry_type": layer.geometry_type, "promote_to_multi": layer.geometry_type.startswith("Multi")}
+        write_table(path, layer.name, layer.table, layer.geometries, crs=wkt, **options)
     write_styles(path, {layer.name: layer.style for layer in layers})
 
 
@@ -79,7 +71,7 @@ def write_styles(path: Path, styles: Mapping[str, Element], tables: Collection[s
         ("", "", name, "" if name in tables else GEOMETRY_COLUMN, name, to_qml(style), "", True, "", "", None, None)
         for name, style in styles.items()
     )
-    write_table(path, "layer_styles", table(_STYLE_FIELDS, rows), None)
+    write_table(path, "layer_styles", table(_STYLE_FIELDS, rows))
 
 
 @contextmanager
@@ -95,12 +87,12 @@ def _unsynced() -> Iterator[None]:
 
 
 @_unsynced()
-def write_table(path: Path, name: str, columns: Table, wkb: NDArray | None, **geometry_options: Any) -> None:
-    """Adds a layer to a new or existing GeoPackage."""
+def write_table(path: Path, name: str, columns: Table, shapes: Iterable | None = None, **geometry_options: Any) -> None:
+    """Adds a layer to a new or existing GeoPackage. Without `shapes`, it is a table with no geometry."""
     # Not through a GeoDataFrame, which searches the EPSG registry anew for each layer: that takes longer than writing.
     pyogrio.raw.write(
         str(path),
-        wkb,
+        None if shapes is None else shapely.to_wkb(np.fromiter(shapes, object)),
         field_data=[column.values for column in columns.values()],
         field_mask=[column.is_null for column in columns.values()],
         fields=list(columns),
@@ -109,5 +101,5 @@ def write_table(path: Path, name: str, columns: Table, wkb: NDArray | None, **ge
         dataset_options={"VERSION": GEOPACKAGE_VERSION},
         **geometry_options,
     )
-    if wkb is not None:
+    if shapes is not None:
         require_indexed(path, name)

@@ -33,9 +33,8 @@ def above_field(limit: float) -> str:
 
 
 def parcel_table(risks: ParcelRisks) -> Table:
-    texts = {
-        spec.name: column([getattr(each, spec.name) for each in risks.parcels], str) for spec in field_specs(Parcel)
-    }
+    names = [spec.name for spec in field_specs(Parcel)]
+    texts = {name: column([getattr(each, name) for each in risks.parcels], str) for name in names}
     numbers = {
         "area_m2": risks.area_m2.round(2),
         **{name: getattr(risks, name) for name in _RISKS},
@@ -48,9 +47,8 @@ def parcel_table(risks: ParcelRisks) -> Table:
 
 def parcel_layer(risks: ParcelRisks, columns: Table, lang: Lang) -> Layer:
     is_single = (shapely.get_type_id(risks.geometries) == shapely.GeometryType.POLYGON).all()
-    return Layer(
-        Parcel.layer, "Polygon" if is_single else "MultiPolygon", risks.geometries.tolist(), columns, parcel_style(lang)
-    )
+    geometry_type = "Polygon" if is_single else "MultiPolygon"
+    return Layer(Parcel.layer, geometry_type, risks.geometries.tolist(), columns, parcel_style(lang))
 
 
 def parcel_style(lang: Lang) -> Element:
@@ -72,9 +70,8 @@ def write_parcel_sheet(path: Path, columns: Table, lang: Lang) -> None:
     known["area_m2"] = Heading(locale("parcel_sheet.area_m2"), 13, "area")
     known |= {name: Heading(locale(f"parcel_sheet.{name}"), 17, "risk") for name in _RISKS}
     for limit in LIMITS:
-        known[above_field(limit)] = Heading(
-            locale("parcel_sheet.area_above", level=level_text(limit, lang)), 15, "area"
-        )
+        title = locale("parcel_sheet.area_above", level=level_text(limit, lang))
+        known[above_field(limit)] = Heading(title, 15, "area")
     if (columns["name"].values == columns["cadastral_number"].values).all():
         columns = {name: cells for name, cells in columns.items() if name != "name"}
     order = np.argsort(-columns["risk_max"].values, kind="stable")

@@ -1,7 +1,10 @@
-"""Writes a site's layers to a GeoPackage, with the fields that `gisrisk.site.features` declares."""
+"""Writes the GeoPackages that a project reads: a site's layers, and imported parcels."""
 
 import inspect
+import sqlite3
+import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +16,7 @@ from pyproj import CRS
 
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Feature
+from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.layers import LAYERS
 from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.vector.layer_file import write_table
@@ -24,18 +28,21 @@ Row = Mapping[str, Any]
 _GEOMETRY_TYPES = {"point": "Point", "line": "LineString", "polygon": "Polygon"}
 _FIELD_TYPES = {bool: "bool", int: "int32", float: "float64"}
 
+WITHOUT_GEOMETRY = "without_geometry"
+_MULTIPOLYGONS = {"geometry_type": "MultiPolygon", "promote_to_multi": True}
+
 
 def write_site_layers(path: Path, crs: CRS, rows: Mapping[str, Sequence[Row]]) -> None:
-    """Writes a layer for each key of `rows`, even an empty one."""
+    """Writes a layer for each key of `rows`, even an empty one, with the fields that its feature declares."""
     wkt = with_own_datum(crs).to_wkt()
     for layer, features in rows.items():
         model = LAYERS[layer]
         columns = _columns(model, features)
         if model.geometry_kinds:
-            wkb = shapely.to_wkb(np.fromiter((row.get("geometry") for row in features), object))
-            write_table(path, layer, columns, wkb, crs=wkt, geometry_type=_geometry_type(model, features))
+            shapes = [row.get("geometry") for row in features]
+            write_table(path, layer, columns, shapes, crs=wkt, geometry_type=_geometry_type(model, features))
         else:
-            write_table(path, layer, columns, None)
+            write_table(path, layer, columns)
 
 
 def read_site_layers(path: Path) -> tuple[CRS, dict[str, list[Row]]]:
@@ -79,3 +86,30 @@ def _geometry_type(model: type[Feature], rows: Sequence[Row]) -> str:
         raise ValueError(f"Layer {model.layer} mixes {' and '.join(sorted(drawn))}.")
     # QGIS can't draw in an empty layer of mixed geometry, so that takes the first kind declared.
     return drawn.pop() if drawn else _GEOMETRY_TYPES[model.geometry_kinds[0]]
+
+
+def holds_other_layers(path: Path) -> bool:
+    """Tells whether the file holds more than an earlier import and its style, which replacing it would lose."""
+    if not path.is_file() or not path.stat().st_size:
+        return False
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            layers = {name for (name,) in database.execute("SELECT table_name FROM gpkg_contents")}
+    except sqlite3.Error as error:
+        return error.sqlite_errorcode != sqlite3.SQLITE_NOTADB
+    return bool(layers - {Parcel.layer, WITHOUT_GEOMETRY, "layer_styles"})
+
+
+def write_cadastre(
+    path: Path, crs: CRS | None, outlines: Sequence[shapely.Geometry], outlined: Table, without_outline: Table
+) -> None:
+    """Writes imported parcels to a GeoPackage of their own."""
+    # GDAL would misread a name with "!" in it.
+    draft = path.with_name("draft.gpkg")
+    wkt = with_own_datum(crs).to_wkt() if crs else None
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "'crs' was not provided")
+        write_table(draft, Parcel.layer, outlined, outlines, crs=wkt, **_MULTIPOLYGONS)
+    if len(without_outline["cadastral_number"].values):
+        write_table(draft, WITHOUT_GEOMETRY, without_outline)
+    draft.replace(path)

@@ -15,12 +15,11 @@ from gisrisk.site.features import Feature
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.wind import Wind, WindRose
 from gisrisk.writers.figures.cartography import furniture
-from gisrisk.writers.figures.cartography.page import DPI, PIXELS_PER_POINT, Box, Page
+from gisrisk.writers.figures.cartography.page import DPI, PIXELS_PER_POINT, Box, Page, View
 from gisrisk.writers.figures.cartography.panel import Panel
 from gisrisk.writers.figures.cartography.shapes import smoothed
 from gisrisk.writers.figures.cartography.themes import band_pen, zone_themes
-from gisrisk.writers.figures.cartography.view import View, close_up_bounds, overview_bounds
-from gisrisk.writers.figures.map_image import draw_map, write_map
+from gisrisk.writers.figures.map_image import close_up_bounds, draw_map, overview_bounds
 from gisrisk.writers.styles.palette import VERDICT_COLOURS
 from tests.i18n.english import english_in
 from tests.writers.made_up import LEVELS, assessment, at, contours, grid, square, zone
@@ -181,7 +180,7 @@ def test_all_words_fit_on_the_page_however_long(lang):
 
 
 def test_a_map_with_no_isolines_and_no_wind_is_written(tmp_path):
-    write_map(tmp_path / "карта.png", assessment(wind=WindRose()), contours(()), grid(), "en")
+    draw_map(assessment(wind=WindRose()), contours(()), grid(), "en").save(tmp_path / "карта.png")
     picture = imread(tmp_path / "карта.png")
     assert picture.shape[1] > 10 * DPI
     assert picture.min() < 0.2

@@ -12,10 +12,9 @@ from gisrisk.resources import STYLES
 from gisrisk.writers.styles.hazards import write_effect_style
 from gisrisk.writers.styles.palette import BAND_OPACITY, INK, VERDICT_COLOURS, ZONE_OPACITY, band_colour
 from gisrisk.writers.styles.qml import write_raster_style
-from gisrisk.writers.vector.geopackage import write_results
 from gisrisk.writers.vector.site_layers import write_site_layers
 from tests.writers import made_up, qgis_probe
-from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, zone
+from tests.writers.made_up import EAST, MSK_29, NORTH, ON_PULKOVO, at, square, write_results, zone
 
 ODD_LEVELS = (3e-10, 1e-8, 2.5e-7, 1e-6, 5e-3)
 ODD_LABELS = ["3·10⁻¹⁰", "10⁻⁸", "2,5·10⁻⁷", "10⁻⁶", "5·10⁻³"]

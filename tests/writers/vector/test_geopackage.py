@@ -4,10 +4,9 @@ import pytest
 
 from gisrisk.assessment.contours.isolines import level_label
 from gisrisk.assessment.results import Verdict
-from gisrisk.writers.vector.geopackage import write_results
 from tests.qgis import geopackage_faults
 from tests.writers import made_up
-from tests.writers.made_up import LEVELS, at, scenario, square, tank, zone
+from tests.writers.made_up import LEVELS, at, scenario, square, tank, write_results, zone
 from tests.writers.stored import crs, fields, rows
 
 LAYERS = ("risk_isolines", "risk_bands", "zones", "hazard_zones", "scenarios")

@@ -1,17 +1,22 @@
-"""A sheet to draw on, measured in points from its top left corner."""
+"""A sheet to draw on, measured in points from its top left corner, and the view of a map on it."""
 
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
+import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D
+from numpy.typing import ArrayLike, NDArray
 
+from gisrisk.field.grid import Bounds
 from gisrisk.writers.styles.palette import GREY, INK
 
 DPI = 150
@@ -21,6 +26,9 @@ FONT = "DejaVu Sans"  # Ships with matplotlib, and has Cyrillic and superscripts
 TEXT_PT = 8.5
 NOTE_PT, NOTE_LINE_PT = 7.5, 11.0
 MUTED, RULE = GREY.hex, "#c3c8cf"
+
+_VIEW_MARGIN = 1.14
+_MIN_SPAN_M = 20.0
 
 
 class Box(NamedTuple):
@@ -85,3 +93,34 @@ def wrapped(text: str, width: float) -> list[str]:
     words = re.split(r" (?!\()", text)  # A count in brackets stays on the line of its word.
     count = next((count for count in range(len(words) - 1, 1, -1) if text_width(" ".join(words[:count])) <= width), 1)
     return [shortened(" ".join(line), width) for line in (words[:count], words[count:]) if line]
+
+
+@dataclass(frozen=True)
+class View:
+    """The area around `centre`, in map coordinates, as it is shown in `box` on the page."""
+
+    box: Box
+    centre: tuple[float, float]
+    points_per_m: float
+
+    @classmethod
+    def fitting(cls, bounds: Bounds, box: Box) -> Self:
+        west, south, east, north = bounds
+        width_m, height_m = (max(span, _MIN_SPAN_M) * _VIEW_MARGIN for span in (east - west, north - south))
+        return cls(box, ((west + east) / 2, (south + north) / 2), min(box.width / width_m, box.height / height_m))
+
+    @property
+    def bounds(self) -> Bounds:
+        east, north = self.centre
+        half_width, half_height = (side / 2 / self.points_per_m for side in (self.box.width, self.box.height))
+        return east - half_width, north - half_height, east + half_width, north + half_height
+
+    def to_page(self, coordinates: NDArray) -> NDArray:
+        middle = self.box.left + self.box.width / 2, self.box.top + self.box.height / 2
+        return (coordinates - self.centre) * (self.points_per_m, -self.points_per_m) + middle
+
+    def on_page(self, geometries: ArrayLike) -> NDArray:
+        return shapely.transform(geometries, self.to_page)
+
+    def shows(self, geometries: ArrayLike) -> NDArray[np.bool_]:
+        return shapely.intersects(shapely.box(*self.bounds), np.asarray(geometries, dtype=object))

@@ -14,10 +14,9 @@ from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang
 from gisrisk.writers.figures.cartography import furniture
 from gisrisk.writers.figures.cartography.labels import Labeller
-from gisrisk.writers.figures.cartography.page import MUTED, POINTS_PER_MM, Box, Page, text_width
+from gisrisk.writers.figures.cartography.page import MUTED, POINTS_PER_MM, Box, Page, View, text_width
 from gisrisk.writers.figures.cartography.shapes import Pen, artists, outline_artists, smoothed
 from gisrisk.writers.figures.cartography.themes import Theme, band_pen
-from gisrisk.writers.figures.cartography.view import View
 from gisrisk.writers.styles.labels import level_text
 from gisrisk.writers.styles.palette import INK, isoline_colour, isoline_width_mm
 

@@ -10,7 +10,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from numpy.typing import NDArray
 
-from gisrisk.writers.figures.cartography.view import View
+from gisrisk.writers.figures.cartography.page import View
 
 _MIN_SIZE_PT = 3.0
 _MANY, _DENSE = 100, 1000

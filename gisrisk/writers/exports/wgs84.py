@@ -1,23 +1,56 @@
-"""Writes risk.kml: folders of bands, of isolines and of their labels."""
+"""Writes GeoJSON and KML, the formats that allow only WGS 84."""
 
+import json
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
+import numpy as np
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
-from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
+from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
 from gisrisk.i18n import Lang, Locale
-from gisrisk.writers.exports.degrees import in_degrees
 from gisrisk.writers.styles import palette
 from gisrisk.writers.styles.labels import band_label, level_text
 
 _FOLDERS = ("bands", "isolines", "labels")
 _PIXELS_PER_MM = 6
 
+_DECIMALS = 8  # A millimetre.
+# A band may run straight along the map's edge for kilometres, and that line is a curve in degrees.
+_MAX_SEGMENT_M = 200.0
 
-def write(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
-    locale, contours = Locale(lang), in_degrees(contours, crs)
+
+def write_geojson(folder: Path, contours: Contours, crs: CRS) -> None:
+    """Writes risk_isolines.geojson and risk_bands.geojson (RFC 7946), with simplestyle colours for web maps."""
+    contours = _in_degrees(contours, crs)
+    layers = {"risk_isolines": map(_line_feature, contours.isolines), "risk_bands": map(_band_feature, contours.bands)}
+    for name, features in layers.items():
+        collection = {"type": "FeatureCollection", "name": name, "features": list(features)}
+        (folder / f"{name}.geojson").write_text(json.dumps(collection, ensure_ascii=False), encoding="utf-8")
+
+
+def _line_feature(line: Isoline) -> dict[str, Any]:
+    colour = palette.isoline_colour(line.level).hex
+    return _feature(line.geometry, {"level": line.level, "label": level_label(line.level), "stroke": colour})
+
+
+def _band_feature(band: Band) -> dict[str, Any]:
+    low, high = band.level_min, band.level_max
+    label = band_label(low, high, "en")  # Values in JSON are the same in any language.
+    style = {"fill": palette.band_colour(low).hex, "fill-opacity": palette.BAND_OPACITY, "stroke-width": 0}
+    return _feature(band.geometry, {"level_min": low, "level_max": high, "label": label} | style)
+
+
+def _feature(geometry: shapely.Geometry, properties: dict[str, Any]) -> dict[str, Any]:
+    return {"type": "Feature", "properties": properties, "geometry": shapely.geometry.mapping(geometry)}
+
+
+def write_kml(folder: Path, contours: Contours, crs: CRS, title: str, lang: Lang) -> None:
+    """Writes risk.kml: folders of bands, of isolines and of their labels."""
+    locale, contours = Locale(lang), _in_degrees(contours, crs)
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     name = "".join(filter(str.isprintable, title))
     document = _add(root, "Document", name=name, description=locale("legend.potential_risk"))
@@ -81,3 +114,22 @@ def _coordinates(geometry: shapely.Geometry) -> str:
 def _colour(colour: palette.Colour, opacity: float = 1.0) -> str:
     """Writes a colour as KML does: alpha, blue, green, red."""
     return bytes([round(255 * opacity), *reversed(colour)]).hex()
+
+
+def _in_degrees(contours: Contours, crs: CRS) -> Contours:
+    """Reprojects by the CRS's own datum shift. Exterior rings run anticlockwise, as both formats require."""
+    transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
+
+    def convert(points: np.ndarray) -> np.ndarray:
+        return np.column_stack(transformer.transform(*points.T)).round(_DECIMALS)
+
+    def moved(geometry: shapely.Geometry) -> shapely.Geometry:
+        parts = shapely.segmentize(shapely.get_parts(geometry), _MAX_SEGMENT_M)
+        collect = shapely.multipolygons if geometry.area else shapely.multilinestrings
+        return collect(shapely.orient_polygons(shapely.transform(parts, convert)))
+
+    return replace(
+        contours,
+        isolines=tuple(replace(line, geometry=moved(line.geometry)) for line in contours.isolines),
+        bands=tuple(replace(band, geometry=moved(band.geometry)) for band in contours.bands),
+    )
