@@ -1,1 +1,1 @@
-"""Footprints summed into potential risk, at points and on tiles."""
+"""Sums footprints into potential risk, at points and on tiles. docs/evaluators.md explains how."""

@@ -1,4 +1,4 @@
-"""The plain evaluator: the formulas, applied to each fire at each point. It defines the right answer."""
+"""The direct evaluator, which applies the formulas to each fire at each point. It defines the right answer."""
 
 from collections.abc import Iterable
 
@@ -20,7 +20,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 def potential_risk(
     fires: Iterable[WeightedFootprint], surroundings: Surroundings, x: FloatArray, y: FloatArray
 ) -> FloatArray:
-    """Frequency × chance of death, summed over the fires (formula 1)."""
+    """Returns the risk per year at points: frequency × probability of fatality, summed over the fires (formula 1)."""
     risk = np.zeros(len(x))
     for frequency, footprint in fires:
         risk += frequency * lethality(footprint, surroundings, x, y)
@@ -28,7 +28,7 @@ def potential_risk(
 
 
 def lethality(footprint: Footprint, surroundings: Surroundings, x: FloatArray, y: FloatArray) -> FloatArray:
-    """The chance of death at each point, averaged over the fire's places, directions and weather."""
+    """Returns the probability of fatality at each point, averaged over the fire's places, directions and weather."""
     total = np.zeros(len(x))
     for place in footprint.places:
         if isinstance(place, PointSource):
@@ -47,7 +47,7 @@ def _at_point_source(
     leak_x: FloatArray | float = 0.0,
     leak_y: FloatArray | float = 0.0,
 ) -> FloatArray:
-    """The spot's shapes are moved by `leak_x` and `leak_y`."""
+    """Returns the probability of fatality from a point source whose shapes are moved by `leak_x` and `leak_y`."""
     east, north, engulfed = x - leak_x, y - leak_y, np.zeros(len(x))
     if point_source.lethal is not None:
         engulfed = (point_source.lethal.distance(east, north) <= ON_OUTLINE_M) * footprint.sector_deg / 360
@@ -69,16 +69,15 @@ def _at_point_source(
             * fatality_probability(probits[:, near] + profile.probit_per_log_flux * np.log(np.maximum(passing, 1e-300)))
             for share, passing in shielding.passing(surroundings.barriers, profile.silhouette(speeds_ms), *view)
         )
-    tilted = (surroundings.tilt_shares(np.degrees(np.arctan2(east - origin.x, north - origin.y))) * by_speed).sum(
-        axis=0
-    )
+    bearing_deg = np.degrees(np.arctan2(east - origin.x, north - origin.y))
+    tilted = (surroundings.tilt_shares(bearing_deg) * by_speed).sum(axis=0)
     return np.asarray(engulfed + (1 - engulfed) * ((1 - footprint.windy) * by_speed[0] + footprint.windy * tilted))
 
 
 def _along_line_source(
     line_source: LineSource, footprint: Footprint, surroundings: Surroundings, x: FloatArray, y: FloatArray
 ) -> FloatArray:
-    """The mean over the leak's position (formula 19), by Gauss's rule between the places where harm jumps or bends."""
+    """Averages over the leak's position (formula 19), by Gauss's rule between the profile's jumps and kinks."""
     lethal = None if line_source.lethal_m is None else Shape(0, 0, line_source.lethal_m)
     point_source = PointSource(1.0, lethal, Shape(0, 0, line_source.origin_m), line_source.profile)
     joints_m = line_source.profile.joints_m(surroundings.speeds_ms) if line_source.profile else ()
@@ -111,7 +110,7 @@ def _along_line_source(
 
 
 def _gauss_nodes(cuts_m: FloatArray, scale_m: FloatArray) -> tuple[np.ndarray, FloatArray, FloatArray]:
-    """The row, offset and weight of each node between the cuts of each row.
+    """Returns the row, offset and weight of each node between the cuts of each row.
 
     Panels are even in asinh(offset / scale), and so no longer than about 4 % of the distance to the point.
     """

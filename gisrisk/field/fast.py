@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gisrisk.field import crowd
+from gisrisk.field import population
 from gisrisk.field.direct import WeightedFootprint
 from gisrisk.field.grid import Grid, Tile
 from gisrisk.field.kernels import points, raster
@@ -23,7 +23,7 @@ from gisrisk.footprints.profile import CALM, FlameProfile, Profile
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.footprints.surroundings import Surroundings
 
-# What taking terms as flat may cost a cell, per year; and the risk below which a cell holds zero.
+# The absolute error allowed in a cell, per year. A cell whose risk is below it holds zero.
 RASTER_FLOOR = 2e-13
 
 TILE_CELLS = 512
@@ -35,7 +35,7 @@ Corner = tuple[int, int]
 
 
 class Deaths(NamedTuple):
-    """`at_least[n]` is the frequency of fires that kill at least n. `disasters` is each fire's frequency of one."""
+    """Frequencies per year: `at_least[n]` of n or more deaths, and each fire's `disasters` of `min_deaths` or more."""
 
     at_least: FloatArray
     disasters: FloatArray
@@ -55,7 +55,7 @@ class Field:
         self.workers = workers or available_cores()
         self.cores = Cores(self.workers)
         self._tables = {} if tables is None else tables
-        terms, outlines, profiles, self._makeup = as_terms(fires)
+        terms, outlines, profiles, self._weights = as_terms(fires)
         for profile in profiles:
             if profile not in self._tables:
                 speeds = surroundings.speeds_ms if isinstance(profile, FlameProfile) else CALM
@@ -64,14 +64,14 @@ class Field:
         self.model = pack(terms, outlines.edges, profiles, self._own_tables, surroundings, self.workers)
 
     def with_fires(self, fires: Iterable[WeightedFootprint], surroundings: Surroundings | None = None) -> "Field":
-        """The field of other fires, which reuses this one's tables. Other `surroundings` must have the same speeds."""
+        """Makes the field of other fires with this one's tables. Other `surroundings` must have the same speeds."""
         return Field(fires, surroundings or self.surroundings, self.workers, self._tables)
 
     def at(self, x: FloatArray, y: FloatArray, floor: float = 0.0) -> FloatArray:
-        """The risk at points. With no `floor` of risk to neglect, it keeps its relative accuracy however small."""
+        """Returns the risk per year at points. With no absolute error `floor`, a tiny risk is as accurate as any."""
         if not len(x):
             return np.zeros(0)
-        order = crowd.neighbourly_order(x, y)
+        order = population.z_order(x, y)
 
         def evaluate(chosen: np.ndarray) -> FloatArray:
             risk = np.zeros(len(chosen))
@@ -87,33 +87,33 @@ class Field:
         return np.maximum(risk, 0.0)
 
     def shares(self, at: np.ndarray, risks: FloatArray, weights: FloatArray | float = 1.0) -> FloatArray:
-        """Each fire's share of the risk, as a weighted mean over complex points. `risks` are the totals there."""
-        model, by_term = self.model.for_one_thread(), np.zeros(self.model.fires)
+        """Returns each fire's share of the risk, as a weighted mean over points x + iy whose risks are `risks`."""
+        model, by_term = self.model.for_one_thread(), np.zeros(self.model.original_count)
         points.add_shares(model, at.real.copy(), at.imag.copy(), risks / weights, by_term)
-        by_fire = self._makeup.by_fire(by_term / np.maximum(model.terms["frequency"][: model.fires], 1e-300))
+        by_fire = self._weights.by_fire(by_term / np.maximum(model.terms["frequency"][: model.original_count], 1e-300))
         return by_fire / (by_fire.sum() or 1.0)
 
     def reaches(self, risk: float) -> FloatArray:
-        """A box for each term, as west, south, east and north. Outside them all, the risk is below `risk`."""
-        model, terms = self.model, self.model.terms[: self.model.fires]
-        deviate = NormalDist().inv_cdf(min(risk / max(terms["frequency"].sum(), 1e-300), 0.5))
-        reach_m = np.array([*(table.reach_m(deviate) for table in self._own_tables), 0.0])[terms["profile"]]
-        harmful = grown(boxes(terms, model.origins[: model.fires], model.edges), reach_m)
-        lethal = np.where(
-            terms["sector"][:, None] > 0, boxes(terms, model.lethals[: model.fires], model.edges), harmful
-        )
+        """Returns each term's box as west, south, east and north. Outside them all, the risk is below `risk`."""
+        model, originals = self.model, slice(self.model.original_count)
+        terms = model.terms[originals]
+        reach_m = self._reach_m(min(risk / max(terms["frequency"].sum(), 1e-300), 0.5))
+        harmful = grown(boxes(terms, model.origins[originals], model.edges), reach_m)
+        lethal = np.where(terms["sector"][:, None] > 0, boxes(terms, model.lethals[originals], model.edges), harmful)
         return np.hstack([np.minimum(harmful, lethal)[:, :2], np.maximum(harmful, lethal)[:, 2:]])
 
     def farthest_m(self, probability: float) -> float:
-        """The distance from its core beyond which no fire kills with this chance."""
-        model, deviate = self.model, NormalDist().inv_cdf(probability)
-        reach_m = np.array([*(table.reach_m(deviate) for table in self._own_tables), 0.0])[model.terms["profile"]]
-        return float(
-            np.maximum(model.origins["margin"] + reach_m, model.lethals["margin"])[: model.fires].max(initial=0)
-        )
+        """Returns the distance from the core of its shapes beyond which no fire kills with this probability."""
+        origins, lethals = (shapes[: self.model.original_count] for shapes in (self.model.origins, self.model.lethals))
+        return float(np.maximum(origins["margin"] + self._reach_m(probability), lethals["margin"]).max(initial=0))
+
+    def _reach_m(self, probability: float) -> FloatArray:
+        """Returns each term's distance from its origin beyond which the probability of fatality is below this one."""
+        deviate, profiles = NormalDist().inv_cdf(probability), self.model.terms["profile"][: self.model.original_count]
+        return np.array([*(table.reach_m(deviate) for table in self._own_tables), 0.0])[profiles]
 
     def corners(self, grid: Grid, tile_cells: int = TILE_CELLS) -> list[Corner]:
-        """The tiles that some fire reaches, in rows from north to south."""
+        """Returns the corners of the tiles that some fire reaches, in rows from north to south."""
         west, south, east, north = self.reaches(RASTER_FLOOR).T
         rows, columns = -(-grid.height // tile_cells), -(-grid.width // tile_cells)
         spans = np.column_stack([grid.north - north, grid.north - south, west - grid.west, east - grid.west])
@@ -126,35 +126,33 @@ class Field:
     def tiles(
         self, grid: Grid, corners: Sequence[Corner] | None = None, tile_cells: int = TILE_CELLS
     ) -> Iterator[Tile]:
-        """The raster, tile by tile. `tile_cells` is a power of two from 8 to 1024."""
+        """Yields the raster, tile by tile. `tile_cells` is a power of two from 8 to 1024."""
         corners = self.corners(grid, tile_cells) if corners is None else corners
         return self.cores.share(partial(compute_tile, self.model, grid, tile_cells), corners)
 
-    def deaths(self, x: FloatArray, y: FloatArray, people: FloatArray, disaster: int) -> Deaths:
-        """Among the people at the points. The F-N curve is most exact at `disaster` deaths."""
-        everyone, winds = crowd.gather(x, y, people), crowd.wind_shares(self.surroundings)
+    def deaths(self, x: FloatArray, y: FloatArray, people: FloatArray, min_deaths: int) -> Deaths:
+        """Counts the deaths among the people at the points. The F-N curve is most exact at `min_deaths`."""
+        tree, winds = population.build_tree(x, y, people), population.wind_shares(self.surroundings)
 
         def count(job: tuple[Model, int]) -> tuple[FloatArray, FloatArray]:
             model, first = job
-            tally, probabilities = (
-                Tally.empty(disaster, people.sum(), winds),
-                np.zeros(min(_TERMS_PER_JOB, model.fires - first)),
-            )
-            tally_deaths(model.for_one_thread(), everyone, first, tally, probabilities)
+            tally = Tally.empty(min_deaths, people.sum(), winds)
+            probabilities = np.zeros(min(_TERMS_PER_JOB, model.original_count - first))
+            tally_deaths(model.for_one_thread(), tree, first, tally, probabilities)
             return tally.by_deaths, probabilities
 
-        by_deaths, by_term = np.zeros(int(people.sum()) + 2), np.zeros(self.model.fires)
-        firsts = range(0, self.model.fires, _TERMS_PER_JOB)
+        by_deaths, by_term = np.zeros(int(people.sum()) + 2), np.zeros(self.model.original_count)
+        firsts = range(0, self.model.original_count, _TERMS_PER_JOB)
         for share, model in _barrier_states(self.model):
             found = threaded(count, [(model, first) for first in firsts], self.workers)
             for first, (frequencies, probabilities) in zip(firsts, found, strict=True):
                 by_deaths += share * frequencies
                 by_term[first : first + len(probabilities)] += share * probabilities
-        return Deaths(np.cumsum(by_deaths[::-1])[::-1], self._makeup.by_fire(by_term))
+        return Deaths(np.cumsum(by_deaths[::-1])[::-1], self._weights.by_fire(by_term))
 
 
 def _barrier_states(model: Model) -> Iterator[tuple[float, Model]]:
-    """Each set of barriers that may be the working one, with its chance: a fire meets one of them, not their mean."""
+    """Yields the probability and model of each set of working barriers. Deaths are counted for each set apart."""
     levels = np.unique([0.0, 1.0, *model.walls["reliability"]])
     for lower, level in pairwise(levels):
         walls = model.walls.copy()
@@ -166,17 +164,8 @@ def compute_tile(model: Model, grid: Grid, tile_cells: int, corner: Corner) -> T
     row, column = corner
     risk = np.zeros((min(tile_cells, grid.height - row), min(tile_cells, grid.width - column)))
     scratch = Scratch.for_model(model, raster.DEPTHS, raster.LEAF_CELLS**2)
-    raster.fill_tile(
-        model.for_one_thread(),
-        scratch,
-        float(grid.west),
-        float(grid.north),
-        float(grid.cell_m),
-        row,
-        column,
-        RASTER_FLOOR,
-        risk,
-    )
+    west, north, cell_m = float(grid.west), float(grid.north), float(grid.cell_m)
+    raster.fill_tile(model.for_one_thread(), scratch, west, north, cell_m, row, column, RASTER_FLOOR, risk)
     values = risk.astype(np.float32)
     values[values < RASTER_FLOOR] = 0
     return Tile(row, column, values)

@@ -22,7 +22,7 @@ class Grid:
 
     @classmethod
     def covering(cls, bounds: Bounds, cell_m: float) -> Self:
-        """The least grid that starts at the north-west corner of `bounds` and covers it."""
+        """Makes the smallest grid that starts at the north-west corner of `bounds` and covers it."""
         west, south, east, north = bounds
         width, height = (max(1, math.ceil(span / cell_m - 1e-6)) for span in (east - west, north - south))
         return cls(west, north, cell_m, width, height)
@@ -32,7 +32,7 @@ class Grid:
         return self.west, self.north - self.height * self.cell_m, self.west + self.width * self.cell_m, self.north
 
     def centres(self, rows: NDArray, columns: NDArray) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """East and north of the centres of cells."""
+        """Returns the eastings and northings of the centres of cells."""
         return self.west + (columns + 0.5) * self.cell_m, self.north - (rows + 0.5) * self.cell_m
 
 

@@ -3,55 +3,63 @@
 import logging
 import pickle
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
-from numba.misc.appdirs import user_cache_dir
+from platformdirs import user_cache_dir
 
-# Its settings are made as it loads, out of a type checker's sight.
+from gisrisk.i18n import Locale, Text, asked_lang, system_lang
+
+# Numba's settings are made as it loads, out of a type checker's sight.
 config: Any = numba.config
 # As Numba's setting, this means each module's own __pycache__.
 _BESIDE_THE_SOURCE = ""
 
 
-class _ForgivingCache(FunctionCache):
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except (OSError, EOFError, pickle.UnpicklingError):  # As a power cut leaves it.
-            with suppress(OSError):
-                self.flush()
-            return None
+class CachedKernel:
+    """A function compiled with Numba's `cache=True`, in the first folder that takes a file.
 
-    def save_overload(self, *arguments: Any) -> None:
-        with suppress(OSError):
-            super().save_overload(*arguments)
-
-
-def keep_on_disk(kernel: Any) -> Any:
-    """Keeps it in the first place that takes a file: NUMBA_CACHE_DIR, the package, or the user's cache folder.
-
-    Numba's own `cache=True` fails if there is none, and on Windows it hangs on a folder that the user may only read.
+    Left to itself, Numba fails if there is no such folder, if the disk is full or if the cache is damaged. On Windows
+    it hangs on a folder that the user may only read.
     """
-    chosen, asked = _place(Path(kernel.py_func.__code__.co_filename).parent), config.CACHE_DIR
-    if chosen is None:
-        _warn_once()
-        return kernel
-    config.CACHE_DIR = chosen
-    try:
-        kernel._cache = _ForgivingCache(kernel.py_func)
-    except RuntimeError:  # The place holds another user's folder for these kernels.
-        _warn_once()
-    finally:
-        config.CACHE_DIR = asked
-    return kernel
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        self.py_func = function
+        self._compiled = self._uncached = numba.njit(**options)(function)
+        chosen, asked = _place(Path(function.__code__.co_filename).parent), config.CACHE_DIR
+        if chosen is not None:
+            # Numba reads the setting once, as it decorates the function.
+            config.CACHE_DIR = chosen
+            try:
+                with suppress(RuntimeError):  # The place holds another user's folder for these kernels.
+                    self._compiled = numba.njit(cache=True, **options)(function)
+            finally:
+                config.CACHE_DIR = asked
+        if self._compiled is self._uncached:
+            _warn_once()
+
+    @property
+    def stats(self) -> Any:
+        return self._compiled.stats
+
+    def __call__(self, *arguments: Any) -> Any:
+        # These errors come before the kernel runs. Loading may fail, and then saving, which keeps the code in memory.
+        for _ in range(3):
+            try:
+                return self._compiled(*arguments)
+            except (OSError, EOFError, pickle.UnpicklingError):
+                with suppress(OSError):
+                    for path in Path(self.stats.cache_path).glob(f"*.{self.py_func.__qualname__}-*.nb?"):
+                        path.unlink()
+        return self._uncached(*arguments)
 
 
 def _place(source_folder: Path) -> str | None:
+    """Returns the first that takes a file of NUMBA_CACHE_DIR, the package and the user's cache folder."""
     places = [*filter(None, [config.CACHE_DIR]), _BESIDE_THE_SOURCE, user_cache_dir("numba", appauthor=False)]
     return next((place for place in places if _takes_files(Path(place or source_folder / "__pycache__"))), None)
 
@@ -69,7 +77,4 @@ def _takes_files(folder: Path) -> bool:
 
 @cache
 def _warn_once() -> None:
-    logging.getLogger(__name__).warning(
-        "No folder can keep the compiled kernels, so every run compiles them anew, for a minute. "
-        "Set NUMBA_CACHE_DIR to a folder that you may write to."
-    )
+    logging.getLogger(__name__).warning(Locale(asked_lang() or system_lang()).show(Text("kernels.no_cache")))

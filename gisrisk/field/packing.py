@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import shapely
 
+from gisrisk.field.equivalent_terms import with_equivalent_terms
 from gisrisk.field.kernels import layout
-from gisrisk.field.kernels.blends import fill_blends
-from gisrisk.field.shortcuts import with_shortcuts
+from gisrisk.field.kernels.wind_means import fill_wind_means
 from gisrisk.field.tables import Table
 from gisrisk.field.terms import Terms, boxes, grown, records
 from gisrisk.field.threads import threaded
@@ -16,19 +16,19 @@ from gisrisk.footprints.profile import FlameProfile, Profile
 from gisrisk.footprints.shielding import STRIPS
 from gisrisk.footprints.surroundings import Surroundings
 
-# Winds are blended out to where the chance of death is about 1e-8.
-_BLENDED_DEVIATE = -5.6
+# Wind means reach out to where the probability of fatality is about 1e-8.
+_WIND_MEAN_MIN_DEVIATE = -5.6
 
 
 def pack(
-    fires: Terms,
+    originals: Terms,
     edges: np.ndarray,
     profiles: Sequence[Profile],
     tables: Sequence[Table],
     surroundings: Surroundings,
     workers: int,
 ) -> layout.Model:
-    """`tables` are those of `profiles`, in order."""
+    """Builds the model. `tables` are those of `profiles`, in order."""
     intervals = np.array([len(table.knots_m) for table in tables], int)
     rows = np.array([table.parabolas.shape[1] for table in tables], int)
     jumps = np.array([len(table.jumps) for table in tables], int)
@@ -47,14 +47,18 @@ def pack(
     ends[np.cumsum(intervals) - 1] = np.inf
 
     walls, flames = _walls(surroundings), _flames(profiles, index, surroundings)
-    fires.terms["windy"] *= np.array([*(table.is_directed for table in tables), False])[fires.terms["profile"]]
-    blends, tilts = _blends(fires.terms, tables), _tilts(surroundings)
-    _near_walls(fires, edges, index, walls)
-    terms, summands = with_shortcuts(fires, tables, fires.terms["first_wall"] < fires.terms["end_wall"])
+    originals.terms["windy"] *= np.array([*(table.is_directional for table in tables), False])[
+        originals.terms["profile"]
+    ]
+    wind_means, tilts = _wind_means(originals.terms, tables), _tilts(surroundings)
+    _near_walls(originals, edges, index, walls)
+    terms, summands = with_equivalent_terms(
+        originals, tables, originals.terms["first_wall"] < originals.terms["end_wall"]
+    )
     near_walls = _near_walls(terms, edges, index, walls)
-    most_walls = (terms.terms["end_wall"] - terms.terms["first_wall"]).max(initial=0)
+    max_walls = (terms.terms["end_wall"] - terms.terms["first_wall"]).max(initial=0)
     model = layout.Model(
-        len(fires.terms),
+        len(originals.terms),
         summands,
         *terms,
         edges,
@@ -64,49 +68,40 @@ def pack(
         np.concatenate([np.empty((0, 3), np.float32), *(table.parabolas.reshape(-1, 3) for table in tables)]),
         np.concatenate([np.empty(0, layout.JUMP), *(table.jumps for table in tables if len(table.jumps))]),
         *tilts,
-        blends,
-        np.full((len(blends), layout.RINGS, len(tilts[1]), 8), np.nan, np.float32),
+        wind_means,
+        np.full((len(wind_means), layout.RINGS, len(tilts[1]), 8), np.nan, np.float32),
         walls,
         near_walls,
         flames,
-        np.empty(STRIPS * most_walls, layout.COVER),
+        np.empty(STRIPS * max_walls, layout.COVER),
         np.empty(STRIPS, layout.STRIP),
     )
-    list(
-        threaded(
-            partial(fill_blends, model),
-            [each for each in np.array_split(np.arange(len(blends)), workers) if len(each)],
-            workers,
-        )
-    )
+    jobs = [each for each in np.array_split(np.arange(len(wind_means)), workers) if len(each)]
+    list(threaded(partial(fill_wind_means, model), jobs, workers))
     return model
 
 
-def _blends(terms: np.ndarray, tables: Sequence[Table]) -> np.ndarray:
-    """One for each profile and chance of wind. Tells the terms which is theirs."""
+def _wind_means(terms: np.ndarray, tables: Sequence[Table]) -> np.ndarray:
+    """Lists a wind mean for each distinct profile and probability of wind, and sets the terms' `wind_mean`."""
     in_wind = terms["windy"] > 0
     distinct, which = np.unique(terms["profile"][in_wind] + 1j * terms["windy"][in_wind].round(9), return_inverse=True)
-    terms["blend"], terms["blend"][in_wind] = -1, which
-    reach_m = [max(tables[int(profile)].reach_m(_BLENDED_DEVIATE), 1e-3) for profile in distinct.real]
+    terms["wind_mean"], terms["wind_mean"][in_wind] = -1, which
+    reach_m = [max(tables[int(profile)].reach_m(_WIND_MEAN_MIN_DEVIATE), 1e-3) for profile in distinct.real]
     per_root_m = (layout.RINGS - 1) / np.sqrt(reach_m)
-    return records(layout.BLEND, len(distinct), profile=distinct.real, windy=distinct.imag, rings_per_root_m=per_root_m)
+    return records(
+        layout.WIND_MEAN, len(distinct), profile=distinct.real, windy=distinct.imag, rings_per_root_m=per_root_m
+    )
 
 
 def _tilts(surroundings: Surroundings) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The shares of tilt by bearing, exactly: they are linear between corners. Angles count from south."""
+    """Returns the buckets, arcs and tilts that give `Surroundings.tilt_shares` exactly. Angles count from south."""
     corners_deg = np.unique(np.round([0, 360, *(surroundings.corners_deg + 180) % 360], 9))
     corners, shares = np.radians(corners_deg), surroundings.tilt_shares(corners_deg - 180)[1:].T
     shares[shares < 1e-10] = 0
 
     arc, speed = np.nonzero(shares[:-1] + shares[1:])
     slopes = np.diff(shares, axis=0) / np.diff(corners)[:, None]
-    tilts = records(
-        layout.TILT,
-        len(arc),
-        share=shares[arc, speed],
-        per_radian=slopes[arc, speed],
-        speed=1 + speed,
-    )
+    tilts = records(layout.TILT, len(arc), share=shares[arc, speed], per_radian=slopes[arc, speed], speed=1 + speed)
     first = np.searchsorted(arc, np.arange(len(corners)))
     ends = np.append(corners[1:-1], np.inf)
     arcs = records(layout.ARC, len(ends), start=corners[:-1], end=ends, first_tilt=first[:-1], end_tilt=first[1:])
@@ -115,15 +110,15 @@ def _tilts(surroundings: Surroundings) -> tuple[np.ndarray, np.ndarray, np.ndarr
 
 def _walls(surroundings: Surroundings) -> np.ndarray:
     rows = [
-        (*segment, screen.height_m, screen.transmittance, screen.reliability, number)
-        for number, screen in enumerate(surroundings.barriers)
-        for segment in screen.path
+        (*segment, group.height_m, group.transmittance, group.reliability, number)
+        for number, group in enumerate(surroundings.barriers)
+        for segment in group.path
     ]
     return np.array(rows, layout.WALL)
 
 
 def _flames(profiles: Sequence[Profile], index: np.ndarray, surroundings: Surroundings) -> np.ndarray:
-    """The flames' shapes, if there are walls to hide them. Completes the profiles' `index`."""
+    """Returns the flames' heights and leans, if there are walls to hide them. Completes the profiles' `index`."""
     flames: list[tuple[float, float]] = []
     for profile, record in zip(profiles, index, strict=True):
         if surroundings.barriers and isinstance(profile, FlameProfile):
@@ -135,7 +130,7 @@ def _flames(profiles: Sequence[Profile], index: np.ndarray, surroundings: Surrou
 
 
 def _near_walls(terms: Terms, edges: np.ndarray, index: np.ndarray, walls: np.ndarray) -> np.ndarray:
-    """The walls near each term, term after term. Tells the terms where theirs are."""
+    """Lists the walls near each term, term after term, and sets the terms' `first_wall` and `end_wall`."""
     if not len(walls):
         return np.empty(0, np.int64)
     harmful_m = np.append(index["harmful"], 0.0)[terms.terms["profile"]]

@@ -1,4 +1,4 @@
-"""Footprints as the kernels' terms. Fires that share a place and a profile are merged."""
+"""Turns footprints into the kernels' terms. Point sources with the same shapes and profile are merged."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -31,7 +31,7 @@ class Terms(NamedTuple):
 
 
 class Outlines:
-    """The edges of the shapes' polygons."""
+    """Collects the edges of the shapes' polygons, each polygon once."""
 
     def __init__(self) -> None:
         self._ranges_by_id: dict[int, tuple[int, int]] = {}
@@ -39,6 +39,7 @@ class Outlines:
         self._edge_count = 0
 
     def record(self, shape: Shape | None) -> tuple[float, ...]:
+        """Returns a shape as a row of `layout.SHAPE`."""
         if shape is None:
             return _NO_SHAPE
         edges = (0, 0) if shape.polygon is None else self._edges_of(shape.polygon)
@@ -62,7 +63,7 @@ class Outlines:
 
 
 class TermWeights(NamedTuple):
-    """Which fire gives how much of its frequency to which term."""
+    """A sparse matrix of how much of its frequency each fire gives to each term."""
 
     fire_count: int
     fire: np.ndarray
@@ -70,12 +71,12 @@ class TermWeights(NamedTuple):
     frequency: FloatArray
 
     def by_fire(self, probabilities: FloatArray) -> FloatArray:
-        """Each fire's frequency of something that has these chances in the terms."""
+        """Returns each fire's frequency of an event that has these conditional probabilities in the terms."""
         return np.bincount(self.fire, self.frequency * probabilities[self.term], self.fire_count).astype(float)
 
 
 def as_terms(fires: Iterable[WeightedFootprint]) -> tuple[Terms, Outlines, list[Profile], TermWeights]:
-    """With the outlines and the distinct profiles that the terms refer to."""
+    """Returns the terms, the outlines and distinct profiles that they refer to, and each fire's part in them."""
     outlines, fires = Outlines(), list(fires)
     profiles: dict[Profile, int] = {}
     distinct: dict[tuple[Any, ...], int] = {}
@@ -94,19 +95,19 @@ def as_terms(fires: Iterable[WeightedFootprint]) -> tuple[Terms, Outlines, list[
                 owners.append(fire)
                 line_sources.append((place, frequency * place.share, footprint.windy, sector, profile))
 
-    point_source_fire, point_source_term, frequencies, windy = np.array(point_sources).reshape(-1, 4).T
-    point_source_term = point_source_term.astype(int)
-    sliding = _line_sources(line_sources)
-    makeup = TermWeights(
+    fire_of_point, term_of_point, frequencies, windy = np.array(point_sources).reshape(-1, 4).T
+    term_of_point = term_of_point.astype(int)
+    lines = _line_sources(line_sources)
+    weights = TermWeights(
         len(fires),
-        np.append(point_source_fire, np.repeat(owners, _counts(line_sources))).astype(int),
-        np.append(point_source_term, len(distinct) + np.arange(len(sliding.terms))),
-        np.append(frequencies, sliding.terms["frequency"]),
+        np.append(fire_of_point, np.repeat(owners, _counts(line_sources))).astype(int),
+        np.append(term_of_point, len(distinct) + np.arange(len(lines.terms))),
+        np.append(frequencies, lines.terms["frequency"]),
     )
-    fixed = _point_sources(
-        list(distinct), np.bincount(point_source_term, frequencies), np.bincount(point_source_term, frequencies * windy)
+    points = _point_sources(
+        list(distinct), np.bincount(term_of_point, frequencies), np.bincount(term_of_point, frequencies * windy)
     )
-    return Terms.joined(fixed, sliding), outlines, list(profiles), makeup
+    return Terms.joined(points, lines), outlines, list(profiles), weights
 
 
 def _point_sources(keys: list[tuple[Any, ...]], frequency: np.ndarray, in_wind: np.ndarray) -> Terms:
@@ -124,13 +125,13 @@ def _point_sources(keys: list[tuple[Any, ...]], frequency: np.ndarray, in_wind: 
 
 
 def _line_sources(line_sources: list[tuple[LineSource, float, float, float, int]]) -> Terms:
-    """A term for each segment. Each stretch comes with its frequency, chance of wind, sector and profile."""
+    """Makes a term of each segment. A line source comes with its frequency, probability of wind, sector and profile."""
     x0, y0, x1, y1 = np.concatenate([np.empty((0, 4)), *(row[0].path for row in line_sources)]).T
     owner, length = np.repeat(np.arange(len(line_sources)), _counts(line_sources)), np.hypot(x1 - x0, y1 - y0)
-    traits = np.array(
+    values = np.array(
         [(line_source.lethal_m or 0.0, line_source.origin_m, *rest) for line_source, *rest in line_sources]
     )
-    lethal_m, origin_m, frequency, windy, sector, profile = traits.reshape(-1, 6)[owner].T
+    lethal_m, origin_m, frequency, windy, sector, profile = values.reshape(-1, 6)[owner].T
     terms = records(
         layout.TERM,
         len(length),
@@ -151,7 +152,7 @@ def _counts(line_sources: list[tuple[LineSource, float, float, float, int]]) -> 
 
 
 def boxes(terms: np.ndarray, shapes: np.ndarray, edges: np.ndarray) -> FloatArray:
-    """West, south, east and north of shapes, as they slide along their stretches."""
+    """Returns the west, south, east and north of shapes, including their slide along a line source."""
     starts = np.column_stack([shapes["x"], shapes["y"]])
     ends = starts + np.column_stack([terms["ux"], terms["uy"]]) * terms["length"][:, None]
     found = np.hstack([np.minimum(starts, ends), np.maximum(starts, ends)])
@@ -169,6 +170,7 @@ def grown(boxes: FloatArray, margins_m: FloatArray) -> FloatArray:
 
 
 def records(dtype: np.dtype, count: int, **columns: Any) -> np.ndarray:
+    """Makes a structured array from columns. The fields that are not given are zero."""
     records = np.zeros(count, dtype)
     for name, column in columns.items():
         records[name] = column

@@ -16,7 +16,7 @@ def available_cores() -> int:
 
 
 def in_order(submit: Callable[[Job], "Future[Result]"], jobs: Iterable[Job], ahead: int) -> Iterator[Result]:
-    """Keeps at most `ahead` jobs submitted, so that memory does not grow with their number."""
+    """Yields the jobs' results in order. At most `ahead` are submitted at a time, which bounds the memory."""
     waiting: deque[Future[Result]] = deque()
     try:
         for job in jobs:
@@ -40,21 +40,21 @@ def threaded(work: Callable[[Job], Result], jobs: Iterable[Job], workers: int) -
 
 
 class Cores:
-    """Keeps a core free for one long task, which many short jobs would otherwise crowd out and leave to end alone."""
+    """Shares cores between many short jobs and one long task, which keeps a core so that it does not finish last."""
 
     def __init__(self, count: int) -> None:
-        self._count, self._free = count, Semaphore(count)
+        self._count_deaths, self._free = count, Semaphore(count)
 
     def share(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
         def on_free_core(job: Job) -> Result:
             with self._free:
                 return work(job)
 
-        return threaded(on_free_core, jobs, self._count)
+        return threaded(on_free_core, jobs, self._count_deaths)
 
     def meanwhile(self, task: Callable[[], Result]) -> Callable[[], Result]:
-        """Starts the task, and gives a way to wait for its result. With one core, it is put off until then."""
-        if self._count == 1:
+        """Starts the task, and returns a function that waits for its result. With one core, that function runs it."""
+        if self._count_deaths == 1:
             return task
         future: Future[Result] = Future()
 

@@ -1,1 +1,1 @@
-"""What event trees hand to the field: shapes on the map, and the chance of death around them."""
+"""What event trees hand to the field: shapes on the map, and the probability of fatality around them."""

@@ -1,4 +1,4 @@
-"""A footprint: where a fire kills for certain, and how the chance of death falls beyond."""
+"""A footprint says where a fire kills for certain, and how the probability of fatality falls beyond."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from gisrisk.footprints.shape import FloatArray, Shape
 class PointSource(NamedTuple):
     """One place of a fire, which takes `share` of its frequency.
 
-    Death is certain in `lethal`. Elsewhere `profile` gives its chance, by the distance from `origin`.
+    Death is certain in `lethal`. Elsewhere `profile` gives its probability, by the distance from `origin`.
     """
 
     share: float
@@ -22,7 +22,7 @@ class PointSource(NamedTuple):
 class LineSource(NamedTuple):
     """A fire that is equally likely anywhere along `path`, whose rows are segments x0, y0, x1, y1.
 
-    It is a spot whose shapes are discs about the leak, of radius `lethal_m` and `origin_m`.
+    At each leak it is a point source whose shapes are discs of radius `lethal_m` and `origin_m`.
     """
 
     share: float
@@ -34,10 +34,10 @@ class LineSource(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Footprint:
-    """The shares of `places` add up to 1."""
+    """The harm of one outcome on the map. The shares of its `places` add up to 1."""
 
     places: tuple[PointSource | LineSource, ...]
     windy: float = 0.0
-    """The chance that wind blows during this fire."""
+    """The probability that wind blows during this fire."""
     sector_deg: float = 360.0
-    """Of the lethal shape, only a sector this wide is lethal, pointing in any direction alike."""
+    """Only a sector this wide of the lethal shape kills, as with a jet. Every direction of it is equally likely."""

@@ -1,4 +1,4 @@
-"""How harm falls with distance. A new kind of fire is a new profile; the field needs to know no more of it."""
+"""How a fire's harm falls with distance. The profiles of the order's fires are in `gisrisk.scenarios.outcomes`."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple
@@ -14,7 +14,7 @@ CALM: Speeds = (0.0,)
 
 
 def fatality_probability(probit: FloatArray | float) -> FloatArray:
-    """The chance of death at a probit (П4.2).
+    """Returns the probability of fatality at a probit (П4.2).
 
     >>> round(float(fatality_probability(3.6716)), 3)
     0.092
@@ -23,32 +23,32 @@ def fatality_probability(probit: FloatArray | float) -> FloatArray:
 
 
 class Profile(ABC):
-    """A probit of death by distance. Profiles are immutable, and equal ones share their work."""
+    """The probit of fatality as a function of distance. Profiles are immutable, and equal ones share one table."""
 
     @property
     @abstractmethod
     def scale_m(self) -> float:
-        """A typical distance of the harm, right within a few times."""
+        """A typical distance of the harm, right to within a factor of a few."""
 
     @abstractmethod
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
-        """The probit at each distance, in a row for each wind speed."""
+        """Returns the probit at each distance, in a row for each wind speed."""
 
     def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
-        """The distances at which the probit jumps, which must all be given, or bends."""
+        """Returns the distances at which the probit jumps or has a kink. Every jump must be listed."""
         return ()
 
     def heat_flux_kw_m2(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray | None:
-        """In a row for each wind speed, if the fire radiates."""
+        """Returns the heat flux at each distance, in a row for each wind speed, or None if the fire has none."""
         return None
 
     def overpressure_kpa(self, distance_m: FloatArray) -> FloatArray | None:
-        """If the fire makes a wave."""
+        """Returns the overpressure at each distance, or None if the fire makes no blast wave."""
         return None
 
 
 class Silhouette(NamedTuple):
-    """A flame as a barrier sees it: a cylinder, with a length and a tilt for each wind speed."""
+    """A flame's shape for shielding: a cylinder, with a length and a tilt for each wind speed."""
 
     radius_m: float
     length_m: FloatArray
@@ -64,5 +64,5 @@ class FlameProfile(Profile):
     def silhouette(self, winds_ms: Speeds) -> Silhouette: ...
 
     def harmful_m(self, winds_ms: Speeds) -> float:
-        """The distance beyond which the heat is safe, so that barriers no longer matter."""
+        """Returns the distance beyond which the heat is safe, so that barriers no longer matter."""
         return max(self.joints_m(winds_ms))

@@ -1,4 +1,4 @@
-"""How much harm one fire does, if it happens: the measure by which the worst are chosen to be shown."""
+"""Measures of the harm of one fire, if it happens. They choose the worst fires for maps and the report."""
 
 from collections import defaultdict
 
@@ -8,23 +8,23 @@ from gisrisk.footprints.footprint import Footprint, LineSource, PointSource
 from gisrisk.footprints.profile import Profile, fatality_probability
 from gisrisk.footprints.shape import FloatArray, Shape
 
-# In a profile's scales: no fire kills beyond the last.
+# In units of a profile's `scale_m`. No fire kills beyond the last.
 _RINGS = np.array([0, *np.geomspace(0.01, 30, 80)])
-# Of a row of pools along a pipe, so many are enough to outline.
-_SPOTS_OUTLINED = 12
+# So many of the pools along a pipe in a bund are enough to draw its hazard zone.
+_MAX_OUTLINED = 12
 
 
 def outlined_places(footprint: Footprint) -> list[PointSource | LineSource]:
-    """All the places that differ in kind, and a sample of those that a bund's wall shapes one by one."""
+    """Returns the places that are worth drawing: all of them, but only a sample of the many along a pipe in a bund."""
     places, in_rows = [], defaultdict(list)
     for place in footprint.places:
-        if isinstance(place, PointSource) and place.share < 1 / _SPOTS_OUTLINED:
+        if isinstance(place, PointSource) and place.share < 1 / _MAX_OUTLINED:
             in_rows[place.share].append(place)
         else:
             places.append(place)
     for row in in_rows.values():
         places.extend(
-            row[index] for index in sorted({*range(0, len(row), len(row) // _SPOTS_OUTLINED + 1), len(row) - 1})
+            row[index] for index in sorted({*range(0, len(row), len(row) // _MAX_OUTLINED + 1), len(row) - 1})
         )
     return places
 
@@ -35,7 +35,7 @@ def widest_profile(footprint: Footprint) -> Profile | None:
 
 
 def flame_reach_m(footprint: Footprint) -> float:
-    """How far beyond the fire's origin the flame itself reaches, at its worst place."""
+    """Returns how far beyond the fire's origin the flame itself reaches, at its worst place."""
     return max(
         _beyond_origin_m(place) if isinstance(place, PointSource) else (place.lethal_m or 0.0) - place.origin_m
         for place in outlined_places(footprint)
@@ -43,12 +43,12 @@ def flame_reach_m(footprint: Footprint) -> float:
 
 
 def engulfing(footprint: Footprint, distance_m: FloatArray) -> FloatArray:
-    """The chance that the flame covers a point at each distance from the origin."""
+    """Returns the probability that the flame covers a point at each distance from the origin."""
     return (distance_m < flame_reach_m(footprint)) * footprint.sector_deg / 360
 
 
 def lethal_area_m2(footprint: Footprint) -> float:
-    """The chance of death in calm, summed over the map, as if the fire were round and at its worst place."""
+    """Integrates the probability of fatality in calm over the map, as if the fire were round and at its worst place."""
     places, profile, reach_m = outlined_places(footprint), widest_profile(footprint), flame_reach_m(footprint)
     foot_m = max(_radius_m(place.origin) if isinstance(place, PointSource) else place.origin_m for place in places)
     area_m2 = np.pi * (foot_m + reach_m) ** 2 * footprint.sector_deg / 360
@@ -66,5 +66,5 @@ def _beyond_origin_m(point_source: PointSource) -> float:
 
 
 def _radius_m(shape: Shape) -> float:
-    """Of the disc of its area."""
+    """Returns the radius of the disc that has the same area as the shape."""
     return shape.margin_m if shape.polygon is None else float(np.sqrt(shape.outline().area / np.pi))

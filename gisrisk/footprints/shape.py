@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
 
-# A point this near to an outline is on it. Cell centres often are, and rounding must not decide their fate.
+# A point this near to an outline is on it. Cell centres often are, and rounding must not decide their side.
 ON_OUTLINE_M = 1e-6
 
 
@@ -39,7 +39,7 @@ class Shape(NamedTuple):
         return Shape(self.x, self.y, self.margin_m + by_m, self.polygon, self.cut)
 
     def distance(self, x: FloatArray, y: FloatArray) -> FloatArray:
-        """From the outline, in metres; zero inside."""
+        """Returns the distance of points from the outline, in metres. It is zero inside."""
         if self.polygon is None:
             from_core = np.hypot(x - self.x, y - self.y)
         elif self.cut is None:
@@ -49,7 +49,7 @@ class Shape(NamedTuple):
         return np.maximum(from_core - self.margin_m, 0.0)
 
     def outline(self) -> shapely.Geometry:
-        """The shape as polygons, for maps and rough measures."""
+        """Returns the shape as polygons, for maps and rough measures."""
         core = shapely.Point(self.x, self.y) if self.polygon is None else self.polygon
         if self.cut is not None:
             core = core.intersection(shapely.Point(self.cut.x, self.cut.y).buffer(self.cut.radius_m, quad_segs=16))
@@ -57,7 +57,7 @@ class Shape(NamedTuple):
 
 
 def segments(geometry: shapely.Geometry) -> FloatArray:
-    """The straight pieces of lines or of polygons' rings, as rows of x0, y0, x1, y1."""
+    """Returns the straight pieces of lines or of polygons' rings, as rows of x0, y0, x1, y1."""
     lines = shapely.get_parts(geometry.boundary if shapely.get_dimensions(geometry) == 2 else geometry)
     points, line = shapely.get_coordinates(lines, return_index=True)
     pieces = np.hstack([points[:-1], points[1:]])[line[:-1] == line[1:]]
@@ -65,7 +65,10 @@ def segments(geometry: shapely.Geometry) -> FloatArray:
 
 
 def _distance_to_cut(polygon: shapely.Polygon, disc: Disc, x: FloatArray, y: FloatArray) -> FloatArray:
-    """The nearest point is the disc's own nearest, if the polygon holds that, or else lies on an edge in the disc."""
+    """Returns the distance from the part of a polygon that lies in a disc.
+
+    The nearest point is the disc's own nearest, if the polygon holds that, or else lies on an edge in the disc.
+    """
     east, north = x - disc.x, y - disc.y
     from_centre = np.hypot(east, north)
     inward = disc.radius_m / np.maximum(from_centre, disc.radius_m)

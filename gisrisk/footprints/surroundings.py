@@ -22,7 +22,7 @@ class WindCase(NamedTuple):
 
 
 class BarrierGroup(NamedTuple):
-    """Barriers of one kind, along segments x0, y0, x1, y1."""
+    """Barriers with the same properties, along segments x0, y0, x1, y1."""
 
     reliability: float
     height_m: float
@@ -32,7 +32,7 @@ class BarrierGroup(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Surroundings:
-    """`screens` run from the most reliable to the least."""
+    """The wind rose, whose sectors are `sector_deg` wide, and the barriers from the most reliable to the least."""
 
     wind_cases: tuple[WindCase, ...] = ()
     sector_deg: float = 45.0
@@ -40,7 +40,7 @@ class Surroundings:
 
     @cached_property
     def speeds_ms(self) -> Speeds:
-        """Zero for the upright flame, then each distinct speed."""
+        """The wind speeds: zero for the upright flame, then each distinct speed in rising order."""
         return (0.0, *sorted({wind_case.speed_ms for wind_case in self.wind_cases} - {0.0}))
 
     @cached_property
@@ -52,13 +52,13 @@ class Surroundings:
         )
 
     def turned(self, by_deg: float) -> "Surroundings":
-        """With every wind turned clockwise."""
+        """Returns the surroundings with every wind turned clockwise."""
         return replace(
             self, wind_cases=tuple(wind._replace(towards_deg=wind.towards_deg + by_deg) for wind in self.wind_cases)
         )
 
     def tilt_shares(self, bearing_deg: FloatArray) -> FloatArray:
-        """The share of the windy time in which each speed tilts a flame towards each bearing; a row a speed.
+        """Returns the share of the windy time in which a flame tilts towards each bearing, in a row for each speed.
 
         Row 0 is what remains, when the flame counts as upright.
         """

@@ -49,7 +49,7 @@ def moved(site, change):
 
 @settings(max_examples=12)
 @given(seeds)
-def test_the_tuned_field_equals_direct(seed):
+def test_the_fast_field_equals_direct(seed):
     assert_agrees_with_direct(random_site(seed), seed)
 
 
@@ -113,7 +113,7 @@ def test_no_fires_make_no_risk(count):
 
 @settings(max_examples=8)
 @given(seeds, st.sampled_from([random_gas_plant, random_walled_farm, random_walled_gas_plant]))
-def test_the_tuned_field_equals_direct_for_every_fire_and_behind_barriers(seed, draw):
+def test_the_fast_field_equals_direct_for_every_fire_and_behind_barriers(seed, draw):
     assert_agrees_with_direct(random_site(seed, draw), seed, cells=40, grid=Grid.covering((-900, -900, 900, 900), 4))
 
 

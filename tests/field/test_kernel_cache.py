@@ -1,11 +1,11 @@
 import errno
+import os
 import runpy
 import tempfile
 from pathlib import Path
 
-import numba
 import pytest
-from numba.core import caching, config
+from numba import config
 
 from gisrisk.field import kernel_cache
 
@@ -20,7 +20,7 @@ def start(tmp_path, monkeypatch):
     source.write_text("def double(x): return 2 * x", encoding="utf-8")
 
     def start():
-        kernel = kernel_cache.keep_on_disk(numba.njit(runpy.run_path(source, run_name=__name__)["double"]))
+        kernel = kernel_cache.CachedKernel(runpy.run_path(source, run_name=__name__)["double"])
         assert kernel(21) == 42
         return "loaded" if kernel.stats.cache_hits else "compiled"
 
@@ -70,9 +70,17 @@ def test_a_damaged_cache_is_made_anew(start, tmp_path, files, remains):
     assert [start(), start()] == ["compiled", "loaded"]
 
 
+def test_a_damaged_cache_that_cannot_be_deleted_is_passed_by(start, tmp_path, monkeypatch):
+    start()
+    (damaged,) = tmp_path.rglob("*.nbi")
+    damaged.write_bytes(b"")
+    monkeypatch.setattr(Path, "unlink", lambda _: None)
+    assert start() == "compiled"
+
+
 def test_a_full_disk_only_costs_the_cache(start, monkeypatch):
     def fail(*_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(caching.IndexDataCacheFile, "save", fail)
+    monkeypatch.setattr(os, "replace", fail)
     assert [start(), start()] == ["compiled", "compiled"]

@@ -23,7 +23,7 @@ VESSEL = Equipment(
 
 
 @pytest.mark.parametrize("source", [VESSEL, tank(), equipment("pump", "diesel", diameter_mm=150, pressure_kpa=1000)])
-def test_the_lethal_area_is_the_sum_of_the_chance_of_death_over_rings(source):
+def test_the_lethal_area_is_the_sum_of_the_probability_of_fatality_over_rings(source):
     radii_m = np.geomspace(0.01, 3000, 3000)
     for scenario in build_scenarios(make_site(source))[0]:
         probabilities = direct.lethality(scenario.footprint, Surroundings(), radii_m, 0 * radii_m)

@@ -1,1 +1,1 @@
-"""The compiled inside of the tuned field. docs/evaluators.md explains how it works."""
+"""The compiled part of the fast evaluator. docs/evaluators.md explains how it works."""

@@ -1,4 +1,4 @@
-"""The chance of death behind barriers: `gisrisk.footprints.shielding`, for one point at a time."""
+"""The probability of fatality behind barriers: `gisrisk.footprints.shielding`, for one point at a time."""
 
 import math
 
@@ -56,7 +56,7 @@ def find_cover(model: Model, index: int, distance: float, x: float, y: float, ea
 
 @inlined
 def _cut_strips(model: Model, radius: float, to_axis: float) -> None:
-    """From the middle outwards, turning by half a strip at a time."""
+    """Cuts the flame into `model.strips`, from the middle outwards, turning by half a strip at a time."""
     half = bearing(radius, math.sqrt(to_axis**2 - radius**2)) / STRIPS
     turn, towards, inner = complex(math.cos(half), math.sin(half)), complex(1.0, 0.0), 0.0
     for strip in range(STRIPS // 2):
@@ -72,7 +72,7 @@ def _cut_strips(model: Model, radius: float, to_axis: float) -> None:
 
 @kernel
 def shielded_probability(model: Model, profile_index: int, speed: int, covers: int, deviate: float) -> float:
-    """The chance of death, averaged over the states of the screens, where it would have `deviate` without them."""
+    """Returns the probability of fatality, averaged over the states of the barriers. Unshielded, it has `deviate`."""
     if deviate < LOWEST_DEVIATE:
         return normal(deviate)
     profile = model.profiles[profile_index]
@@ -80,14 +80,16 @@ def shielded_probability(model: Model, profile_index: int, speed: int, covers: i
     vertical, horizontal = 0.0, 0.0
     for strip in range(STRIPS // 2):
         part, mirrored = model.strips[strip], model.strips[STRIPS - 1 - strip]
-        part.whole_v, part.whole_h = mirrored.whole_v, mirrored.whole_h = _seen_below(flame.top, part, flame.lean)
+        part.whole_v, part.whole_h = mirrored.whole_v, mirrored.whole_h = _view_factors_below(
+            flame.top, part, flame.lean
+        )
         part.hidden_v = part.hidden_h = mirrored.hidden_v = mirrored.hidden_h = 0.0
         vertical, horizontal = vertical + 2 * part.whole_v, horizontal + 2 * part.whole_h
-        _forget_screen(part)
-        _forget_screen(mirrored)
+        _reset_group_sums(part)
+        _reset_group_sums(mirrored)
     whole = norm(vertical, horizontal)
 
-    total, likelier, probability = 0.0, 1.0, normal(deviate)
+    total, previous_reliability, probability = 0.0, 1.0, normal(deviate)
     for number in range(covers):
         cover = model.covers[number]
         wall, part = model.walls[cover.wall], model.strips[cover.strip]
@@ -99,36 +101,39 @@ def shielded_probability(model: Model, profile_index: int, speed: int, covers: i
             part.right - part.left
         )
         if covered > 0:
-            vertical, horizontal = _seen_below(below, part, flame.lean)
+            vertical, horizontal = _view_factors_below(below, part, flame.lean)
             part.summed_v, part.summed_h = part.summed_v + covered * vertical, part.summed_h + covered * horizontal
             part.highest_v, part.highest_h = max(part.highest_v, vertical), max(part.highest_h, horizontal)
-        if number + 1 == covers or model.walls[model.covers[number + 1].wall].screen != wall.screen:
-            total, likelier = total + (likelier - wall.reliability) * probability, wall.reliability
-            passing = _still_seen(model, 1 - wall.transmittance) / whole
+        if number + 1 == covers or model.walls[model.covers[number + 1].wall].group != wall.group:
+            total, previous_reliability = (
+                total + (previous_reliability - wall.reliability) * probability,
+                wall.reliability,
+            )
+            passing = _remaining_view_factor(model, 1 - wall.transmittance) / whole
             probability = normal(deviate + profile.probit_per_log_flux * math.log(max(passing, 1e-300)))
-    return total + likelier * probability
+    return total + previous_reliability * probability
 
 
 @inlined
-def _forget_screen(part: Record) -> None:
+def _reset_group_sums(part: Record) -> None:
     part.summed_v = part.summed_h = part.highest_v = part.highest_h = 0.0
 
 
 @inlined
-def _still_seen(model: Model, opacity: float) -> float:
-    """Counts one more screen, whose strips have been summed, and gives what remains of the view factor."""
+def _remaining_view_factor(model: Model, opacity: float) -> float:
+    """Takes in one more group of barriers, whose strips are summed, and returns what remains of the view factor."""
     vertical, horizontal = 0.0, 0.0
     for strip in range(STRIPS):
         part = model.strips[strip]
         part.hidden_v = max(part.hidden_v, opacity * min(part.summed_v, part.highest_v))
         part.hidden_h = max(part.hidden_h, opacity * min(part.summed_h, part.highest_h))
-        _forget_screen(part)
+        _reset_group_sums(part)
         vertical, horizontal = vertical + part.whole_v - part.hidden_v, horizontal + part.whole_h - part.hidden_h
     return norm(max(vertical, 0.0), max(horizontal, 0.0))
 
 
 @inlined
-def _seen_below(height: float, part: Record, lean: float) -> tuple[float, float]:
+def _view_factors_below(height: float, part: Record, lean: float) -> tuple[float, float]:
     ahead, to_flame = part.to_flame * part.cosine, part.to_flame
     nearest_at = ahead * lean / (1 + lean**2)
     square = to_flame**2 / (1 + lean**2) - nearest_at**2

@@ -1,4 +1,4 @@
-"""Settles as many terms as it can for a whole block of the map, and hands the rest down to its parts."""
+"""Approximates as many terms as it can over a whole block of the map, and leaves the rest to its parts."""
 
 import math
 from typing import NamedTuple
@@ -10,11 +10,12 @@ from gisrisk.field.kernels.geometry import norm
 from gisrisk.field.kernels.jit import inlined, kernel
 from gisrisk.field.kernels.layout import BOUNDS, LEVEL, Model
 from gisrisk.field.kernels.line_sources import line_source_risk
-from gisrisk.field.kernels.point_sources import point_source_risk, row_risk
+from gisrisk.field.kernels.point_sources import chain_risk, point_source_risk
 
-# The share of the risk at a place that may be lost by taking terms as flat; and the share of its own that a fit may.
+# The error allowed in a block, as a share of the least risk in it.
 RELATIVE_ERROR = 3e-3
-_OWN_ERROR = 2e-3
+# A fitted polynomial may also err by this share of its own term's least risk.
+_FIT_ERROR = 2e-3
 
 # A smooth term is sampled on a lattice of Chebyshev's points, corners included, and replaced by their polynomial.
 ORDER = 6
@@ -25,7 +26,7 @@ LATTICE = ORDER * ORDER
 
 
 class Scratch(NamedTuple):
-    """One thread's working memory. Row `depth` of `pending` lists the terms still unsettled at that depth."""
+    """One thread's working memory. Row `depth` of `pending` lists the terms still to be summed at that depth."""
 
     pending: np.ndarray
     levels: np.ndarray
@@ -54,21 +55,21 @@ class Box(NamedTuple):
 
 
 @kernel
-def settle(model: Model, scratch: Scratch, depth: int, box: Box, floor: float, use_lattice: bool) -> bool:
-    """Settles terms of row `depth` into the polynomial `scratch.powers`, and lists the others in the next row.
+def approximate_terms(model: Model, scratch: Scratch, depth: int, box: Box, floor: float, use_lattice: bool) -> bool:
+    """Sums what terms of row `depth` it can into the polynomial `scratch.powers`. Lists the rest in the next row.
 
     Returns whether the polynomial is other than zero.
     """
     above, below = scratch.levels[depth], scratch.levels[depth + 1]
-    radius, least = norm(box.half_width, box.half_height), above.known
+    radius, least = norm(box.half_width, box.half_height), above.min_risk
     for slot in range(above.count):
         found = scratch.bounds[slot]
-        found.low, found.high, found.fall, found.rough = term_bounds(
+        found.low, found.high, found.decay, found.nonsmooth = term_bounds(
             model, scratch.pending[depth, slot], box.x, box.y, radius
         )
         least += found.low
     allowed = floor + RELATIVE_ERROR * least
-    widest, varying = _widest_flat(scratch, above.count, (allowed - above.spent) / 2)
+    widest, varying = _max_constant_range(scratch, above.count, (allowed - above.error) / 2)
     # The errors of fitting have either sign, so that they add up more slowly than their number grows.
     tolerance = allowed / 2 / math.sqrt(varying + 1)
 
@@ -76,19 +77,19 @@ def settle(model: Model, scratch: Scratch, depth: int, box: Box, floor: float, u
         scratch.x[node] = box.x + box.half_width * _POINTS[node % ORDER]
         scratch.y[node] = box.y + box.half_height * _POINTS[node // ORDER]
         scratch.lattice[node] = 0.0
-    below.count, below.known, below.spent = 0, above.known, above.spent
+    below.count, below.min_risk, below.error = 0, above.min_risk, above.error
     constant, any_fitted = 0.0, False
     for slot in range(above.count):
         index, found = scratch.pending[depth, slot], scratch.bounds[slot]
         if found.high - found.low <= widest:
             constant += (found.low + found.high) / 2
-            below.known, below.spent = below.known + found.low, below.spent + (found.high - found.low) / 2
+            below.min_risk, below.error = below.min_risk + found.low, below.error + (found.high - found.low) / 2
             continue
-        is_smooth = found.rough <= tolerance + _OWN_ERROR * found.low
-        if use_lattice and is_smooth and (found.fall < 100 or found.high < 1000 * tolerance):
+        is_smooth = found.nonsmooth <= tolerance + _FIT_ERROR * found.low
+        if use_lattice and is_smooth and (found.decay < 100 or found.high < 1000 * tolerance):
             lowest = _fit(model, scratch, index, tolerance)
             if lowest >= 0:
-                below.known += lowest
+                below.min_risk += lowest
                 any_fitted = True
                 continue
         scratch.pending[depth + 1, below.count] = index
@@ -99,8 +100,8 @@ def settle(model: Model, scratch: Scratch, depth: int, box: Box, floor: float, u
 
 
 @inlined
-def _widest_flat(scratch: Scratch, count: int, budget: float) -> tuple[float, int]:
-    """The widest range of risk that may count as flat, if all such ranges' errors are to stay within a budget.
+def _max_constant_range(scratch: Scratch, count: int, budget: float) -> tuple[float, int]:
+    """Returns the widest range of risk that may be replaced by its middle, if all such errors are to fit a budget.
 
     Also gives the number of terms with a wider range.
     """
@@ -118,14 +119,14 @@ def _widest_flat(scratch: Scratch, count: int, budget: float) -> tuple[float, in
 
 @kernel
 def _fit(model: Model, scratch: Scratch, index: int, tolerance: float) -> float:
-    """Adds a term to the lattice and returns its least value there, or -1 if a polynomial would not be true to it."""
+    """Adds a term to the lattice and returns its least value there, or returns -1 if no polynomial fits it."""
     risk, lowest = scratch.risk, np.inf
     for node in range(LATTICE):
         risk[node] = 0.0
     add_term(model, index, scratch.x, scratch.y, risk, len(scratch.lattice), 0.5 * tolerance, 0.0)
     for node in range(LATTICE):
         lowest = min(lowest, risk[node])
-    if _misfit(risk, 1, ORDER) + _misfit(risk, ORDER, 1) > tolerance + _OWN_ERROR * lowest:
+    if _interpolation_error(risk, 1, ORDER) + _interpolation_error(risk, ORDER, 1) > tolerance + _FIT_ERROR * lowest:
         return -1.0
     for node in range(LATTICE):
         scratch.lattice[node] += risk[node]
@@ -133,8 +134,8 @@ def _fit(model: Model, scratch: Scratch, index: int, tolerance: float) -> float:
 
 
 @inlined
-def _misfit(values: np.ndarray, along: int, across: int) -> float:
-    """The error of interpolation along the lattice's lines, told from their two highest Chebyshev coefficients."""
+def _interpolation_error(values: np.ndarray, along: int, across: int) -> float:
+    """Estimates the error along the lattice's lines from their two highest Chebyshev coefficients."""
     worst = 0.0
     for line in range(ORDER):
         last, next_to_last = 0.0, 0.0
@@ -162,7 +163,7 @@ def _to_powers(scratch: Scratch, any_fitted: bool) -> None:
 
 @inlined
 def along_row(powers: np.ndarray, y: float) -> tuple[float, float, float, float, float, float]:
-    """The block's polynomial on a line of constant y, as coefficients of x."""
+    """Returns the block's polynomial on a line of constant y, as coefficients of x."""
     c0 = c1 = c2 = c3 = c4 = c5 = 0.0
     for i in range(ORDER - 1, -1, -1):
         c0, c1, c2 = c0 * y + powers[i, 0], c1 * y + powers[i, 1], c2 * y + powers[i, 2]
@@ -186,7 +187,7 @@ def add_term(
             risk[point] += line_source_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
     elif term.first_member < term.end_member:
         for point in range(count):
-            risk[point] += row_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
+            risk[point] += chain_risk(model, index, x[point], y[point], floor + share * abs(risk[point]))
     else:
         for point in range(count):
             risk[point] += point_source_risk(model, index, x[point], y[point])[0]
@@ -194,7 +195,7 @@ def add_term(
 
 @kernel
 def add_pending(model: Model, scratch: Scratch, depth: int, points: int, floor: float) -> None:
-    """Adds the terms that no block could settle, point by point, to `scratch.risk`."""
+    """Adds the terms that no block could approximate, point by point, to `scratch.risk`."""
     count = scratch.levels[depth].count
     part = 1 / math.sqrt(count)
     for slot in range(count):

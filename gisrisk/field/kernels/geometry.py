@@ -27,7 +27,7 @@ def clamp(value: float, low: float, high: float) -> float:
 
 @inlined
 def bearing(east: float, north: float) -> float:
-    """atan2(east, north) to 1e-9, several times quicker."""
+    """Returns atan2(east, north) to 1e-9, several times faster."""
     small, large = min(abs(east), abs(north)), max(abs(east), abs(north), 1e-300)
     past_eighth = small > 0.41421356 * large
     ratio = (small - large if past_eighth else small) / (small + large if past_eighth else large)
@@ -41,7 +41,7 @@ def bearing(east: float, north: float) -> float:
 
 @inlined
 def signed_distance(edges: np.ndarray, shape: Record, x: float, y: float) -> float:
-    """From a shape's outline. Inside it is negative, and no deeper than the true depth."""
+    """Returns the distance from a shape's outline. Inside it is negative, and no deeper than the true depth."""
     if shape.first_edge == shape.end_edge:
         return norm(x - shape.x, y - shape.y) - shape.margin
     if shape.cut_radius == 0:
@@ -51,7 +51,7 @@ def signed_distance(edges: np.ndarray, shape: Record, x: float, y: float) -> flo
 
 @inlined
 def _crosses_ray(edge: Record, x: float, y: float) -> bool:
-    """Whether an edge crosses the ray that runs east from a point."""
+    """Tells whether an edge crosses the ray that runs east from a point."""
     on_left = (y - edge.y0) * edge.ux > (x - edge.x0) * edge.uy
     return ((edge.y0 > y) != (edge.y1 > y)) & (on_left == (edge.y1 > y))
 

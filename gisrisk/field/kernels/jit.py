@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 import numba
 
 from gisrisk import footprints
-from gisrisk.field.kernel_cache import keep_on_disk
+from gisrisk.field.kernel_cache import CachedKernel
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -21,17 +21,17 @@ _SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdig
 
 
 def kernel(function: F) -> F:
-    """An inner function. It may not allocate, which spares it from counting references to every array it is passed."""
+    """Compiles a function that only kernels call. It may not allocate, and so counts no references to arrays."""
     return cast(F, numba.njit(**_INNER_OPTIONS)(function))
 
 
 def inlined(function: F) -> F:
-    """A kernel so small and hot that a call would cost as much as its work."""
+    """Compiles a kernel into its callers, since a call would cost as much as its work."""
     return cast(F, numba.njit(forceinline=True, **_INNER_OPTIONS)(function))
 
 
 def entry(function: F) -> F:
-    """A kernel that Python calls. It is compiled once and kept on disk."""
+    """Compiles a kernel that Python calls, and keeps it on disk."""
     # Numba notices a change to the function's own file only, so the cache is named after all the kernels.
     function.__qualname__ += f"_{_SOURCES}"
-    return cast(F, keep_on_disk(numba.njit(**_OPTIONS)(function)))
+    return cast(F, CachedKernel(function, **_OPTIONS))

@@ -1,4 +1,4 @@
-"""The flat arrays in which kernels see the fires."""
+"""The flat arrays from which the kernels read the fires."""
 
 from typing import Any, NamedTuple
 
@@ -12,16 +12,19 @@ def _record(floats: str, integers: str = "") -> np.dtype:
     return np.dtype([(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()])
 
 
-# A spot, or one segment of a stretch: then its shapes slide for `length` along the unit vector `ux`, `uy`.
-# `sector` is the share of the lethal shape that kills, or 0. `profile` is -1 if there is none.
-# `near_walls[first_wall:end_wall]` are the walls that may hide its flame.
-# `engulfed` is the chance of death in that share: 1, unless the rest has been split off into a term of its own.
-# A row stands for the spots `first_member` to `end_member`, whose distances from any point have second differences
-# below `curvature`. Its shapes are discs that hold theirs; their outlines lie at most its `slack` farther away.
-# `blend` is its profile's blend over the winds, or -1.
+# A term is a point source, a chain of them, or one segment of a line source. Distances are in metres.
+#   frequency, windy   Per year; and the probability of wind.
+#   sector             The share of the lethal shape that kills, or 0 if there is no such shape.
+#   engulfed           The probability of fatality in that share: 1, unless the rest is split off into another term.
+#   ux, uy, length     A segment's shapes slide for `length` along this unit vector. Other terms have no length.
+#   profile, wind_mean Indices into `profiles` and `wind_means`, or -1.
+#   first_wall         `near_walls[first_wall:end_wall]` are the walls that may hide its flame.
+#   first_member       A chain stands for `terms[first_member:end_member]`. Its shapes are discs that hold theirs.
+#   curvature          A bound on the second differences of the members' distances from any point.
+#   …_slack            A member's outline lies at most this much farther from a point than the chain's disc.
 TERM = _record(
     "frequency windy sector engulfed ux uy length curvature lethal_slack origin_slack",
-    "profile blend lethal_is_origin first_wall end_wall first_member end_member",
+    "profile wind_mean lethal_is_origin first_wall end_wall first_member end_member",
 )
 
 # The core is a point if it has no edges. `cut_radius` is 0 for an uncut polygon.
@@ -35,23 +38,23 @@ PROFILE = _record(
 )
 INTERVAL = _record("start end per_m")
 JUMP = _record("at size")
-# Two envelopes bound the chance over all winds. The fade is no probit but a distance: the upper envelope's integral
-# from here on, over its value here. Then comes a row for each wind speed.
-UPPER_ROW, LOWER_ROW, FADE_ROW, UPRIGHT_ROW = 0, 1, 2, 3
+# Two envelopes bound the probability over all winds. The tail row holds a distance: the upper envelope's integral from
+# here outwards, divided by its value here. Then comes a row for each wind speed.
+UPPER_ROW, LOWER_ROW, TAIL_ROW, UPRIGHT_ROW = 0, 1, 2, 3
 
 # Over an arc of bearings, the share of the windy time that tilts a flame at one speed is linear in the bearing.
 ARC = _record("start end", "first_tilt end_tilt")
 TILT = _record("share per_radian", "speed")
 ARC_BUCKETS = 256
 
-# A blend is a flame's chance of death in all winds together: `cubics[blend, ring, arc]` gives it at the arc's start,
-# and its change per radian, as two cubics in the way through the ring. Rings are even in the root of the distance.
-# A cubic that would not be true is NaN, as are those of the last ring, which is endless.
-BLEND = _record("windy rings_per_root_m", "profile")
+# A wind mean is a flame's probability of fatality, averaged over the weather. `cubics[wind_mean, ring, arc]` gives it
+# at the arc's start, and its change per radian, as two cubics in the fraction of the ring. Rings are even in the
+# square root of the distance. An inaccurate cubic is NaN, as are those of the last ring, which is endless.
+WIND_MEAN = _record("windy rings_per_root_m", "profile")
 RINGS = 48
 
-# A segment of a screen; and a flame's height and the tangent of its tilt, at one wind speed.
-WALL = _record("x0 y0 x1 y1 height transmittance reliability", "screen")
+# A segment of a barrier, with the number of its group; a flame's height and tangent of tilt at one wind speed.
+WALL = _record("x0 y0 x1 y1 height transmittance reliability", "group")
 FLAME = _record("top lean")
 # Working memory: where a wall crosses a strip of a flame, and the strips' vertical and horizontal view factors.
 # `first`, `last`, `left` and `right` are tangents of angles from the direction to the flame.
@@ -60,10 +63,10 @@ STRIP = _record(
     "cosine sine left right to_flame whole_v whole_h hidden_v hidden_h summed_v summed_h highest_v highest_h"
 )
 
-# Working memory of a block of the map: its terms' bounds; and how many it leaves unsettled, a lower bound on the risk
-# that it and the larger blocks have settled, and the error that they have made.
-BOUNDS = _record("low high fall rough")
-LEVEL = _record("known spent", "count")
+# Working memory of a block of the map. First, each term's `bounds.Bounds`. Then, for each depth of the tree: a lower
+# bound on the risk that the blocks above have approximated, the error of their constants, and how many terms remain.
+BOUNDS = _record("low high decay nonsmooth")
+LEVEL = _record("min_risk error", "count")
 
 # Distances fall into buckets by their leading bits as floats, eight to an octave. Each names its first interval.
 BUCKET_OFFSET_M = 2.0**-6
@@ -73,9 +76,12 @@ BUCKETS = 8 * 28
 
 
 class Model(NamedTuple):
-    """The first `fires` terms are the fires as they happen. Those listed in `summands` give the same risk, sooner."""
+    """All that the kernels read.
 
-    fires: int
+    The first `original_count` terms are the fires as they happen. The terms in `summands` give the same risk, faster.
+    """
+
+    original_count: int
     summands: np.ndarray
     terms: np.ndarray
     lethals: np.ndarray
@@ -89,7 +95,7 @@ class Model(NamedTuple):
     arc_buckets: np.ndarray
     arcs: np.ndarray
     tilts: np.ndarray
-    blends: np.ndarray
+    wind_means: np.ndarray
     cubics: np.ndarray
     walls: np.ndarray
     near_walls: np.ndarray
@@ -98,4 +104,5 @@ class Model(NamedTuple):
     strips: np.ndarray
 
     def for_one_thread(self) -> "Model":
+        """Returns a copy that has its own working memory."""
         return self._replace(covers=np.empty_like(self.covers), strips=np.empty_like(self.strips))

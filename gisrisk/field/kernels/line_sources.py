@@ -5,19 +5,19 @@ import math
 from gisrisk.field.kernels.geometry import clamp, norm
 from gisrisk.field.kernels.jit import inlined
 from gisrisk.field.kernels.layout import Model
-from gisrisk.field.kernels.lookup import fading, probability_at
+from gisrisk.field.kernels.lookup import envelope_and_tail, probability_at
 
-# Lobatto's five-point rule on [0, 1], and Simpson's within it, whose difference bounds its error. Both see the ends,
+# Lobatto's five-point rule on [0, 1], and Simpson's within it, whose difference bounds its error. Both sample the ends,
 # where a steep tail has its weight; these are pulled in, to stay on the right side of a jump.
 _NODES = (1e-6, 0.5 - (3 / 28) ** 0.5, 0.5, 0.5 + (3 / 28) ** 0.5, 1 - 1e-6)
 _LOBATTO = (1 / 20, 49 / 180, 16 / 45, 49 / 180, 1 / 20)
 _SIMPSON = (1 / 6, 0.0, 2 / 3, 0.0, 1 / 6)
-# At a bend the two may agree by chance, but not while this rule, which sees a cubic, gives zero too.
+# At a kink the two may agree by accident. This third rule measures the cubic part, and is added to their difference.
 _SKEW = (-0.1 * (3 / 7) ** 0.5, 0.1, 0.0, -0.1, 0.1 * (3 / 7) ** 0.5)
 # That difference overstates Lobatto's error at least so many times.
-_CAUTION = 4.0
-_ALLOWED_ERROR = _CAUTION * 1e-3
-_TAIL_MAY_HOLD = 1e-3
+_ESTIMATE_EXCESS = 4.0
+_ALLOWED_ERROR = _ESTIMATE_EXCESS * 1e-3
+_MAX_TAIL_SHARE = 1e-3
 
 
 @inlined
@@ -27,7 +27,7 @@ def half_chord(radius: float, across: float) -> float:
 
 @inlined
 def line_source_risk(model: Model, index: int, x: float, y: float, tolerance: float) -> float:
-    """The mean over the leak's position, within `tolerance` per year or about 0.2 %."""
+    """Returns the risk per year, averaged over the leak's position, within `tolerance` or about 0.2 %."""
     term, origin = model.terms[index], model.origins[index]
     east, north = x - origin.x, y - origin.y
     along, across = east * term.ux + north * term.uy, east * term.uy - north * term.ux
@@ -38,19 +38,19 @@ def line_source_risk(model: Model, index: int, x: float, y: float, tolerance: fl
     behind, ahead, tolerance_m = along, term.length - along, tolerance / per_m
     if term.profile < 0:
         return per_m * total
-    # With no wind or wall, the two sides are alike as far as both go.
+    # With no wind or wall the two sides are symmetric. Leg 0 counts the common part twice; legs 1 and 2 are the rest.
     alike = max(min(behind, ahead), 0.0) if term.windy == 0 and term.first_wall == term.end_wall else 0.0
     for leg in range(3):
         side, weight = -1.0 if leg == 2 else 1.0, 1.0 if leg else 2.0
         start = max(-(ahead if leg == 1 else behind), alike) if leg else 0.0
         end = (behind if leg == 1 else ahead) if leg else alike
         if start < end:
-            total = weight * _walk(model, index, x, y, across, side, start, end, total / weight, tolerance_m)
+            total = weight * _integrate(model, index, x, y, across, side, start, end, total / weight, tolerance_m)
     return per_m * total
 
 
 @inlined
-def _walk(
+def _integrate(
     model: Model,
     index: int,
     x: float,
@@ -72,9 +72,9 @@ def _walk(
     while at < end:
         from_leak = norm(across, at)
         # Dropped tails all err one way, so they get less of the tolerance than the rule's errors do.
-        most, fade = fading(model, term.profile, from_leak - margin)
-        tail = most * (min(end, half_chord(max(from_leak, margin) + fade, across)) - at)
-        if tail <= tolerance / 5 + _TAIL_MAY_HOLD * total:
+        most, tail_m = envelope_and_tail(model, term.profile, from_leak - margin)
+        tail = most * (min(end, half_chord(max(from_leak, margin) + tail_m, across)) - at)
+        if tail <= tolerance / 5 + _MAX_TAIL_SHARE * total:
             break
         stop = min(end, lethal) if at < lethal else end
         for jump in range(profile.first_jump, profile.end_jump):
@@ -98,7 +98,7 @@ def _walk(
         weight = (stop - at) * (1 - term.sector if at < lethal else 1.0)
         error, allowed = (
             weight * (abs(lobatto - simpson) + abs(skew)),
-            _CAUTION * tolerance + _ALLOWED_ERROR * (total + weight * lobatto),
+            _ESTIMATE_EXCESS * tolerance + _ALLOWED_ERROR * (total + weight * lobatto),
         )
         is_good = error <= allowed or stop - at <= 1e-4 * longest
         growth = 0.8 * math.sqrt(math.sqrt(allowed / error)) if error > 0 else 3.0

@@ -1,4 +1,4 @@
-"""The chance of death at a distance and bearing, from tables."""
+"""Looks up the probability of fatality at a distance and bearing in the tables."""
 
 import math
 from typing import Any
@@ -13,9 +13,9 @@ from gisrisk.field.kernels.layout import (
     BUCKET_OFFSET_M,
     BUCKET_SHIFT,
     BUCKETS,
-    FADE_ROW,
     FIRST_BUCKET,
     RINGS,
+    TAIL_ROW,
     UPPER_ROW,
     UPRIGHT_ROW,
     Model,
@@ -25,7 +25,7 @@ from gisrisk.field.kernels.normal import normal
 
 @inlined
 def locate(model: Model, profile_index: int, distance: float) -> tuple[int, float]:
-    """The first parabola of the interval that holds a distance, and how far through the interval it lies."""
+    """Returns the first parabola of the interval that holds a distance, and the fraction of the interval at it."""
     # Unsigned indices spare Numba's check for negative ones.
     profile = model.profiles[np.uint64(profile_index)]
     distance = max(distance, 0.0)
@@ -40,26 +40,28 @@ def locate(model: Model, profile_index: int, distance: float) -> tuple[int, floa
 
 @inlined
 def deviate(model: Model, parabola: int, through: float) -> float:
+    """Returns probit − 5 at a fraction of an interval."""
     at = np.uint64(parabola)
     return model.parabolas[at, 0] + through * (model.parabolas[at, 1] + through * model.parabolas[at, 2])
 
 
 @inlined
 def envelope(model: Model, profile_index: int, row: int, distance: float) -> float:
-    """The greatest chance at this distance or beyond (upper row), or the least at it or nearer (lower row)."""
+    """Returns the greatest probability at this distance or beyond (upper row), or the least up to it (lower row)."""
     parabola, through = locate(model, profile_index, distance)
     return normal(deviate(model, parabola + row, through))
 
 
 @inlined
-def fading(model: Model, profile_index: int, distance: float) -> tuple[float, float]:
-    """The greatest chance at this distance or beyond, and how far it would have to last to equal all that is beyond."""
+def envelope_and_tail(model: Model, profile_index: int, distance: float) -> tuple[float, float]:
+    """Returns the upper envelope, and the length in metres that times it bounds its integral from here outwards."""
     parabola, through = locate(model, profile_index, distance)
-    return normal(deviate(model, parabola + UPPER_ROW, through)), model.parabolas[np.uint64(parabola + FADE_ROW), 0]
+    return normal(deviate(model, parabola + UPPER_ROW, through)), model.parabolas[np.uint64(parabola + TAIL_ROW), 0]
 
 
 @inlined
 def covers_at(model: Model, index: int, distance: float, x: float, y: float, east: float, north: float) -> int:
+    """Calls `find_cover` for a term that has walls near it."""
     term = model.terms[np.uint64(index)]
     return find_cover(model, index, distance, x, y, east, north) if term.first_wall < term.end_wall else 0
 
@@ -68,20 +70,24 @@ def covers_at(model: Model, index: int, distance: float, x: float, y: float, eas
 def probability_in_wind(
     model: Model, profile_index: int, speed: int, parabola: int, through: float, covers: int
 ) -> float:
+    """Returns the probability of fatality at the wind speed numbered `speed`, behind the `covers` just found."""
     bare = deviate(model, parabola + UPRIGHT_ROW + speed, through)
     return shielded_probability(model, profile_index, speed, covers, bare) if covers else normal(bare)
 
 
 @inlined
 def probability_at(model: Model, index: int, distance: float, x: float, y: float, east: float, north: float) -> float:
-    """A term's chance of death at `x`, `y`: `distance` from its origin's outline, `east` and `north` of its centre."""
+    """Returns a term's probability of fatality at `x`, `y`, averaged over the weather.
+
+    The point is `distance` from the outline of the term's origin, and `east` and `north` of its centre.
+    """
     term = model.terms[np.uint64(index)]
     covers, slot, turn = covers_at(model, index, distance, x, y, east, north), 0, 0.0
     if term.windy > 0:
         slot, turn = _arc_of(model, east, north)
-        blended = -1.0 if covers else _blended(model, term.blend, distance, slot, turn)
-        if blended >= 0:
-            return blended
+        mean = -1.0 if covers else _wind_mean_at(model, term.wind_mean, distance, slot, turn)
+        if mean >= 0:
+            return mean
     parabola, through = locate(model, term.profile, distance)
     upright = probability_in_wind(model, term.profile, 0, parabola, through, covers)
     if term.windy == 0:
@@ -96,7 +102,7 @@ def probability_at(model: Model, index: int, distance: float, x: float, y: float
 
 @inlined
 def _arc_of(model: Model, east: float, north: float) -> tuple[int, float]:
-    """The arc that holds a direction, and the angle from its start."""
+    """Returns the arc that holds a direction, and the angle from the arc's start."""
     angle = bearing(east, north) + math.pi
     slot = np.int64(model.arc_buckets[np.uint64(np.int64(angle * (ARC_BUCKETS / (2 * math.pi))))])
     while angle >= model.arcs[np.uint64(slot)].end:
@@ -105,9 +111,9 @@ def _arc_of(model: Model, east: float, north: float) -> tuple[int, float]:
 
 
 @inlined
-def _blended(model: Model, blend: int, distance: float, arc: int, turn: float) -> float:
-    """NaN where the blend has no answer."""
-    position = min(math.sqrt(max(distance, 0.0)) * model.blends[np.uint64(blend)].rings_per_root_m, RINGS - 1.0)
+def _wind_mean_at(model: Model, wind_mean: int, distance: float, arc: int, turn: float) -> float:
+    """Returns the tabulated mean over the weather, or NaN where the table has none."""
+    position = min(math.sqrt(max(distance, 0.0)) * model.wind_means[np.uint64(wind_mean)].rings_per_root_m, RINGS - 1.0)
     ring = int(position)
-    c, t = model.cubics[np.uint64(blend), np.uint64(ring), np.uint64(arc)], position - ring
+    c, t = model.cubics[np.uint64(wind_mean), np.uint64(ring), np.uint64(arc)], position - ring
     return float(c[0] + t * (c[1] + t * (c[2] + t * c[3])) + turn * (c[4] + t * (c[5] + t * (c[6] + t * c[7]))))

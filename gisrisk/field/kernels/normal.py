@@ -1,4 +1,4 @@
-"""The normal distribution, from a table."""
+"""The standard normal distribution function, from a table."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The risk at one point from a spot, or from a row of them."""
+"""The risk at one point from a point source, or from a chain of them."""
 
 import math
 
@@ -10,12 +10,13 @@ from gisrisk.field.kernels.layout import Model
 from gisrisk.field.kernels.lookup import probability_at
 from gisrisk.footprints.shape import ON_OUTLINE_M
 
+# A step along a chain is halved if its second difference, times its half-length, exceeds this share of the sum.
 _ALLOWED_BEND = 0.03
 
 
 @inlined
 def point_source_risk(model: Model, index: int, x: float, y: float) -> tuple[float, float]:
-    """The risk, and the distance from the lethal shape."""
+    """Returns the risk per year, and the signed distance from the lethal shape."""
     term, origin = model.terms[np.uint64(index)], model.origins[np.uint64(index)]
     engulfed, from_lethal = 0.0, math.inf
     if term.sector > 0:
@@ -29,10 +30,10 @@ def point_source_risk(model: Model, index: int, x: float, y: float) -> tuple[flo
 
 
 @inlined
-def row_risk(model: Model, index: int, x: float, y: float, tolerance: float) -> float:
-    """Strides along the row, and takes the members in between from a parabola, where no lethal edge can be near."""
-    row = model.terms[np.uint64(index)]
-    at, last = row.first_member - 1, row.end_member - 1
+def chain_risk(model: Model, index: int, x: float, y: float, tolerance: float) -> float:
+    """Sums the members of a chain. Far from any lethal outline it skips members, and takes them from a parabola."""
+    chain = model.terms[np.uint64(index)]
+    at, last = chain.first_member - 1, chain.end_member - 1
     total, risk, distance, half = 0.0, 0.0, 0.0, 0
     while at < last:
         middle, end, mid_distance, end_distance = 0.0, 0.0, 0.0, 0.0
@@ -40,12 +41,12 @@ def row_risk(model: Model, index: int, x: float, y: float, tolerance: float) -> 
             middle, mid_distance = end, end_distance
             end, end_distance = point_source_risk(model, at + ahead * max(half, 1), x, y)
         if half <= 1:
-            total, at, half = total + end, at + 1, last - at if at < row.first_member else 2
+            total, at, half = total + end, at + 1, last - at if at < chain.first_member else 2
         else:
             bend = risk - 2 * middle + end
             added = half * (risk + 4 * middle + end) / 3 + (end - risk) / 2 + bend / (6 * half)
             # Between two members, the distance to the lethal outline strays from a straight line by less than this.
-            sag = row.curvature * half * half / 4
+            sag = chain.curvature * half * half / 4
             is_clear = (
                 min(distance, mid_distance, end_distance) > sag or max(distance, mid_distance, end_distance) < -sag
             )

@@ -1,4 +1,4 @@
-"""Risk at scattered points, by walking down a tree of the boxes that hold them."""
+"""Computes the risk at scattered points, by walking down a binary tree of the boxes that hold them."""
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from gisrisk.field.kernels.blocks import (
     add_pending,
     add_term,
     along_row,
+    approximate_terms,
     polynomial,
-    settle,
 )
 from gisrisk.field.kernels.jit import entry, kernel
 from gisrisk.field.kernels.layout import Model
@@ -27,8 +27,8 @@ def fill_points(model: Model, scratch: Scratch, x: np.ndarray, y: np.ndarray, fl
     while stack:
         first, end, depth = stack.pop()
         box = _box(x, y, first, end)
-        any_settled = settle(model, scratch, depth, box, floor, end - first > 2 * LATTICE)
-        for point in range(first, end if any_settled else first):
+        any_approximated = approximate_terms(model, scratch, depth, box, floor, end - first > 2 * LATTICE)
+        for point in range(first, end if any_approximated else first):
             coefficients = along_row(scratch.powers, (y[point] - box.y) / box.half_height)
             risk[point] += polynomial(coefficients, (x[point] - box.x) / box.half_width)
         if scratch.levels[depth + 1].count and end - first <= LEAF_POINTS:
@@ -46,9 +46,9 @@ def fill_points(model: Model, scratch: Scratch, x: np.ndarray, y: np.ndarray, fl
 
 @entry
 def add_shares(model: Model, x: np.ndarray, y: np.ndarray, risks: np.ndarray, by_term: np.ndarray) -> None:
-    """Adds, for each fire's term, its risk at each point as a share of `risks` there."""
-    risk, floor = np.empty(len(x)), RELATIVE_ERROR * risks.min() / model.fires
-    for index in range(model.fires):
+    """Adds, for each original term, its risk at each point as a share of `risks` there."""
+    risk, floor = np.empty(len(x)), RELATIVE_ERROR * risks.min() / model.original_count
+    for index in range(model.original_count):
         risk[:] = 0.0
         add_term(model, np.int32(index), x, y, risk, len(x), floor, 0.0)  # type: ignore[arg-type]
         for point in range(len(x)):
@@ -65,7 +65,7 @@ def _box(x: np.ndarray, y: np.ndarray, first: int, end: int) -> Box:
 
 @kernel
 def _widest_gap(x: np.ndarray, y: np.ndarray, first: int, end: int) -> int:
-    """Where to part a run of points: at the longest step in its middle half, which bounds the tree's depth."""
+    """Returns where to split a run of points: at the longest step in its middle half, which bounds the depth."""
     best, widest = (first + end) // 2, 0.0
     for point in range(first + (end - first) // 4, end - (end - first) // 4):
         gap = abs(x[point] - x[point - 1]) + abs(y[point] - y[point - 1])

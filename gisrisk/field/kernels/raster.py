@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gisrisk.field.kernels.blocks import Box, Scratch, add_pending, along_row, polynomial, settle
+from gisrisk.field.kernels.blocks import Box, Scratch, add_pending, along_row, approximate_terms, polynomial
 from gisrisk.field.kernels.jit import entry, kernel
 from gisrisk.field.kernels.layout import Model
 
@@ -34,7 +34,7 @@ def fill_tile(
             continue
         x, y = west + (first_column + column + size / 2) * cell, north - (first_row + row + size / 2) * cell
         box = Box(x, y, (size - 1) / 2 * cell, (size - 1) / 2 * cell)
-        if settle(model, scratch, depth, box, floor, use_lattice=True):
+        if approximate_terms(model, scratch, depth, box, floor, use_lattice=True):
             _add_polynomial(scratch.powers, tile, row, column, size)
         if scratch.levels[depth + 1].count and size == LEAF_CELLS:
             _fill_leaf(model, scratch, box, cell, floor, tile, row, column)
@@ -54,14 +54,7 @@ def _add_polynomial(powers: np.ndarray, tile: np.ndarray, top: int, left: int, s
 
 @kernel
 def _fill_leaf(
-    model: Model,
-    scratch: Scratch,
-    box: Box,
-    cell: float,
-    floor: float,
-    tile: np.ndarray,
-    top: int,
-    left: int,
+    model: Model, scratch: Scratch, box: Box, cell: float, floor: float, tile: np.ndarray, top: int, left: int
 ) -> None:
     rows, columns = min(LEAF_CELLS, tile.shape[0] - top), min(LEAF_CELLS, tile.shape[1] - left)
     for row in range(rows):

@@ -1,4 +1,4 @@
-"""From a profile's samples to its table. `samples[speed, interval, place]` are probits, five to an interval."""
+"""Fits a profile's table to its samples. `samples[speed, interval, place]` are probits, five to an interval."""
 
 import math
 
@@ -6,20 +6,20 @@ import numpy as np
 
 from gisrisk.field.kernels.geometry import clamp
 from gisrisk.field.kernels.jit import entry, inlined, kernel
-from gisrisk.field.kernels.layout import FADE_ROW, LOWER_ROW, UPPER_ROW, UPRIGHT_ROW
+from gisrisk.field.kernels.layout import LOWER_ROW, TAIL_ROW, UPPER_ROW, UPRIGHT_ROW
 from gisrisk.field.kernels.normal import LOWEST_DEVIATE, normal
 
-# The relative error allowed in a chance of death, checked on parabolas twice as wide as those that are kept.
+# The relative error allowed in a probability, checked on parabolas twice as wide as those that are kept.
 _TOLERANCE = 6e-3
-# Chances below about 1e-14 decide nothing, and may be five times coarser.
+# Probabilities below about 1e-14 decide nothing, and may be five times coarser.
 _FAR_TAIL = -7.6
 _MIN_JUMP = 1e-3
-_NOTHING = LOWEST_DEVIATE - 1
+_HARMLESS = LOWEST_DEVIATE - 1
 
 
 @entry
 def count_parts(samples: np.ndarray, parts: np.ndarray) -> None:
-    """Into how many parts each interval must be cut: one, if a parabola through three samples foretells the others."""
+    """Sets how many parts to cut each interval into: one, if a parabola through three samples predicts the others."""
     for interval in range(len(parts)):
         error = 0.0
         for speed in range(len(samples)):
@@ -37,8 +37,8 @@ def count_parts(samples: np.ndarray, parts: np.ndarray) -> None:
 def fit_parabolas(
     samples: np.ndarray, order: np.ndarray, edges: np.ndarray, parabolas: np.ndarray, jumps: np.ndarray
 ) -> bool:
-    """Makes two parabolas of each interval in `order`, and measures any jump at its start. Tells if speeds differ."""
-    upper, lower, is_directed = np.full((2 * len(order), 3), -np.inf), np.full((2 * len(order), 3), np.inf), False
+    """Fits two parabolas to each interval in `order`, and measures any jump at its start. Tells if wind matters."""
+    upper, lower, is_directional = np.full((2 * len(order), 3), -np.inf), np.full((2 * len(order), 3), np.inf), False
     for half in range(2 * len(order)):
         interval, first = order[half // 2], half % 2 * 2
         for speed in range(len(samples)):
@@ -48,21 +48,21 @@ def fit_parabolas(
             for place in range(3):
                 upper[half, place] = max(upper[half, place], deviates[place])
                 lower[half, place] = min(lower[half, place], deviates[place])
-                is_directed |= s[first + place] != samples[0, interval, first + place]
+                is_directional |= s[first + place] != samples[0, interval, first + place]
             if half and not first:
                 before = _deviate(samples[speed, order[half // 2 - 1], 4])
                 if _error(before, deviates[0]) > _MIN_JUMP:
                     jumps[half // 2] = max(jumps[half // 2], abs(normal(before) - normal(deviates[0])), 1e-300)
 
     for row in range(parabolas.shape[1]):
-        _fit(_NOTHING, _NOTHING, _NOTHING, parabolas[-1, row])
+        _fit(_HARMLESS, _HARMLESS, _HARMLESS, parabolas[-1, row])
     _fit_envelopes(upper, lower, edges, parabolas)
-    return is_directed
+    return is_directional
 
 
 @kernel
 def _fit_envelopes(upper: np.ndarray, lower: np.ndarray, edges: np.ndarray, parabolas: np.ndarray) -> None:
-    """From the greatest and least deviates at the start, middle and end of each parabola."""
+    """Fills the envelope and tail rows, from the extreme deviates at the start, middle and end of each parabola."""
     least = math.inf
     for half in range(len(lower)):
         start = min(least, lower[half, 0])
@@ -71,21 +71,21 @@ def _fit_envelopes(upper: np.ndarray, lower: np.ndarray, edges: np.ndarray, para
         _fit(start, middle, least, parabolas[half, LOWER_ROW])
 
     most, beyond = -math.inf, 0.0
-    _fit(0.0, 0.0, 0.0, parabolas[-1, FADE_ROW])
+    _fit(0.0, 0.0, 0.0, parabolas[-1, TAIL_ROW])
     for half in range(len(upper) - 1, -1, -1):
         end = max(most, upper[half, 2])
         middle = max(end, upper[half, 1])
         most = max(middle, upper[half, 0])
         _fit(most, middle, end, parabolas[half, UPPER_ROW])
-        fade = beyond / (normal(end) + 1e-300)
+        tail_m = beyond / (normal(end) + 1e-300)
         beyond += (edges[half + 1] - edges[half]) * (normal(most) + 2 * normal(middle) + normal(end)) / 4
-        fade = max(fade, beyond / (normal(most) + 1e-300))
-        _fit(fade, fade, fade, parabolas[half, FADE_ROW])
+        tail_m = max(tail_m, beyond / (normal(most) + 1e-300))
+        _fit(tail_m, tail_m, tail_m, parabolas[half, TAIL_ROW])
 
 
 @inlined
 def _deviate(probit: float) -> float:
-    """Keeps the parabolas of an endless probit finite."""
+    """Returns probit − 5, clamped so that the parabolas of an infinite probit stay finite."""
     return clamp(probit - 5, -1e4, 1e4)
 
 
@@ -96,7 +96,7 @@ def _fit(start: float, middle: float, end: float, parabola: np.ndarray) -> None:
 
 @inlined
 def _error(deviate: float, other: float) -> float:
-    """About the relative difference between the chances at two deviates."""
+    """Estimates the relative difference between the probabilities at two deviates."""
     high, low = max(deviate, other), min(deviate, other)
     steepness = (0.8 - low if low < 0 else 0.8 / (1 + low * low)) * (0.2 if high < _FAR_TAIL else 1.0)
     return (high - low) * steepness * (high > LOWEST_DEVIATE)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from gisrisk.field.kernels.deaths import BEARINGS, BRANCHING, Crowd
+from gisrisk.field.kernels.deaths import BEARINGS, BRANCHING, PopulationTree
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.footprints.surroundings import Surroundings
 
 
-def neighbourly_order(x: FloatArray, y: FloatArray) -> np.ndarray:
-    """The order of points along a Z-shaped curve that fills their bounding square."""
+def z_order(x: FloatArray, y: FloatArray) -> np.ndarray:
+    """Returns the order of points along a Z-order (Morton) curve that fills their bounding square."""
     side = max(np.ptp(x), np.ptp(y), 1.0)
     codes = np.zeros(len(x), np.int64)
     for axis, values in enumerate((x, y)):
@@ -25,9 +25,9 @@ def neighbourly_order(x: FloatArray, y: FloatArray) -> np.ndarray:
     return np.argsort(codes, kind="stable")
 
 
-def gather(x: FloatArray, y: FloatArray, people: FloatArray) -> Crowd:
-    """Groups points, then groups of them, up to one group of everyone. Each point must hold somebody."""
-    order = neighbourly_order(x, y)
+def build_tree(x: FloatArray, y: FloatArray, people: FloatArray) -> PopulationTree:
+    """Groups neighbouring points, then groups of them, up to one group of everyone. No point may be empty."""
+    order = z_order(x, y)
     x, y, people, radius = x[order], y[order], people[order], np.zeros(len(x))
     childless = np.zeros(len(x), np.int64)
     levels, below = [(x, y, radius, people, childless, childless)], 0
@@ -41,11 +41,11 @@ def gather(x: FloatArray, y: FloatArray, people: FloatArray) -> Crowd:
         )
         x, y, people, below = centre_x, centre_y, total, below + len(x)
     x, y, radius, people, first_child, end_child = map(np.concatenate, zip(*levels, strict=True))
-    return Crowd(x, y, radius, people, first_child, end_child, len(order))
+    return PopulationTree(x, y, radius, people, first_child, end_child, len(order))
 
 
 def wind_shares(surroundings: Surroundings) -> FloatArray:
-    """The share of the windy time by speed and by the bearing that the wind blows to, in small steps."""
+    """Returns the share of the windy time by speed, and by the bearing that the wind blows to, in `BEARINGS` steps."""
     step_deg, half_deg = 360 / BEARINGS, surroundings.sector_deg / 2
     shares = np.zeros((len(surroundings.speeds_ms), BEARINGS))
     for wind_case in surroundings.wind_cases:

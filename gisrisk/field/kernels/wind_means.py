@@ -1,4 +1,4 @@
-"""Blends a flame's chances of death over the winds, so that one look-up does the work of one for each speed."""
+"""Averages a flame's probability of fatality over the winds beforehand, so that one look-up serves all speeds."""
 
 import math
 
@@ -12,34 +12,37 @@ from gisrisk.field.kernels.normal import normal
 # A cubic goes through the first four of these places in a ring, and is checked at the others.
 _PLACES = np.array([0.0, 0.276, 0.724, 1.0, 0.11, 0.5, 0.89])
 _TO_POWERS = np.linalg.inv(np.polynomial.polynomial.polyvander(_PLACES[:4], 3))
-_FORETELLS = np.polynomial.polynomial.polyvander(_PLACES[4:], 3) @ _TO_POWERS
+_PREDICTORS = np.polynomial.polynomial.polyvander(_PLACES[4:], 3) @ _TO_POWERS
 _TOLERANCE = 1e-3
-# Single precision loses a chance that is this many times less than at the arc's other end, or less than this at all.
-_STEEPEST, _LEAST = 1e3, 1e-30
+# Single precision loses a probability that is so many times less than at the arc's other end, or below the minimum.
+_MAX_RATIO, _MIN_PROBABILITY = 1e3, 1e-30
 
 
 @entry
-def fill_blends(model: Model, numbers: np.ndarray) -> None:
+def fill_wind_means(model: Model, numbers: np.ndarray) -> None:
+    """Fills `model.cubics` for the wind means with these numbers."""
     by_speed = np.empty((model.tilts["speed"].max() + 1, len(_PLACES)))
     at_start, at_end = np.empty(len(_PLACES)), np.empty(len(_PLACES))
     for number in numbers:
-        blend, cubics = model.blends[number], model.cubics[number]
+        wind_mean, cubics = model.wind_means[number], model.cubics[number]
         for ring in range(RINGS - 1):
             for place in range(len(_PLACES)):
-                distance = ((ring + _PLACES[place]) / blend.rings_per_root_m) ** 2
-                parabola, through = locate(model, blend.profile, distance)
+                distance = ((ring + _PLACES[place]) / wind_mean.rings_per_root_m) ** 2
+                parabola, through = locate(model, wind_mean.profile, distance)
                 for speed in range(len(by_speed)):
                     by_speed[speed, place] = normal(deviate(model, parabola + UPRIGHT_ROW + speed, through))
             for slot in range(len(model.arcs)):
                 width = min(model.arcs[slot].end, 2 * math.pi) - model.arcs[slot].start
-                _blend(model, slot, 0.0, blend.windy, by_speed, at_start)
-                _blend(model, slot, width, blend.windy, by_speed, at_end)
+                _mean_over_winds(model, slot, 0.0, wind_mean.windy, by_speed, at_start)
+                _mean_over_winds(model, slot, width, wind_mean.windy, by_speed, at_end)
                 if _is_cubic(at_start, at_end) and _is_cubic(at_end, at_start):
                     _fit(at_start, at_end, width, cubics[ring, slot])
 
 
 @inlined
-def _blend(model: Model, slot: int, turn: float, windy: float, by_speed: np.ndarray, probabilities: np.ndarray) -> None:
+def _mean_over_winds(
+    model: Model, slot: int, turn: float, windy: float, by_speed: np.ndarray, probabilities: np.ndarray
+) -> None:
     for place in range(len(_PLACES)):
         probabilities[place] = by_speed[0, place]
     for number in range(model.arcs[slot].first_tilt, model.arcs[slot].end_tilt):
@@ -51,11 +54,14 @@ def _blend(model: Model, slot: int, turn: float, windy: float, by_speed: np.ndar
 
 @inlined
 def _is_cubic(probabilities: np.ndarray, others: np.ndarray) -> bool:
-    for check in range(len(_FORETELLS)):
-        foretold, actual = 0.0, probabilities[4 + check]
+    """Tells whether a cubic fits the probabilities at one end of an arc. `others` are those at the other end."""
+    for check in range(len(_PREDICTORS)):
+        predicted, actual = 0.0, probabilities[4 + check]
         for node in range(4):
-            foretold += _FORETELLS[check, node] * probabilities[node]
-        if abs(foretold - actual) > _TOLERANCE * actual or actual < max(others[4 + check] / _STEEPEST, _LEAST):
+            predicted += _PREDICTORS[check, node] * probabilities[node]
+        if abs(predicted - actual) > _TOLERANCE * actual or actual < max(
+            others[4 + check] / _MAX_RATIO, _MIN_PROBABILITY
+        ):
             return False
     return True
 
