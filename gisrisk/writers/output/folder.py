@@ -105,7 +105,7 @@ def _staging(folder: Path, plan: Plan, replaced: list[str]) -> Iterator[Path]:
     """Yields the directory for the new files. `replaced` are checked first, so that an open file wastes no work."""
     with explaining_failure(folder), ExitStack() as stack:
         work = _enter_workspace(stack, folder)
-        with locked(work.parent):
+        with locked(work):
             for path in (folder / name for name in replaced if (folder / name).exists()):
                 # Windows renames no file that a program has open, not even to its own name.
                 with refusing_if_held(path):

@@ -38,7 +38,7 @@ def workspace(folder: Path) -> Iterator[Path]:
     work = folder / (_PREFIX + secrets.token_hex(4))
     with ExitStack() as stack:
         stack.callback(_remove, work)
-        with locked(folder):
+        with locked(work):
             work.mkdir()
             # This lock dies with the process, and so tells a killed run's workspace from a live one's.
             with suppress(OSError):
@@ -48,9 +48,9 @@ def workspace(folder: Path) -> Iterator[Path]:
 
 
 @contextmanager
-def locked(folder: Path) -> Iterator[bool]:
-    """Lets one run at a time change `folder`, and clears up after killed runs. Yields whether the disk gave a lock."""
-    path = folder / ".gisrisk-lock"
+def locked(own: Path) -> Iterator[bool]:
+    """Locks the folder of the workspace `own`, and clears up after killed runs. Yields whether the disk gave a lock."""
+    folder, path = own.parent, own.with_name(".gisrisk-lock")
     lock = FileLock(path, timeout=LOCK_TIMEOUT_S)
     try:
         lock.acquire()
@@ -61,7 +61,7 @@ def locked(folder: Path) -> Iterator[bool]:
     try:
         if lock.is_locked:
             stand_in.clear(folder)
-        for work in folder.glob(_PREFIX + "*"):
+        for work in set(folder.glob(_PREFIX + "*")) - {own}:
             with suppress(OSError, ValueError, TypeError):  # Its run is alive, or its journal is damaged.
                 with FileLock(work / "lock", timeout=0):
                     _undo(work)
@@ -76,7 +76,7 @@ def locked(folder: Path) -> Iterator[bool]:
 def move_in(work: Path, plan: Plan) -> None:
     """Moves a workspace's new files into its folder. If any rename fails, the folder is left as it was."""
     folder = work.parent
-    with locked(folder) as has_lock:
+    with locked(work) as has_lock:
         removed, renamed = plan(work / "new")
         leaving = {name: f"{work.name}/old/{name}" for name in removed} | renamed
         old = [name for name in leaving if os.path.lexists(folder / name)]

@@ -340,7 +340,7 @@ def test_runs_into_one_folder_take_turns(out, monkeypatch, name):
 
 def test_a_suspended_run_is_not_waited_for_for_ever(out, monkeypatch):
     monkeypatch.setattr(workspace, "LOCK_TIMEOUT_S", 0.05)
-    with workspace.locked(out), pytest.raises(InputError, match="Another run has held this folder"):
+    with workspace.locked(out / "suspended"), pytest.raises(InputError, match="Another run has held this folder"):
         run(out, SECOND)
     assert contents(out) == FIRST
 
@@ -351,6 +351,13 @@ def test_a_disk_without_locks_takes_results_and_spares_other_runs(out, monkeypat
 
     monkeypatch.setattr("filelock.FileLock.acquire" if sys.platform == "win32" else "fcntl.flock", refuse)
     test_a_run_leaves_another_that_is_at_work_alone(out)
+
+
+@on_linux
+def test_a_disk_whose_locks_exclude_nobody_takes_results(out, monkeypatch):
+    monkeypatch.setattr("fcntl.flock", lambda *_: None)
+    run(out, SECOND)
+    assert contents(out) == SECOND
 
 
 def test_files_of_one_folder_are_replaced_together(out, monkeypatch):
