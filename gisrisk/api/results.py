@@ -7,7 +7,7 @@ from html import escape
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, cast
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from geopandas import GeoDataFrame
@@ -45,7 +45,7 @@ class Results:
     @property
     def verdict(self) -> Verdict:
         """The worst verdict of the zones, rooms, workers and societal risk."""
-        return cast(Verdict, self._assessment.verdict.value)
+        return self._assessment.verdict.value
 
     @property
     def societal_risk(self) -> float:

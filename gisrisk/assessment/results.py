@@ -10,10 +10,10 @@ from gisrisk.assessment.contributions.results import Contributions
 from gisrisk.buildings.results import IndoorRisk
 from gisrisk.diagnostics import Problem
 from gisrisk.footprints.shape import FloatArray
+from gisrisk.i18n import Term
 from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.buildings import Room
-from gisrisk.site.declaration import Choice
 from gisrisk.site.features import Zone
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.site.features.trunk_lines import TrunkLine
@@ -22,12 +22,12 @@ from gisrisk.site.site import Site
 LIMITS = tuple(sorted({*OFF_SITE_INDIVIDUAL, *WORKER}))
 
 
-class Verdict(Choice):
+class Verdict(Term):
     """How a risk stands against its limits. The members run from best to worst."""
 
-    ACCEPTABLE = "acceptable", "Acceptable", "Допустим"
-    ACCEPTABLE_WITH_MEASURES = "acceptable_with_measures", "Acceptable with measures", "Допустим при доп. мероприятиях"
-    EXCEEDED = "exceeded", "Exceeded", "Превышен"
+    ACCEPTABLE = "acceptable"
+    ACCEPTABLE_WITH_MEASURES = "acceptable_with_measures"
+    EXCEEDED = "exceeded"
 
 
 @dataclass(frozen=True)

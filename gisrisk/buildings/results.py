@@ -4,38 +4,38 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from gisrisk.i18n import Term
 from gisrisk.site.buildings import Room, Route
-from gisrisk.site.declaration import Choice
 
 Quantities = Mapping[str, float]
 
 
-class Factor(Choice):
+class Factor(Term):
     """The hazard that blocks the way out, or is fatal at once."""
 
-    GIVEN = "given", "Given time", "Заданное время"
-    TEMPERATURE = "temperature", "Temperature", "Температура"
-    HEAT_FLUX = "heat_flux", "Heat flux", "Тепловой поток"
-    HEAT_DOSE = "heat_dose", "Dose of heat", "Тепловая доза"
-    VISIBILITY = "visibility", "Visibility", "Потеря видимости"
-    OXYGEN = "o2", "Lack of oxygen", "Недостаток кислорода"
-    CO2 = "co2", "CO₂", "CO₂"
-    CO = "co", "CO", "CO"
-    HCL = "hcl", "HCl", "HCl"
-    HCN = "hcn", "HCN", "HCN"
-    NO2 = "no2", "NO₂", "NO₂"
-    HBR = "hbr", "HBr", "HBr"
-    ACROLEIN = "acrolein", "Acrolein", "Акролеин"
-    HF = "hf", "HF", "HF"
-    FORMALDEHYDE = "formaldehyde", "Formaldehyde", "Формальдегид"
-    SO2 = "so2", "SO₂", "SO₂"
-    PHOSGENE = "phosgene", "Phosgene", "Фосген"
-    TOXIC_DOSE = "toxic_dose", "Dose of CO and HCN", "Доза CO и HCN"
-    IRRITANTS = "irritants", "Irritant gases", "Раздражающие газы"
-    END_OF_SERIES = "end_of_series", "End of the simulation", "Конец моделирования"
-    JET = "jet", "Jet fire", "Факел"
-    POOL = "pool", "Pool fire", "Пожар пролива"
-    EXPLOSION = "explosion", "Explosion", "Взрыв"
+    GIVEN = "given"
+    TEMPERATURE = "temperature"
+    HEAT_FLUX = "heat_flux"
+    HEAT_DOSE = "heat_dose"
+    VISIBILITY = "visibility"
+    OXYGEN = "o2"
+    CO2 = "co2"
+    CO = "co"
+    HCL = "hcl"
+    HCN = "hcn"
+    NO2 = "no2"
+    HBR = "hbr"
+    ACROLEIN = "acrolein"
+    HF = "hf"
+    FORMALDEHYDE = "formaldehyde"
+    SO2 = "so2"
+    PHOSGENE = "phosgene"
+    TOXIC_DOSE = "toxic_dose"
+    IRRITANTS = "irritants"
+    END_OF_SERIES = "end_of_series"
+    JET = "jet"
+    POOL = "pool"
+    EXPLOSION = "explosion"
 
 
 @dataclass(frozen=True)

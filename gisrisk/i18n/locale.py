@@ -15,6 +15,7 @@ a label or a place is put into the same language. These format specifications ar
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache
 from numbers import Real
 from string import Formatter
@@ -58,6 +59,14 @@ class Text(str):
     def joined(cls, parts: Iterable[object], separator: str = " ") -> Self:
         """Joins texts, leaving out the empty ones."""
         return cls("", parts=tuple(part for part in parts if part != ""), separator=separator)
+
+
+class Term(StrEnum):
+    """A code in the results, such as a verdict. The catalogue names it under `ClassName.code`."""
+
+    @property
+    def text(self) -> Text:
+        return Text(f"{type(self).__name__}.{self.value}")
 
 
 @dataclass(frozen=True)
@@ -141,7 +150,7 @@ def lowered(words: str) -> str:
 
 
 def _is_translatable(value: str) -> bool:
-    return isinstance(value, Text) or hasattr(value, "ru")
+    return isinstance(value, Text | Term) or hasattr(value, "ru")
 
 
 def _render(locale: Locale, key: str, values: dict[str, Any]) -> str:

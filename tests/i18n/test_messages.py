@@ -3,13 +3,14 @@
 import ast
 import re
 from collections import Counter
+from importlib import import_module
 from pathlib import Path
 from string import Formatter
 
 import pytest
 
 import gisrisk
-from gisrisk.i18n import catalogue
+from gisrisk.i18n import Term, catalogue
 from gisrisk.i18n.messages import FOLDER, entries_of
 from tests.i18n.english import english_in
 
@@ -62,3 +63,10 @@ def test_every_key_that_the_code_names_is_in_the_catalogue():
     assert sorted(literal_arguments({"Text"}, 0) - catalogue().keys()) == []
     codes = literal_arguments({"error", "warning", "input_error", "warn", "refuse"}, 1)
     assert sorted(codes - CODES) == []
+
+
+def test_every_code_of_the_results_has_its_name():
+    import_module("gisrisk.api.compare")  # It loads every class of Term.
+    members = [member for kind in Term.__subclasses__() for member in kind]
+    assert len(members) > 30
+    assert [each for each in members if f"{type(each).__name__}.{each}" not in catalogue()] == []

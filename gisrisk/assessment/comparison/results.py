@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.assessment.results import Assessment, ParcelRisks, Verdict
 from gisrisk.field.grid import Grid
-from gisrisk.site.declaration import Choice
+from gisrisk.i18n import Term
 
 # The fast evaluator's accuracy. A smaller difference may be its own.
 _MIN_SHARE, _MIN_RISK = 0.01, 1e-12
@@ -25,25 +25,25 @@ def differs(before: ArrayLike, after: ArrayLike) -> NDArray[np.bool_]:
     return np.abs(np.subtract(after, before)) > np.maximum(_MIN_SHARE * np.maximum(before, after), _MIN_RISK)
 
 
-class Subject(Choice):
+class Subject(Term):
     """What a judged risk belongs to."""
 
-    SOCIETY = "society", "Societal risk", "Социальный риск"
-    GROUP = "group", "Workers", "Работники"
-    SECTION = "section", "Hazardous section", "Опасный участок"
-    ZONE = "zone", "Zone", "Зона"
-    ROOM = "room", "Room", "Помещение"
+    SOCIETY = "society"
+    GROUP = "group"
+    SECTION = "section"
+    ZONE = "zone"
+    ROOM = "room"
 
 
-class Trend(Choice):
+class Trend(Term):
     """How a risk has changed. The members run from the most urgent down."""
 
-    WORSE = "worse", "Verdict worse", "Вывод ухудшился"
-    BETTER = "better", "Verdict better", "Вывод улучшился"
-    ADDED = "added", "Added", "Добавлено"
-    REMOVED = "removed", "Removed", "Удалено"
-    HIGHER = "higher", "Risk higher", "Риск вырос"
-    LOWER = "lower", "Risk lower", "Риск снизился"
+    WORSE = "worse"
+    BETTER = "better"
+    ADDED = "added"
+    REMOVED = "removed"
+    HIGHER = "higher"
+    LOWER = "lower"
 
 
 class Judged(NamedTuple):

@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from gisrisk.i18n import Term
 from gisrisk.norms import limits
-from gisrisk.site.declaration import Choice
 from gisrisk.site.features import Feature
 
 
-class LimitKind(Choice):
+class LimitKind(Term):
     """The law's three limits."""
 
-    OFF_SITE = "off_site", "Individual risk off the site", "Индивидуальный риск для населения"
-    WORKER = "worker", "Individual risk of workers", "Индивидуальный риск для работников"
-    SOCIETAL = "societal", "Societal risk", "Социальный риск"
+    OFF_SITE = "off_site"
+    WORKER = "worker"
+    SOCIETAL = "societal"
 
     @property
     def limit(self) -> limits.Limit:

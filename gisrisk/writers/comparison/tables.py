@@ -10,8 +10,7 @@ from gisrisk.assessment.comparison.changes import not_acceptable
 from gisrisk.assessment.comparison.results import Change, Comparison, Judged, ParcelChanges
 from gisrisk.assessment.results import LIMITS, Assessment
 from gisrisk.crs import crs_text
-from gisrisk.i18n import Lang, Locale, Text
-from gisrisk.site.declaration import Choice
+from gisrisk.i18n import Lang, Locale, Term, Text
 from gisrisk.site.features.parcels import Parcel
 from gisrisk.version import __version__
 from gisrisk.writers.styles.labels import level_text
@@ -29,7 +28,7 @@ _CHANGE_FIELDS |= {"risk_before": float, "risk_after": float, "verdict_before": 
 def _row(change: Change, lang: Lang | None = None) -> list[Any]:
     """Returns a change's values in the order of the fields: with codes, or with words if a language is given."""
 
-    def word(code: Choice) -> str:
+    def word(code: Term) -> str:
         return Locale(lang)(code) if lang else code.value
 
     sides: tuple[Judged | None, ...] = change.before, change.after

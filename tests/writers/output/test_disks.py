@@ -9,7 +9,7 @@ from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.vector.layer_file import write_table
 from tests.writers.full_disk import files_limited_to
 
-POINTS = shapely.to_wkb(shapely.points(np.arange(4000.0).reshape(-1, 2)))
+POINTS = shapely.points(np.arange(4000.0).reshape(-1, 2))
 
 
 def write(folder):
