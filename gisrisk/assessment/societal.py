@@ -46,7 +46,7 @@ def societal_risk(site: Site, scenarios: Sequence[Scenario], field: Field, place
         for section, found in _sections(site, fires_of(compress(scenarios, is_trunk)), field, settlements, count):
             sections.append(section)
             if section.societal_risk > worst[_MIN_DEATHS]:
-                by_scenario[is_trunk] = found.disasters
+                by_scenario[is_trunk] = found.by_fire
             worst = np.maximum(worst, found.at_least)
         at_least = at_least + worst
     frequency = float(at_least[_MIN_DEATHS])

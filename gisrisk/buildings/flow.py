@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gisrisk.buildings.network import JOIN_M, Network
 from gisrisk.buildings.results import Evacuation, Passage, Quantities
 from gisrisk.grouping import group_by
-from gisrisk.norms.flows import MAX_INTENSITY, WAYS, jammed_intensity
+from gisrisk.norms.flows import FLOW_TABLES, MAX_INTENSITY, jammed_intensity
 from gisrisk.physics.indoor.escape import queue_times
 from gisrisk.site.buildings import Room, Route, RouteKind
 
@@ -64,7 +64,7 @@ def evacuation_by(paths: Sequence[tuple[Passage, ...]]) -> Evacuation:
 
 
 def _flow(route: Route, feeders: list[_Flow]) -> _Flow:
-    way, width_m, own_m2 = WAYS.get(route.kind), route.width_m, route.crowd_m2
+    way, width_m, own_m2 = FLOW_TABLES.get(route.kind), route.width_m, route.crowd_m2
     length_m = route.walk_m
     people = route.people + sum(feeder.people for feeder in feeders)
     crowd_m2 = own_m2 + sum(feeder.crowd_m2 for feeder in feeders)

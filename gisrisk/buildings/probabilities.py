@@ -48,7 +48,7 @@ def delay(origin: Room, room: Room) -> dict[str, float]:
         quantities |= {"notice_s": room.notice_s, "preparation_s": room.preparation_s, "formula_12_s": warned_s}
         start_s = warned_s
     if room is origin:
-        quantities["formula_11_s"] = escape.noticing_time(room.geometry.area)
+        quantities["formula_11_s"] = escape.time_to_start(room.geometry.area)
         start_s = min(start_s, quantities["formula_11_s"])
     return quantities | {"delay_s": max(start_s + donning_s, room.delay_s or 0)}
 
@@ -87,7 +87,7 @@ def _by_formulas(
     counted = systems(origin, room)
     if counted.sprinklers and origin.response_s is not None:
         quantities["response_s"] = origin.response_s
-        if is_too_late or not escape.sprinklers_count(origin.response_s, blocking_s, evacuation_s, delay_s):
+        if is_too_late or not escape.sprinklers_act_in_time(origin.response_s, blocking_s, evacuation_s, delay_s):
             counted = counted._replace(sprinklers=0.0)
     quantities |= {f"p_{name}": probability for name, probability in counted._asdict().items()}
     quantities["p_protection"] = escape.protection_probability(*counted, by_alarm=origin.started_by_alarm)

@@ -80,8 +80,8 @@ def _along_line_source(
     """Averages over the leak's position (formula 19), by Gauss's rule between the profile's jumps and kinks."""
     lethal = None if line_source.lethal_m is None else Shape(0, 0, line_source.lethal_m)
     point_source = PointSource(1.0, lethal, Shape(0, 0, line_source.origin_m), line_source.profile)
-    joints_m = line_source.profile.joints_m(surroundings.speeds_ms) if line_source.profile else ()
-    radii_m = np.array([0.0, line_source.lethal_m or 0.0, *(line_source.origin_m + joint for joint in joints_m)])
+    breakpoints_m = line_source.profile.breakpoints_m(surroundings.speeds_ms) if line_source.profile else ()
+    radii_m = np.array([0.0, line_source.lethal_m or 0.0, *(line_source.origin_m + at_m for at_m in breakpoints_m)])
     is_tilted = isinstance(line_source.profile, FlameProfile) and footprint.windy > 0
     corners_rad = np.radians(surroundings.corners_deg if is_tilted else [])
     starts, spans = line_source.path[:, :2], line_source.path[:, 2:] - line_source.path[:, :2]

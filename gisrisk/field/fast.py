@@ -35,10 +35,10 @@ Corner = tuple[int, int]
 
 
 class Deaths(NamedTuple):
-    """Frequencies per year: `at_least[n]` of n or more deaths, and each fire's `disasters` of `min_deaths` or more."""
+    """Frequencies per year: `at_least[n]` of n or more deaths, and `by_fire`, each fire's of `min_deaths` or more."""
 
     at_least: FloatArray
-    disasters: FloatArray
+    by_fire: FloatArray
 
 
 class Field:

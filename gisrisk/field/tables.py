@@ -48,7 +48,7 @@ class Table(NamedTuple):
 
 def tabulate(profile: Profile, winds_ms: Speeds) -> Table:
     knots_m = np.unique(
-        np.minimum(np.append(profile.scale_m * _FIRST_KNOTS, profile.joints_m(winds_ms)), _MAX_DISTANCE_M)
+        np.minimum(np.append(profile.scale_m * _FIRST_KNOTS, profile.breakpoints_m(winds_ms)), _MAX_DISTANCE_M)
     )
     starts_m, samples, is_kept = _refined(profile, winds_ms, knots_m[:-1], knots_m[1:] - knots_m[:-1])
     kept = is_kept.nonzero()[0]

@@ -34,7 +34,7 @@ class Profile(ABC):
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
         """Returns the probit at each distance, in a row for each wind speed."""
 
-    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+    def breakpoints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         """Returns the distances at which the probit jumps or has a kink. Every jump must be listed."""
         return ()
 
@@ -65,4 +65,4 @@ class FlameProfile(Profile):
 
     def harmful_m(self, winds_ms: Speeds) -> float:
         """Returns the distance beyond which the heat is safe, so that barriers no longer matter."""
-        return max(self.joints_m(winds_ms))
+        return max(self.breakpoints_m(winds_ms))

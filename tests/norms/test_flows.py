@@ -2,7 +2,7 @@
 
 import pytest
 
-from gisrisk.norms.flows import MAX_INTENSITY, WAYS, jammed_intensity
+from gisrisk.norms.flows import FLOW_TABLES, MAX_INTENSITY, jammed_intensity
 from tests.sites import near
 
 # Density; speed and intensity on the level; intensity in a door; speed and intensity down stairs, and up.
@@ -22,10 +22,10 @@ TABLE = [
 INTENSITY_COLUMNS = {"level": 2, "door": 3, "stairs_down": 5, "stairs_up": 7}
 
 
-@pytest.mark.parametrize("kind", WAYS)
+@pytest.mark.parametrize("kind", FLOW_TABLES)
 def test_each_cell(kind):
     column = INTENSITY_COLUMNS[kind]
-    assert [WAYS[kind].at_density(row[0]) for row in TABLE] == [row[column - 1 : column + 1] for row in TABLE]
+    assert [FLOW_TABLES[kind].at_density(row[0]) for row in TABLE] == [row[column - 1 : column + 1] for row in TABLE]
 
 
 @pytest.mark.parametrize(("kind", "column"), INTENSITY_COLUMNS.items())
@@ -35,8 +35,8 @@ def test_the_greatest_intensity_and_that_of_a_jam(kind, column):
 
 
 def test_beyond_the_first_and_last_rows():
-    assert [WAYS["level"].at_density(density) for density in (0.005, 2)] == [(100, 0.5), (15, 13.5)]
+    assert [FLOW_TABLES["level"].at_density(density) for density in (0.005, 2)] == [(100, 0.5), (15, 13.5)]
 
 
 def test_a_free_flow_never_takes_the_speed_of_a_denser_one_of_the_same_intensity():
-    assert [WAYS["level"].speed_at(intensity) for intensity in (16.3, 16.5)] == near([35.8, 33])
+    assert [FLOW_TABLES["level"].speed_at(intensity) for intensity in (16.3, 16.5)] == near([35.8, 33])

@@ -21,7 +21,7 @@ _SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in _FILES)).hexdig
 
 
 def kernel(function: F) -> F:
-    """Compiles a function that only kernels call. It may not allocate, and so counts no references to arrays."""
+    """Compiles a function that only kernels call. Numba's reference counting is off, so it may not allocate."""
     return cast(F, numba.njit(**_INNER_OPTIONS)(function))
 
 

@@ -54,15 +54,15 @@ def protection_probability(
     return 1 - (1 - sprinklers) * (1 - alarm * (1 - both_fail))
 
 
-def sprinklers_count(response_s: float, blocking_s: float, evacuation_s: float, delay_s: float) -> bool:
+def sprinklers_act_in_time(response_s: float, blocking_s: float, evacuation_s: float, delay_s: float) -> bool:
     """Tells whether sprinklers act in time: while people are still there, and before the exit is blocked (П2.2)."""
     return response_s < min(evacuation_s + delay_s, USABLE_SHARE * blocking_s)
 
 
-def noticing_time(area_m2: float) -> float:
+def time_to_start(area_m2: float) -> float:
     """Returns the time in seconds until people in the burning room start to leave (formula 11).
 
-    >>> noticing_time(300)
+    >>> time_to_start(300)
     8.0
     """
     return 5 + 0.01 * area_m2

@@ -91,7 +91,7 @@ def peaks(assessment: Assessment) -> dict[LimitKind, Peak]:
 
 
 def _main_sources(locale: ReportLocale, contributions: Sequence[SourceContribution]) -> str:
-    """Lists the main sources with their shares. It never ends between two nearly equal ones, and sums up the rest."""
+    """Lists the main sources with their shares, and sums up the rest. Nearly equal ones are listed together."""
     last = contributions[:_MAIN_SOURCES][-1].share if contributions else 0
     min_share = max(_ALIKE * last, _MIN_SHARE)
     main = [each for each in contributions[:_MAX_SOURCES] if each.share >= min_share] or contributions[:1]

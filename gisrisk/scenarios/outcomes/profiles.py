@@ -41,7 +41,7 @@ class _Cylinder(FlameProfile):
         exposure_s = probits.escape_time(record("run_to_safety", safe_m - distance_m, safe_m, distance_m))
         return probits.thermal_probit(self.heat_flux_kw_m2(distance_m, winds_ms), exposure_s, self.probit_constant)
 
-    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+    def breakpoints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         return _safe_distances_m(self, winds_ms)
 
 
@@ -100,8 +100,8 @@ class PoolFlameBeyondCloud(PoolFlame):
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
         return np.where(distance_m > self.cloud_m, super().probit(distance_m, winds_ms), _HARMLESS_PROBIT)
 
-    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
-        return (*super().joints_m(winds_ms), self.cloud_m)
+    def breakpoints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+        return (*super().breakpoints_m(winds_ms), self.cloud_m)
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ class CloudBlast(Profile):
     def probit(self, distance_m: FloatArray, winds_ms: Speeds = CALM) -> FloatArray:
         return probits.blast_probit(*self.wave(distance_m))[None]
 
-    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+    def breakpoints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         scale_m = self.scale_m
         return tuple(scale_m * rx for rx in blast.CURVE_JOINTS)
 
@@ -197,7 +197,7 @@ class JetHalo(Profile):
         exposure_s = probits.escape_time(record("run_from_halo", self.radius_m - distance_m, self.radius_m, distance_m))
         return probits.thermal_probit(self.heat_flux_kw_m2(distance_m), exposure_s, self.probit_constant)
 
-    def joints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
+    def breakpoints_m(self, winds_ms: Speeds = CALM) -> tuple[float, ...]:
         return (self.radius_m,)
 
 

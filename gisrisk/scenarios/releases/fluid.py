@@ -66,7 +66,7 @@ class Fluid:
         as_liquid = partial(outflow.liquid_rate, hole_m2, self.density, method.discharge_coefficient, self.head_m)
         if not self._flashes_in_the_hole:
             return as_liquid(self.gauge_pa)
-        # П3.16 is for a liquid on the boil. A head, or a pump's pressure above the vapour's, drives it as any liquid.
+        # П3.16 covers a saturated liquid. A head, or pressure above the vapour pressure, gives ordinary liquid outflow.
         subcooling_pa = max(self.gauge_pa - vapour_gauge_pa(self.contents), 0.0)
         return record("greater_rate", max(self._liquefied_rate_kg_s(hole_m2, stream), as_liquid(subcooling_pa)))
 

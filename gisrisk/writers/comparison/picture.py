@@ -65,7 +65,7 @@ def change_steps(levels: Sequence[float], lang: Lang) -> list[Step]:
 
 
 def map_extent(comparison: Comparison) -> Bounds:
-    """Returns the extent of both sets of isolines, and of the zones that matter."""
+    """Returns the extent of the second project's overview map, widened to hold the first one's isolines."""
     shapes = [shapely.box(*overview_bounds(comparison.after, comparison.surfaces.after, comparison.grid))]
     return tuple(shapely.total_bounds([*shapes, *(band.geometry for band in comparison.surfaces.before.bands)]))
 

@@ -7,14 +7,14 @@ from xml.etree.ElementTree import Element
 from gisrisk.field.grid import Bounds
 from gisrisk.writers.figures.cartography.furniture import round_length_m
 from gisrisk.writers.figures.cartography.page import Box
-from gisrisk.writers.qgis.markup import key, node, option, rectangle, verbatim
+from gisrisk.writers.qgis.markup import escape_label, node, option, rectangle, stable_uuid
 from gisrisk.writers.qgis.project import MapLayer
 from gisrisk.writers.qgis.site_styles import text_style
 from gisrisk.writers.styles.palette import GREY, INK, WHITE, Colour
 
 _PAGE, _MAP, _PICTURE, _LABEL, _LEGEND, _SCALE_BAR = 65638, 65639, 65640, 65641, 65642, 65646
 _LEFT, _CENTRED, _TOP, _MIDDLE = 1, 4, 32, 128
-_MAP_KEY = key("map")
+_MAP_KEY = stable_uuid("map")
 _NORTH_ARROW = ":/images/north_arrows/layout_default_north_arrow.svg"
 
 
@@ -31,7 +31,9 @@ def map_frame(box: Box, view: Bounds) -> Element:
     figures = {"showAnnotation": True, "annotationPrecision": 0, "frameAnnotationDistance": 0.8}
     outside = {"leftAnnotationPosition": 1, "bottomAnnotationPosition": 1, "leftAnnotationDirection": 1}
     hidden = {"topAnnotationDisplay": 3, "rightAnnotationDisplay": 3}
-    grid = {"name": "coordinates", "uuid": key("coordinates"), "show": True} | ticks | figures | outside | hidden
+    grid = (
+        {"name": "coordinates", "uuid": stable_uuid("coordinates"), "show": True} | ticks | figures | outside | hidden
+    )
     coordinates = node("ComposerMapGrid", text_style(6.5, GREY), **grid)
     return _item(_MAP, "map", box, rectangle("Extent", view), coordinates, frame="true", outlineWidthM="0.25,mm")
 
@@ -39,7 +41,7 @@ def map_frame(box: Box, view: Bounds) -> Element:
 def label(name: str, box: Box, text: str, size_pt: float, colour: Colour = INK, *, bold: bool = False) -> Element:
     font = _font("LabelFont", size_pt, bold)
     placing = {"halign": _LEFT, "valign": _TOP, "marginX": 0, "marginY": 0}
-    return _item(_LABEL, name, box, font, _colour("FontColor", colour), labelText=verbatim(text), **placing)
+    return _item(_LABEL, name, box, font, _colour("FontColor", colour), labelText=escape_label(text), **placing)
 
 
 def badge(name: str, box: Box, text: str, colour: Colour, fill: Colour) -> Element:
@@ -88,7 +90,7 @@ def picture(name: str, box: Box, svg: bytes) -> Element:
 def _item(kind: int, name: str, box: Box, *content: Element, **settings: object) -> Element:
     place = {"position": f"{box.left},{box.top},mm", "size": f"{box.width},{box.height},mm"}
     settings = {"frame": "false", "background": "false", "visibility": True} | place | settings
-    return node("LayoutItem", *content, type=kind, id=name, uuid=key(name), **settings)
+    return node("LayoutItem", *content, type=kind, id=name, uuid=stable_uuid(name), **settings)
 
 
 def _entries(layers: Sequence[MapLayer]) -> list[Element]:

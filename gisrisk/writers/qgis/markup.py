@@ -37,7 +37,7 @@ def rectangle(tag: str, bounds: Bounds, *content: Element) -> Element:
     return node(tag, *content, **dict(zip(("xmin", "ymin", "xmax", "ymax"), bounds, strict=True)))
 
 
-def key(name: str) -> str:
+def stable_uuid(name: str) -> str:
     """Returns a UUID that is the same in every run."""
     return f"{{{uuid5(NAMESPACE_OID, name)}}}"
 
@@ -58,10 +58,10 @@ def literal(value: object) -> str:
     return str(value).lower().removesuffix(".0")
 
 
-def verbatim(text: str) -> str:
+def escape_label(text: str) -> str:
     """Escapes the text of a layout's label, in which QGIS would evaluate `[% … %]` and `$CURRENT_DATE`.
 
-    >>> verbatim("Depot [% 1 + 1 %]")
+    >>> escape_label("Depot [% 1 + 1 %]")
     "Depot [% '[' %]% 1 + 1 %]"
     """
     return re.sub(r"\[(?=%)|\$(?=CURRENT_DATE)", lambda found: f"[% {literal(found[0])} %]", text)

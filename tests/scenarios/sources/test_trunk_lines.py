@@ -133,7 +133,7 @@ def test_the_integral_along_a_line_matches_quadrature(fields, across_m):
 
         radii_m = [
             place.lethal_m or 0,
-            *(place.origin_m + at for at in (place.profile.joints_m() if place.profile else ())),
+            *(place.origin_m + at for at in (place.profile.breakpoints_m() if place.profile else ())),
         ]
         breaks = [math.sqrt(radius**2 - across_m**2) for radius in radii_m if across_m < radius < 4000]
         expected += (
