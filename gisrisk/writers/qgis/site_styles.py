@@ -9,7 +9,7 @@ from gisrisk.site.declaration import Label
 from gisrisk.site.features import Feature, GeometryKind
 from gisrisk.site.substance import Substances
 from gisrisk.writers.qgis.forms import form
-from gisrisk.writers.qgis.markup import VERSION, column, key, node, option
+from gisrisk.writers.qgis.markup import VERSION, column, node, option, stable_uuid
 from gisrisk.writers.styles.palette import GREY, INK, WHITE, Colour
 from gisrisk.writers.styles.qml import rgba
 
@@ -77,8 +77,8 @@ def _renderer(label: str, symbology: Symbology, kinds: Collection[GeometryKind])
     if len(kinds) == 1:
         return node("renderer-v2", symbols, type="singleSymbol")
     # QGIS skips a rule whose symbol doesn't suit the feature's geometry.
-    rules = (node("rule", key=key(kind), symbol=number, label=label) for number, kind in enumerate(kinds))
-    return node("renderer-v2", node("rules", *rules, key=key("site")), symbols, type="RuleRenderer")
+    rules = (node("rule", key=stable_uuid(kind), symbol=number, label=label) for number, kind in enumerate(kinds))
+    return node("renderer-v2", node("rules", *rules, key=stable_uuid("site")), symbols, type="RuleRenderer")
 
 
 def _symbol(name: str, kind: GeometryKind, symbology: Symbology) -> Element:
