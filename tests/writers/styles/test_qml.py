@@ -115,7 +115,10 @@ def test_qgis_merges_the_hazard_zones_of_one_level(seen):
 
 
 def test_the_legend_of_a_hazard_raster(seen):
-    assert seen["flux"]["legends"][0][:2] == ["Тепловой поток < 1,4 кВт/м²", "Тепловой поток ≥ 1,4 кВт/м²"]
+    assert seen["flux"]["legends"][0][:2] == [
+        "Интенсивность излучения < 1,4 кВт/м²",
+        "Интенсивность излучения ≥ 1,4 кВт/м²",
+    ]
 
 
 def test_the_files_can_be_loaded_by_hand(seen):
