@@ -12,8 +12,7 @@ from pydantic import BaseModel
 from gisrisk.i18n import catalogue
 from gisrisk.site.declaration import BOUND_SIGNS, Choice, FieldSpec, field_specs
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.own_trees import OwnBranch, OwnTree
-from gisrisk.site.settings import Acceptance, Climate, GridSettings, Ground, Method, Settings
+from gisrisk.site.settings import Acceptance, Climate, GridSettings, Ground, Method, OwnBranch, OwnTree, Settings
 from gisrisk.site.substance import Substance
 from gisrisk.verification import tables
 from gisrisk.verification.cases import CASES, CaseResult, recompute

@@ -8,8 +8,7 @@ from pyproj import CRS
 from gisrisk.field import direct
 from gisrisk.field.fast import Field
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
-from gisrisk.site.features import Barrier, Bund, Equipment, Pipe, StaffRow, Tank, Zone
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Barrier, Bund, Equipment, Pipe, StaffRow, Tank, TrunkLine, Zone
 from gisrisk.site.settings import Settings
 from gisrisk.site.site import Site
 from gisrisk.site.wind import Wind, WindRose

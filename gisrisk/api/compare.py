@@ -22,7 +22,7 @@ from gisrisk.crs import lacks_datum_shift
 from gisrisk.diagnostics import Problem, Where, input_error, merged, warning
 from gisrisk.field.grid import Bounds, Grid
 from gisrisk.i18n import Lang, Locale, Text
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from gisrisk.site.site import Site
 from gisrisk.writers.comparison import layers, picture, tables
 from gisrisk.writers.output.folder import replacing

@@ -18,7 +18,7 @@ from gisrisk.assessment.study import Study, with_acceptances
 from gisrisk.diagnostics import Problem, warning
 from gisrisk.field.fast import Corner, Field
 from gisrisk.field.grid import Grid, Tile
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from gisrisk.site.site import Site
 
 

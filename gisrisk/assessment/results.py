@@ -14,9 +14,7 @@ from gisrisk.i18n import Term
 from gisrisk.norms.limits import OFF_SITE_INDIVIDUAL, WORKER
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Zone
-from gisrisk.site.features.parcels import Parcel
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Parcel, TrunkLine, Zone
 from gisrisk.site.site import Site
 
 LIMITS = tuple(sorted({*OFF_SITE_INDIVIDUAL, *WORKER}))

@@ -15,8 +15,7 @@ from gisrisk.field.fast import Deaths, Field
 from gisrisk.footprints.shape import FloatArray, segments
 from gisrisk.norms import limits
 from gisrisk.scenarios.scenario import Scenario, fires_of
-from gisrisk.site.features import Zone, ZoneKind
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import TrunkLine, Zone, ZoneKind
 from gisrisk.site.site import Site
 
 _MIN_DEATHS = limits.SOCIETAL_DEATHS

@@ -13,7 +13,7 @@ from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.i18n import catalogue
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
 from gisrisk.scenarios.scenario import Scenario, fires_of
-from gisrisk.site.checks.consistency import checked
+from gisrisk.site.consistency import checked
 from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
 

@@ -15,9 +15,8 @@ from gisrisk.norms import tenability
 from gisrisk.physics.constants import FloatArray
 from gisrisk.physics.indoor import doses
 from gisrisk.physics.indoor.room_fire import VISIBLE_OPTICAL_DEPTH
-from gisrisk.site.buildings import FireLoad, Room
+from gisrisk.site.buildings import DeviceFile, FireLoad, Reading, Room
 from gisrisk.site.declaration import normalize_name
-from gisrisk.site.devices import DeviceFile, Reading
 from gisrisk.site.site import Site
 
 Readings = Mapping[str, Reading]

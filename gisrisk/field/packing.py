@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 import shapely
 
-from gisrisk.field.equivalent_terms import with_equivalent_terms
 from gisrisk.field.kernels import layout
 from gisrisk.field.kernels.wind_means import fill_wind_means
 from gisrisk.field.tables import Table
-from gisrisk.field.terms import Terms, boxes, grown, records
+from gisrisk.field.terms import Terms, boxes, grown, records, with_equivalent_terms
 from gisrisk.field.threads import threaded
 from gisrisk.footprints.profile import FlameProfile, Profile
 from gisrisk.footprints.shielding import STRIPS

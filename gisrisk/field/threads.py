@@ -43,18 +43,18 @@ class Cores:
     """Shares cores between many short jobs and one long task, which keeps a core so that it does not finish last."""
 
     def __init__(self, count: int) -> None:
-        self._count_deaths, self._free = count, Semaphore(count)
+        self._count, self._free = count, Semaphore(count)
 
     def share(self, work: Callable[[Job], Result], jobs: Iterable[Job]) -> Iterator[Result]:
         def on_free_core(job: Job) -> Result:
             with self._free:
                 return work(job)
 
-        return threaded(on_free_core, jobs, self._count_deaths)
+        return threaded(on_free_core, jobs, self._count)
 
     def meanwhile(self, task: Callable[[], Result]) -> Callable[[], Result]:
         """Starts the task, and returns a function that waits for its result. With one core, that function runs it."""
-        if self._count_deaths == 1:
+        if self._count == 1:
             return task
         future: Future[Result] = Future()
 

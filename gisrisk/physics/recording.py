@@ -1,6 +1,6 @@
 """Records the values of formulas as they are calculated, for the trace of a scenario.
 
-Outside `recording`, a call of `record` only returns its result. `scenarios/trace/formulas.toml` says how each
+Outside `recording`, a call of `record` only returns its result. `scenarios/formulas.toml` says how each
 formula is shown, and in which order it takes its values.
 """
 

@@ -14,8 +14,7 @@ from gisrisk.norms.tenability import HEAD_HEIGHT_M, MOLAR_MASSES
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.table import Table, read_table
 from gisrisk.readers.layers.cells import CellError, has_decimal_commas, parse_number
-from gisrisk.site.buildings import Room
-from gisrisk.site.devices import DeviceFile, Reading
+from gisrisk.site.buildings import DeviceFile, Reading, Room
 
 # The words by which a device's ID tells what it measures. FDS writes only its ID and unit.
 _WORDS = {

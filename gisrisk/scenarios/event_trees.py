@@ -16,7 +16,7 @@ from gisrisk.scenarios.releases.phases import flash_point_c
 from gisrisk.scenarios.releases.release import Release
 from gisrisk.scenarios.scenario import Outcome
 from gisrisk.site.features import Phase
-from gisrisk.site.own_trees import Weather
+from gisrisk.site.settings import Weather
 
 # The fires in which any release may end. A tree calls each by its function's name.
 OUTCOMES = (pool_fire, explosion, flash_fire, horizontal_jet, vertical_jet, fireball, pool_fire_after_cloud)

@@ -9,9 +9,8 @@ from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Branch, Events, EventTree, jet_branches
 from gisrisk.scenarios.sources import equipment, pipes, tanks, trunk_lines
 from gisrisk.site.declaration import normalize_name
-from gisrisk.site.features import Equipment, Pipe, Source, Tank
-from gisrisk.site.features.trunk_lines import TrunkLine
-from gisrisk.site.own_trees import OwnBranch, OwnTree, Weather
+from gisrisk.site.features import Equipment, Pipe, Source, Tank, TrunkLine
+from gisrisk.site.settings import OwnBranch, OwnTree, Weather
 from gisrisk.site.site import Site
 
 EVENTS: Mapping[type[Source], Callable[[Any, Contents], Events]] = {

@@ -1,7 +1,10 @@
-"""The layers of buildings: rooms, the routes out of them, and what burns in them."""
+"""The input on buildings: rooms, the routes out of them, what burns in them, and the results of fire simulations."""
 
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from gisrisk.norms import buildings as tables
@@ -210,3 +213,20 @@ class FireLoad(Feature):
     completeness: Annotated[float, Field(ge=0.1, le=1), Label("Completeness", "Полнота горения")]
     spread_ms: Annotated[float | None, Field(gt=0, le=1), Label("Flame spread", "Скорость пламени", "m/s")] = None
     hcn_kg_kg: Annotated[float, _YIELD, Label("HCN yield", "Выделение HCN", "kg/kg")] = 0.0
+
+
+class Reading(NamedTuple):
+    """One device's series. `unit` is `C`, `kW/m2`, `m` (visibility), `1/m` (smoke's extinction), `ppm` or `kg/m3`."""
+
+    values: NDArray[np.float64]
+    unit: str
+
+
+class DeviceFile(NamedTuple):
+    """Time series from a fire simulation (FDS or CFAST), at head height on the escape routes.
+
+    Each place has its readings by quantity: `temperature`, `heat_flux`, `visibility`, or a gas, such as `co`.
+    """
+
+    time_s: NDArray[np.float64]
+    places: Mapping[str, Mapping[str, Reading]]

@@ -1,8 +1,20 @@
 """Every layer that a site may have, by name."""
 
 from gisrisk.site.buildings import FireLoad, Room, Route
-from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Parcel, Pipe, StaffRow, Tank, Zone
-from gisrisk.site.features.trunk_lines import TrunkLine, TrunkSection
+from gisrisk.site.features import (
+    Barrier,
+    Boundary,
+    Bund,
+    Equipment,
+    Feature,
+    Parcel,
+    Pipe,
+    StaffRow,
+    Tank,
+    TrunkLine,
+    TrunkSection,
+    Zone,
+)
 
 _PLANT = Tank, Bund, Pipe, Equipment, TrunkLine, TrunkSection, Barrier, Boundary
 _MODELS: tuple[type[Feature], ...] = (*_PLANT, Zone, Parcel, Room, Route, FireLoad, StaffRow)

@@ -11,9 +11,8 @@ from pyproj import CRS
 
 from gisrisk.diagnostics import Problem, Where
 from gisrisk.grouping import group_by
-from gisrisk.site.buildings import Room
+from gisrisk.site.buildings import DeviceFile, Room
 from gisrisk.site.declaration import normalize_name
-from gisrisk.site.devices import DeviceFile
 from gisrisk.site.features import Bund, Feature, Pipe, Source, StaffRow, Tank, Zone
 from gisrisk.site.settings import Climate, Settings
 from gisrisk.site.substance import Substances

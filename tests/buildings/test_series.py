@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from gisrisk.site.devices import DeviceFile, Reading
+from gisrisk.site.buildings import DeviceFile, Reading
 from tests.buildings.made_up import remarks, room, studied
 from tests.sites import make_site, near
 

@@ -4,8 +4,7 @@ from gisrisk.i18n import Locale, catalogue
 from gisrisk.site.declaration import Label, field_specs
 from gisrisk.site.features import Equipment, Feature, Pipe, Shutoff
 from gisrisk.site.layers import LAYERS
-from gisrisk.site.own_trees import OwnBranch, OwnTree
-from gisrisk.site.settings import Acceptance, Climate, GridSettings, LayerSource, Method, Settings
+from gisrisk.site.settings import Acceptance, Climate, GridSettings, LayerSource, Method, OwnBranch, OwnTree, Settings
 from gisrisk.site.substance import Substance
 
 TABLES = (Settings, Climate, Method, GridSettings, LayerSource, Acceptance, Substance, OwnTree, OwnBranch)

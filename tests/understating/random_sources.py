@@ -13,7 +13,7 @@ import shapely
 
 from gisrisk.field import direct
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
-from gisrisk.site.checks.consistency import checked
+from gisrisk.site.consistency import checked
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.substance import Substances
 from tests.sites import even_rose, make_site

@@ -14,7 +14,7 @@ from gisrisk.assessment.comparison.results import Change, Judged, ParcelChanges,
 from gisrisk.assessment.results import Assessment, ParcelRisks, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.site.declaration import normalize_name
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 
 Pair = tuple[Judged | None, Judged | None]
 

@@ -12,8 +12,7 @@ from gisrisk.footprints.shape import Shape
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.i18n import Text
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.trace.replay import cloud_steps, cover_step, distance_step, fire_steps, harm_steps
-from gisrisk.scenarios.trace.steps import Quantity, Step
+from gisrisk.scenarios.trace import Quantity, Step, cloud_steps, cover_step, distance_step, fire_steps, harm_steps
 from gisrisk.site.site import Site
 
 

@@ -12,7 +12,7 @@ from gisrisk.assessment.parcels.sampling import NEGLIGIBLE, sample, widen_along
 from gisrisk.assessment.results import LIMITS, ParcelRisks
 from gisrisk.field.fast import RASTER_FLOOR
 from gisrisk.field.grid import Grid, Tile
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 
 _LIMITS = np.array(LIMITS)
 # Twice the area over the perimeter, in cells: a strip's width, or half a square's side. A narrower parcel is sampled.

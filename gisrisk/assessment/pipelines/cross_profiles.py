@@ -15,7 +15,7 @@ from gisrisk.scenarios.events import events_of
 from gisrisk.scenarios.outcomes.profiles import PoolFlame
 from gisrisk.scenarios.scenario import fires_of
 from gisrisk.site.declaration import field_specs
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import TrunkLine
 from gisrisk.site.site import Site
 
 _LENGTH_M = 100_000.0

@@ -9,8 +9,7 @@ import shapely
 from gisrisk.field.direct import WeightedFootprint
 from gisrisk.footprints.footprint import LineSource, PointSource
 from gisrisk.footprints.shape import segments
-from gisrisk.site.features import Zone
-from gisrisk.site.features.trunk_lines import TrunkLine, TrunkSection
+from gisrisk.site.features import TrunkLine, TrunkSection, Zone
 from gisrisk.site.site import Site
 
 

@@ -67,7 +67,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
 
 
 def _print_zones(zones: list[dict[str, Any]]) -> None:
-    from gisrisk.site.features.people import ZoneKind
+    from gisrisk.site.features import ZoneKind
 
     zones = sorted(zones, key=lambda zone: (_WORST_FIRST.index(zone["verdict"]), -zone["individual_risk"]))
     rows = (_row(zone, ZoneKind(zone["kind"]), zone["risk_max"]) for zone in zones)

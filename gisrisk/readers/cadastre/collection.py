@@ -23,7 +23,7 @@ from gisrisk.readers.files.zips import ZIP_MARK, opened_zip, read_member
 from gisrisk.readers.georeferencing.crs import parse_crs
 from gisrisk.readers.georeferencing.plausibility import MapLayer, crs_mismatch
 from gisrisk.readers.layers.geometry import Shapes
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from gisrisk.site.size_limits import MAX_ARCHIVE_DEPTH, MAX_BYTES
 
 # Signatures, PDFs and stylesheets come in the same archives.

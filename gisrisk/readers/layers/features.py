@@ -16,8 +16,7 @@ from gisrisk.readers.layers.columns import match_columns
 from gisrisk.readers.layers.geometry import Shapes
 from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import FieldSpec, field_specs
-from gisrisk.site.features import Bund, Feature
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Bund, Feature, Parcel
 from gisrisk.site.settings import LayerSource
 
 # Stands for a value whose error has been reported once, for the whole layer.

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from gisrisk.site.buildings import DeviceFile
 from gisrisk.site.declaration import field_specs
-from gisrisk.site.devices import DeviceFile
 from gisrisk.site.features import Feature
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import Settings

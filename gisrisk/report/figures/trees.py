@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from gisrisk.report.locale import ReportLocale
 from gisrisk.scenarios.event_trees import Branch
 from gisrisk.scenarios.events import Event
-from gisrisk.site.own_trees import OwnBranch
+from gisrisk.site.settings import OwnBranch
 from gisrisk.writers.figures.cartography.page import MUTED, Page, shortened
 from gisrisk.writers.styles.palette import INK
 

@@ -18,8 +18,7 @@ from gisrisk.report.findings import importance
 from gisrisk.report.locale import ReportLocale
 from gisrisk.report.sections.layers import substance_name
 from gisrisk.scenarios.scenario import Scenario
-from gisrisk.scenarios.trace.replay import fire_steps
-from gisrisk.scenarios.trace.steps import Quantity, Step
+from gisrisk.scenarios.trace import Quantity, Step, fire_steps
 
 _EXAMPLE_LETHALITY = 0.1
 _LATIN = {"_НКПР": "_LFL", "_обв": "_bund", "_пл": "_flame", "_пр": "_red", "_сг": "_c", "_п": "_v", "_н": "_sat"}

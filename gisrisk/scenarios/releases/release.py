@@ -125,8 +125,8 @@ def _burns_wholly_in_its_jet(fluid: Fluid, hole: Hole) -> bool:
 
 def warn_of_full_bunds(contents: Contents, places: tuple[Pool, ...], volume_m3: float) -> None:
     for bund in {id(pool.bund): pool.bund for pool in places if pool.bund}.values():
-        if (capacity_m3 := bund.geometry.area * bund.height_m) < volume_m3:
-            contents.warn("", "leak-overflows-bund", bund=bund.name, capacity_m3=capacity_m3)
+        if bund.capacity_m3 < volume_m3:
+            contents.warn("", "leak-overflows-bund", bund=bund.name, capacity_m3=bund.capacity_m3)
 
 
 def puff(contents: Contents, mass_kg: float, phase: Phase = Phase.GAS) -> Release:

@@ -1,7 +1,6 @@
 """The initiating events of pipes, and the leaks of anything that a flow feeds until it is shut off."""
 
 from functools import partial
-from typing import Protocol
 
 from gisrisk.norms import frequencies
 from gisrisk.physics.recording import is_recording, record, unrecorded
@@ -10,18 +9,13 @@ from gisrisk.scenarios.event_trees import Events, EventTree, build_event_tree
 from gisrisk.scenarios.releases.fluid import Fluid, Stream
 from gisrisk.scenarios.releases.phases import state_of
 from gisrisk.scenarios.releases.release import Hole, leak
-from gisrisk.site.features import Phase, Pipe
+from gisrisk.site.features import Equipment, Phase, Pipe, TrunkLine
 
 # Unstated valves get a warning if a rupture would release this many times as much without them.
 _SIGNIFICANT_RATIO = 1.01
 
-
-class FedSource(Protocol):
-    """A source that a flow feeds until it is shut off."""
-
-    flow_m3h: float | None
-    flow_limited: bool
-    shutoff_s: float
+FedSource = Pipe | Equipment | TrunkLine
+"""A source that a flow feeds until it is shut off."""
 
 
 def pipe_events(pipe: Pipe, contents: Contents) -> Events:

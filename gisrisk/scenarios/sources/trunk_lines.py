@@ -9,8 +9,7 @@ from gisrisk.scenarios.contents import Contents
 from gisrisk.scenarios.event_trees import Events, EventTree
 from gisrisk.scenarios.releases.fluid import Fluid
 from gisrisk.scenarios.sources.pipes import flow_event_trees, flowing_fluid, warn_of_uncapped_leak
-from gisrisk.site.features import Phase
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Phase, TrunkLine
 
 
 def trunk_events(line: TrunkLine, contents: Contents) -> Events:

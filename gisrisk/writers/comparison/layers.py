@@ -10,8 +10,7 @@ from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Locale
 from gisrisk.site.buildings import Room, Route
-from gisrisk.site.features import Zone
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel, Zone
 from gisrisk.writers.comparison.picture import TREND_COLOURS, change_steps
 from gisrisk.writers.comparison.tables import change_table, parcel_columns
 from gisrisk.writers.qgis.layout import framed

@@ -11,7 +11,7 @@ from gisrisk.assessment.comparison.results import Change, Comparison, Judged, Pa
 from gisrisk.assessment.results import LIMITS, Assessment
 from gisrisk.crs import crs_text
 from gisrisk.i18n import Lang, Locale, Term, Text
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from gisrisk.version import __version__
 from gisrisk.writers.styles.labels import level_text
 from gisrisk.writers.summary.document import grid_summary

@@ -12,7 +12,7 @@ from gisrisk.assessment.results import Assessment, RoomRisk, SectionRisk, ZoneRi
 from gisrisk.i18n import Lang
 from gisrisk.scenarios.scenario import Scenario
 from gisrisk.site.buildings import Room
-from gisrisk.site.features.trunk_lines import TrunkSection
+from gisrisk.site.features import TrunkSection
 from gisrisk.writers.styles import qml as styles
 from gisrisk.writers.styles.hazards import hazard_label, hazard_zone_style
 from gisrisk.writers.styles.labels import band_label, level_text

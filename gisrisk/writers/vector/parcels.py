@@ -10,7 +10,7 @@ import shapely
 from gisrisk.assessment.results import LIMITS, ParcelRisks
 from gisrisk.i18n import Lang, Locale
 from gisrisk.site.declaration import field_specs
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from gisrisk.writers.styles import palette
 from gisrisk.writers.styles import qml as styles
 from gisrisk.writers.styles.labels import level_text

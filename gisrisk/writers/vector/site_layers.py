@@ -15,8 +15,7 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from gisrisk.site.declaration import FieldSpec, field_specs
-from gisrisk.site.features import Feature
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Feature, Parcel
 from gisrisk.site.layers import LAYERS
 from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.vector.layer_file import write_table

@@ -19,8 +19,7 @@ from gisrisk.physics.recording import is_recording
 from gisrisk.physics.release import outflow
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.build import build_scenarios, build_surroundings
-from gisrisk.scenarios.trace.replay import fire_steps
-from gisrisk.scenarios.trace.steps import formulas
+from gisrisk.scenarios.trace import fire_steps, formulas
 from gisrisk.site.features import Equipment, Pipe
 from tests.i18n.english import english_in
 from tests.sites import bund, make_site, tank

@@ -10,7 +10,7 @@ from shapely import affinity, box
 from gisrisk.assessment.parcels.statistics import ParcelStatistics
 from gisrisk.assessment.results import LIMITS
 from gisrisk.field.grid import Grid
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from tests.sites import bund, field_of, make_site, pipe, tank
 
 SHAPES = {

@@ -9,7 +9,7 @@ from gisrisk.api.project import Project
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.pipelines.sections import hazardous_sections, path_within
 from gisrisk.assessment.study import Study
-from gisrisk.site.features.trunk_lines import TrunkSection
+from gisrisk.site.features import TrunkSection
 from tests.sites import field_of, make_site, near, scenarios_of, tank, trunk_line, zone
 
 JET_ONLY = {"event": "rupture", "branches": [{"chance": 1, "fire": "horizontal_jet"}]}

@@ -1,6 +1,6 @@
 import shapely
 
-from gisrisk.site.features.parcels import Parcel
+from gisrisk.site.features import Parcel
 from tests.readers.projects import X, Y, errors, from_frames, layer, square, tanks, warnings
 
 

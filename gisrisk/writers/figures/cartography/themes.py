@@ -11,9 +11,7 @@ from numpy.typing import NDArray
 from gisrisk.assessment.results import Assessment
 from gisrisk.site.buildings import Room, Route
 from gisrisk.site.declaration import Label
-from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Pipe, Tank, Zone
-from gisrisk.site.features.parcels import Parcel
-from gisrisk.site.features.trunk_lines import TrunkLine
+from gisrisk.site.features import Barrier, Boundary, Bund, Equipment, Feature, Parcel, Pipe, Tank, TrunkLine, Zone
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.cartography.shapes import Pen

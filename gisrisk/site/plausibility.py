@@ -13,8 +13,20 @@ from gisrisk.diagnostics import Problem, warning
 from gisrisk.i18n import Text
 from gisrisk.norms.ignition import TWO_PHASE_BELOW_C
 from gisrisk.norms.limits import SOCIETAL_DEATHS
-from gisrisk.site.features import Barrier, Boundary, Bund, TrunkLine, Zone, ZoneKind
-from gisrisk.site.features.sources import Equipment, EquipmentKind, Phase, Pipe, Source, Tank
+from gisrisk.site.features import (
+    Barrier,
+    Boundary,
+    Bund,
+    Equipment,
+    EquipmentKind,
+    Phase,
+    Pipe,
+    Source,
+    Tank,
+    TrunkLine,
+    Zone,
+    ZoneKind,
+)
 from gisrisk.site.site import Site
 
 _MIN_LEVEL_M = 0.3

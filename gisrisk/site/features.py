@@ -1,22 +1,50 @@
-"""The layers of a plant's sources: tanks, pipes and other equipment, with the fields that they share."""
+"""The outdoor layers of a site and their fields: sources, walls, people and parcels.
+
+Geometries are two-dimensional, in metres, and may have many parts.
+"""
 
 import math
 import re
-from typing import Annotated
+from collections.abc import Mapping
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, field_validator
+from shapely.geometry.base import BaseGeometry
 
 from gisrisk.diagnostics import Where, input_error
+from gisrisk.i18n import Text, catalogue
 from gisrisk.norms.ignition import PROTECTION
-from gisrisk.site.declaration import Choice, Label
-from gisrisk.site.features.base import Feature
-from gisrisk.site.size_limits import MAX_RELEASE_S
+from gisrisk.site.declaration import Choice, Label, Model
+from gisrisk.site.size_limits import MAX_PEOPLE, MAX_RELEASE_S
+
+GeometryKind = Literal["point", "line", "polygon"]
+
+
+class Feature(Model):
+    """A row of a layer. `extra` keeps the fields that gisrisk doesn't know."""
+
+    layer: ClassVar[str]
+    label: ClassVar[Label]
+    geometry_kinds: ClassVar[tuple[GeometryKind, ...]]
+
+    name: Annotated[str, Label("Name", "Название", also=("наименование", "имя"))] = ""
+    geometry: BaseGeometry
+    where: Where = Where()
+    extra: Mapping[str, Any] = Field(default_factory=dict)
+
+    @classmethod
+    def layer_help(cls) -> str:
+        """Returns the layer's description from the catalogue, or an empty string."""
+        key = f"layer_help.{cls.layer}"
+        return Text(key) if key in catalogue() else ""
+
 
 Bore = Annotated[float, Field(ge=5, le=3000), Label("Bore", "Диаметр", "mm", also=("ду",))]
 Pressure = Annotated[float, Field(gt=0, le=100_000), Label("Pressure", "Давление", "kPa")]
 Shutoff = Annotated[float, Field(gt=0, le=MAX_RELEASE_S), Label("Shut-off time", "Время отключения", "s")]
 Flow = Annotated[float | None, Field(gt=0, le=1e8), Label("Flow", "Расход", "m³/h")]
 FlowLimited = Annotated[bool, Label("Flow limiter", "Ограничитель расхода")]
+_RATE = Field(gt=0, le=1e6)
 
 
 class Source(Feature):
@@ -163,3 +191,129 @@ class Equipment(Container):
     flow_limited: FlowLimited = False
     vapour_share: Annotated[float, Field(ge=0, le=1), Label("Vapour share", "Доля паровой фазы")] = 0.0
     uptime: Annotated[float, Field(ge=0, le=1), Label("Uptime", "Доля времени работы")] = 1.0
+
+
+class Terrain(Choice):
+    DRY = "dry", "Dry land", "Суша"
+    SWAMP = "swamp", "Swamp", "Болото", "заболоченный участок"
+    WATER = "water", "Water crossing", "Водная преграда", "река"
+
+
+class TrunkLine(Source):
+    layer = "trunk_lines"
+    label = Label("Trunk lines", "Магистральные трубопроводы", also=("магистрали", "газопроводы", "нефтепроводы"))
+    geometry_kinds = ("line",)
+
+    diameter_mm: Bore
+    pressure_kpa: Pressure
+    wall_mm: Annotated[float, Field(ge=2, le=80), Label("Wall", "Толщина стенки", "mm", also=("стенка",))]
+    depth_m: Annotated[float, Field(ge=0, le=100), Label("Depth", "Глубина заложения", "m", also=("глубина",))]
+    phase: PhaseField = None
+    drilled: Annotated[bool, Label("Drilled", "ННБ")] = False
+    crossing: Annotated[bool, Label("Uncased crossing", "Переход без футляра")] = False
+    terrain: Annotated[Terrain, Label("Terrain", "Местность")] = Terrain.DRY
+    improved_materials: Annotated[bool, Label("Improved materials", "Улучшенные материалы")] = False
+    corrosion_protection: Annotated[bool, Label("Improved corrosion protection", "Улучшенная защита от коррозии")] = (
+        False
+    )
+    base_frequency: Annotated[float | None, Field(gt=0, le=1e-4), Label("Base frequency", "Базовая частота")] = None
+    operator_factor: Annotated[
+        float | None, Field(ge=0, le=10), Label("Operator factor", "Коэффициент ошибок оператора")
+    ] = None
+    shutoff_s: Shutoff = 300.0
+    flow_m3h: Flow = None
+    flow_limited: FlowLimited = False
+    drained_length_m: Annotated[float, Field(ge=0, le=200_000), Label("Drained length", "Длина опорожнения", "m")] = 0.0
+    puncture_kg_s: Annotated[float | None, _RATE, Label("Puncture's rate", "Расход при проколе", "kg/s")] = None
+    hole_kg_s: Annotated[float | None, _RATE, Label("Hole's rate", "Расход через отверстие", "kg/s")] = None
+    rupture_kg_s: Annotated[float | None, _RATE, Label("Rupture's rate", "Расход при разрыве", "kg/s")] = None
+
+
+class TrunkSection(Feature):
+    layer = "trunk_sections"
+    label = Label("Hazardous sections", "Потенциально опасные участки")
+    geometry_kinds = ("polygon",)
+
+
+class Bund(Feature):
+    layer = "bunds"
+    label = Label("Bunds", "Обвалования", also=("обвалование", "каре"))
+    geometry_kinds = ("polygon",)
+
+    height_m: Annotated[float, Field(gt=0, le=30), Label("Height", "Высота", "m")]
+    spread_per_m: Annotated[float | None, Field(gt=0, le=1000), Label("Spread", "Коэффициент разлития", "1/m")] = None
+    congestion: Annotated[int | None, Field(ge=1, le=4), Label("Congestion", "Класс загромождённости")] = None
+    overtopping: Annotated[float | None, Field(ge=0, le=1), Label("Overtopping", "Доля перелива")] = None
+
+    @property
+    def capacity_m3(self) -> float:
+        return float(self.geometry.area * self.height_m)
+
+
+class Barrier(Feature):
+    """A barrier against thermal radiation."""
+
+    layer = "barriers"
+    label = Label("Barriers", "Преграды", also=("экраны", "стены"))
+    geometry_kinds = ("line",)
+
+    height_m: Annotated[float, Field(gt=0, le=100), Label("Height", "Высота", "m")]
+    transmittance: Annotated[float, Field(ge=0, le=1), Label("Transmittance", "Пропускание")] = 0.0
+    reliability: Annotated[float, Field(ge=0, le=1), Label("Reliability", "Надёжность")] = 1.0
+
+
+class Boundary(Feature):
+    layer = "boundary"
+    label = Label("Boundary", "Граница объекта", also=("граница", "ограждение"))
+    geometry_kinds = ("polygon",)
+
+
+class ZoneKind(Choice):
+    RESIDENTIAL = "residential", "Residential", "Жилая", "жилая зона", "жилой"
+    PUBLIC = "public", "Public or business", "Общественно-деловая", "общественная"
+    RECREATIONAL = "recreational", "Recreational", "Рекреационная"
+    SITE = "site", "On site", "Территория объекта", "объект", "производственная"
+
+
+class Zone(Feature):
+    layer = "zones"
+    label = Label("Zones", "Зоны")
+    geometry_kinds = ("polygon", "point")
+
+    kind: Annotated[ZoneKind, Label("Kind", "Тип", also=("вид",))]
+    people: Annotated[float, Field(ge=0, le=MAX_PEOPLE), Label("People", "Число людей", also=("люди", "жители"))] = 0.0
+    presence: Annotated[float, Field(ge=0, le=1), Label("Presence", "Присутствие")] = 1.0
+    protective_clothing: Annotated[bool, Label("Protective clothing", "Защитная одежда")] = False
+    during_loading: Annotated[bool, Label("During loading", "На время слива и налива")] = False
+
+
+class StaffRow(Feature):
+    layer = "staff"
+    label = Label("Staff", "Персонал")
+    geometry_kinds = ()
+
+    group: Annotated[str, Label("Group", "Группа", also=("должность", "профессия"))]
+    place: Annotated[str, Label("Place", "Место", also=("зона", "помещение"))]
+    presence: Annotated[float | None, Field(ge=0, le=1), Label("Presence", "Присутствие")] = None
+    hours_per_year: Annotated[
+        float | None, Field(ge=0, le=8760), Label("Hours a year", "Время пребывания за год", "h", also=("часов в год",))
+    ] = None
+
+    @property
+    def share_of_year(self) -> float:
+        return (self.hours_per_year or 0) / 8760 if self.presence is None else self.presence
+
+
+class Parcel(Feature):
+    """A cadastral parcel. Its risk is reported, but does not affect the verdict."""
+
+    layer = "parcels"
+    label = Label("Parcels", "Земельные участки", also=("участки", "зу"))
+    geometry_kinds = ("polygon",)
+
+    cadastral_number: Annotated[
+        str, Label("Cadastral number", "Кадастровый номер", also=("cad_num", "cad_number", "кн"))
+    ] = ""
+    permitted_use: Annotated[
+        str, Label("Permitted use", "Разрешённое использование", also=("ври", "вид разрешённого использования"))
+    ] = ""

@@ -9,12 +9,22 @@ import shapely
 from gisrisk.diagnostics import Problem, Where, error, suggest, warning
 from gisrisk.i18n import Text
 from gisrisk.site.buildings import Room
-from gisrisk.site.checks.plausibility import plausibility_warnings
 from gisrisk.site.declaration import normalize_name
-from gisrisk.site.features import Bund, Container, Feature, Source, StaffRow, Tank, Zone, ZoneKind
-from gisrisk.site.features.parcels import Parcel
-from gisrisk.site.features.trunk_lines import TrunkLine, TrunkSection
+from gisrisk.site.features import (
+    Bund,
+    Container,
+    Feature,
+    Parcel,
+    Source,
+    StaffRow,
+    Tank,
+    TrunkLine,
+    TrunkSection,
+    Zone,
+    ZoneKind,
+)
 from gisrisk.site.layers import LAYERS
+from gisrisk.site.plausibility import plausibility_warnings
 from gisrisk.site.site import Site
 
 # Two values of the same quantity may differ by this factor without a warning.

@@ -1,1 +1,0 @@
-"""Checks of the input that no single field can make."""
