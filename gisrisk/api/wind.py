@@ -9,11 +9,9 @@ from typing import Any
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, warning
 from gisrisk.i18n import Lang, Locale, default_lang, output_lang
 from gisrisk.readers.files.offline import keep_proj_offline
-from gisrisk.readers.weather.archive import Archive, merge
+from gisrisk.readers.weather.archive import Archive, count_rose, merge
 from gisrisk.readers.weather.files import read_weather
-from gisrisk.readers.weather.rose import count_rose
-from gisrisk.readers.wind.rose import make_rose
-from gisrisk.readers.wind.table import MAX_SPEED_MS, WindRow
+from gisrisk.readers.wind import MAX_SPEED_MS, WindRow, make_rose
 from gisrisk.site.settings import Climate
 from gisrisk.site.wind import CALM_MS, CLASS_TOPS_MS, WindRose
 from gisrisk.writers.figures.wind_rose import Origin, draw_rose, write_rose_table

@@ -25,10 +25,9 @@ from pyproj import CRS
 from gisrisk import InputError, import_cadastre, load
 from gisrisk.diagnostics import Where
 from gisrisk.readers.devices import read_device_file
-from gisrisk.readers.weather.archive import Archive, merge
+from gisrisk.readers.weather.archive import Archive, count_rose, merge
 from gisrisk.readers.weather.files import read_weather
-from gisrisk.readers.weather.rose import count_rose
-from gisrisk.readers.wind.rose import make_rose, read_wind_file
+from gisrisk.readers.wind import make_rose, read_wind_file
 from gisrisk.site.settings import Climate
 from gisrisk.site.wind import CALM_MS, CLASS_TOPS_MS
 from tests.readers import test_devices

@@ -7,7 +7,7 @@ import shapely
 
 from gisrisk.api.project import Project
 from gisrisk.diagnostics import Where
-from gisrisk.readers.layers.columns import match_columns
+from gisrisk.readers.layers.names import match_columns
 from gisrisk.report.figures import maps
 from gisrisk.report.locale import ReportLocale
 from gisrisk.site.buildings import Room

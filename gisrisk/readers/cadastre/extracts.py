@@ -11,8 +11,7 @@ from xml.etree.ElementTree import Element, ParseError, XMLPullParser
 import shapely
 
 from gisrisk.diagnostics import Where, input_error
-from gisrisk.readers.cadastre.record import Record, area_in, number_in
-from gisrisk.readers.cadastre.rings import Point, assemble
+from gisrisk.readers.cadastre.record import Point, Record, area_in, assemble, number_in
 
 _CHUNK = 2**20
 # Where a parcel keeps its own outline. Its parts (SubParcels, object_parts) have outlines too.

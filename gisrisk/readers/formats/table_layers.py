@@ -18,8 +18,7 @@ from gisrisk.readers.formats.raw import Geometries, RawLayer
 from gisrisk.readers.formats.table import Table, read_table
 from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
 from gisrisk.readers.layers.cells import parse_number
-from gisrisk.readers.layers.columns import names_a_field
-from gisrisk.readers.layers.names import name_key
+from gisrisk.readers.layers.names import name_key, names_a_field
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.size_limits import MAX_NESTING
 

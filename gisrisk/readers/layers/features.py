@@ -12,9 +12,9 @@ from gisrisk.diagnostics import Problem, Where, error, warning
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.raw import RawLayer
 from gisrisk.readers.layers.cells import CellError, convert_column, has_decimal_commas
-from gisrisk.readers.layers.columns import match_columns
 from gisrisk.readers.layers.geometry import Shapes
-from gisrisk.readers.project.validation import validation_problem
+from gisrisk.readers.layers.names import match_columns
+from gisrisk.readers.project.settings import validation_problem
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Bund, Feature, Parcel
 from gisrisk.site.settings import LayerSource

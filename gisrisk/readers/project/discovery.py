@@ -11,8 +11,7 @@ from gisrisk.readers.files.sizes import checked_against_limits
 from gisrisk.readers.files.text import locate
 from gisrisk.readers.formats.datasets import Dataset, open_dataset
 from gisrisk.readers.formats.raw import RawLayer
-from gisrisk.readers.layers.columns import field_names
-from gisrisk.readers.layers.names import indices_of, layer_called, layer_resembling
+from gisrisk.readers.layers.names import field_names, indices_of, layer_called, layer_resembling
 from gisrisk.readers.project.settings import ProjectInput
 from gisrisk.site.features import Tank, Zone
 from gisrisk.site.layers import LAYERS

@@ -18,7 +18,7 @@ from gisrisk.readers.layers.names import layer_called
 from gisrisk.readers.project.assembly import assemble
 from gisrisk.readers.project.discovery import find_in_files, find_layers
 from gisrisk.readers.project.settings import read_settings
-from gisrisk.readers.wind.table import WindRow, wind_rows
+from gisrisk.readers.wind import WindRow, wind_rows
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.site import Site
 

@@ -1,7 +1,11 @@
-"""Validates project.toml, and keeps its valid keys so that the layers can still be checked."""
+"""Validates project.toml, and keeps its valid keys so that the layers can still be checked.
 
+`validation_problem` turns pydantic's errors into problems with codes, for the features of layers too.
+"""
+
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import pairwise
 from pathlib import Path
@@ -9,15 +13,26 @@ from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from gisrisk.diagnostics import Problem, Where, error, input_error, suggest
+from gisrisk.diagnostics import InputError, Problem, Where, error, input_error, suggest
 from gisrisk.i18n import Text
 from gisrisk.readers.layers.names import layer_called
-from gisrisk.readers.project.validation import validation_problem
 from gisrisk.site.declaration import field_specs
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.settings import LayerSource, Settings
 
 Keys = tuple[Any, ...]
+
+_BOUNDS = {"greater_than": "gt", "greater_than_equal": "ge", "less_than": "lt", "less_than_equal": "le"}
+# By the first word of the type of pydantic's error.
+_TYPE_CODES = {
+    "float": "number-expected",
+    "finite": "finite-number-expected",
+    "int": "whole-number-expected",
+    "bool": "true-or-false-expected",
+    "string": "text-expected",
+    **dict.fromkeys(("tuple", "list"), "list-expected"),
+    **dict.fromkeys(("dict", "mapping", "model"), "table-expected"),
+}
 
 
 @dataclass(frozen=True)
@@ -165,3 +180,38 @@ def _known_layers(sources: Mapping[str, LayerSource], where: Where, problems: li
                         place, hint = where.at(f"layers.{name}.{table}.{field}"), suggest(field, fields)
                         problems.append(error(place, "unknown-field", hint, layer=model.layer, names=fields))
     return known
+
+
+def validation_problem(details: Mapping[str, Any], where: Where, unit: str = "") -> Problem:
+    """Returns the problem for one item of `ValidationError.errors()`. `unit` is that of the field."""
+    kind, given, context = details["type"], _shown(details["input"]), details.get("ctx", {})
+    if kind == "missing":
+        return error(where, "value-required", Text("validation.give_in_unit", unit=unit) if unit else "")
+    if bound := _BOUNDS.get(kind):
+        limit = Text.joined([Text(f"validation.{bound}", bound=context[bound]), Text("validation.unit", unit=unit)])
+        hint = Text("validation.check_unit") if unit else ""
+        return error(where, "value-out-of-range", hint, given=given, limit=limit)
+    if kind in ("literal_error", "enum"):
+        hint = suggest(str(details["input"]), re.findall("'(.*?)'", context["expected"]))
+        options = Text.joined(context["expected"].replace("'", '"').split(" or "), Text("separator.or"))
+        return error(where, "value-not-allowed", hint, given=given, options=options)
+    if kind in ("too_short", "too_long"):
+        return error(where, "too-few-values" if kind == "too_short" else "too-many-values", **context)
+    if kind == "string_pattern_mismatch":
+        return error(where, "name-has-forbidden-signs", given=given)
+    if code := _TYPE_CODES.get(kind.partition("_")[0]):
+        return error(where, code, given=given)
+    cause = context.get("error")
+    if isinstance(cause, InputError):  # A validator of gisrisk.site raised it, and didn't know the place.
+        return replace(cause.problems[0], where=where)
+    reason = str(cause if isinstance(cause, Exception) else details["msg"]).rstrip(". ")
+    return error(where, "value-not-understood", reason=f"{reason[:1].upper()}{reason[1:]}.")
+
+
+def _shown(value: Any) -> str:
+    """Writes a value as it would stand in project.toml."""
+    if isinstance(value, str):
+        return f'"{value}"'
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -12,7 +12,7 @@ from gisrisk.readers.formats.workbooks import WORKBOOKS, read_sheets
 from gisrisk.readers.weather import isd
 from gisrisk.readers.weather.archive import Archive
 from gisrisk.readers.weather.tables import has_wind_columns, is_observation_heading, read_observations
-from gisrisk.readers.wind.table import WindRow, is_rose, is_wind_heading, wind_rows
+from gisrisk.readers.wind import WindRow, is_rose, is_wind_heading, wind_rows
 
 _RP5_STATION = re.compile(r"\b(?:WMO_ID|METAR)=(\w+)")
 

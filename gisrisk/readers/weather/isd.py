@@ -10,7 +10,7 @@ from gisrisk.diagnostics import Where
 from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
-from gisrisk.readers.weather.times import parse_time
+from gisrisk.readers.weather.tables import parse_time
 
 # Length, station, date and time, source, latitude, longitude, report type, elevation, call letters, quality process.
 _RECORD = re.compile(r"^\d{4}(\w{6}\d{5})(\d{12}).[+-]\d{5}[+-]\d{6}.{19}(.{10})", re.MULTILINE)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from functools import cache
 from typing import Any
 
@@ -10,9 +11,8 @@ from gisrisk.i18n import Text
 from gisrisk.readers.formats.table import Table
 from gisrisk.readers.layers.cells import CellError, has_decimal_commas, is_blank, parse_number
 from gisrisk.readers.layers.names import name_key
-from gisrisk.readers.weather.archive import Archive, Flaw, Observation, UnusableError, checked_speed
-from gisrisk.readers.weather.times import read_times
-from gisrisk.readers.wind.compass import is_calm, is_variable, parse_direction
+from gisrisk.readers.weather.archive import Archive, Flaw, Observation, Time, UnusableError, checked_speed
+from gisrisk.readers.wind import is_calm, is_variable, parse_direction
 
 _DIRECTION = re.compile(r"^(dd|wd|wdir|drct)\b|\b(wind)?dir(ection)?\b|направлен|румб")
 # Not "wspd": some archives give it in m/s and some in km/h.
@@ -27,6 +27,19 @@ _UNITS_MS = {
 _OTHER_UNITS = re.compile(r"\b(bft|beaufort|бофорт\w*|балл\w*|ft s|fps|cm s|см с|0 1 [mм])\b")
 _TOTAL = re.compile(r"(total|sum|mean|average|итого|всего|сумма|среднее):?", re.IGNORECASE)
 _MISSING = re.compile(r"n/?a|nan|m|none|нет данных|н/д|-?9{3,}([.,][09]+)?", re.IGNORECASE)
+
+_PARTS = (
+    r"(year|год)$",
+    r"(month|месяц)$",
+    r"(day|день|число)$",
+    r"(date|дата)",
+    r"(local time|time|valid$|hour|местное время|время|срок|час)",
+    r"(minute|минут)",
+)
+_CLOCK = r"(?:[ T]+(\d\d?)(?:[: ](\d\d?)(?::(\d\d))?)?)?(?!\d)"
+_YEAR_FIRST = re.compile(r"(\d{4})[-./ ](\d\d?)[-./ ](\d\d?)" + _CLOCK)
+_DAY_FIRST = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})" + _CLOCK)
+_SLASHED = re.compile(r"^(\d\d?)/(\d\d?)/(?=\d{4})")
 
 
 def is_observation_heading(cell: str) -> bool:
@@ -64,7 +77,7 @@ def read_observations(table: Table, where: Where, station: str = "") -> Archive:
         return from_deg if speed_ms else None, speed_ms
 
     archive = Archive(where)
-    for number, time, row in zip(table.numbers, read_times(table), table.rows, strict=True):
+    for number, time, row in zip(table.numbers, _read_times(table), table.rows, strict=True):
         place = str(row[stations[0]] or "").removesuffix(".0") if stations else station
         with archive.reading(number):
             if _TOTAL.fullmatch(str(row[0])):
@@ -104,3 +117,49 @@ def _bearing(cell: Any, others: set[Any], speed_ms: float) -> float | None:
         return parse_direction(cell, others)
     except CellError as failure:
         raise UnusableError(Flaw.BAD_DIRECTION, failure) from None
+
+
+def _read_times(table: Table) -> list[Time]:
+    """Returns the time of each row. In dates with slashes, a number above 12 shows which part is the day."""
+    columns = _time_columns(table.header)
+    texts = [" ".join(_text(row[index]) for index in columns if row[index] is not None) for row in table.rows]
+    slashed = [found for text in texts if (found := _SLASHED.match(text))]
+    day_first, month_first = (any(int(found[part]) > 12 for found in slashed) for part in (1, 2))
+    if day_first != month_first:
+        texts = [_SLASHED.sub(r"\1.\2." if day_first else r"\2.\1.", text) for text in texts]
+    return [parse_time(text) for text in texts]
+
+
+def _time_columns(header: Sequence[str]) -> list[int]:
+    """Returns the indices of the columns of date and time, from the year down to the minute.
+
+    >>> _time_columns(["Срок", "Скорость", "Дата"])
+    [2, 0]
+    """
+    found = [next((i for i, name in enumerate(header) if re.match(part, name_key(name))), None) for part in _PARTS]
+    whole_date = found[3] is not None
+    return [index for index in found[3 * whole_date :] if index is not None]
+
+
+def _text(cell: object) -> str:
+    return f"{cell:.0f}" if isinstance(cell, float) else str(cell)
+
+
+def parse_time(text: str) -> Time:
+    """Returns the time, the text itself if its date is ambiguous or impossible, or None if it holds no date.
+
+    >>> str(parse_time("31.05.2020 22")), parse_time("01/02/2024 03:00"), parse_time("03:00")
+    ('2020-05-31 22:00:00', '01/02/2024 03:00', None)
+    """
+    if found := _YEAR_FIRST.match(text):
+        year, month, day, hour, minute, second = map(int, found.groups("0"))
+    elif found := _DAY_FIRST.match(text):
+        day, month, year, hour, minute, second = map(int, found.groups("0"))
+    else:
+        return text if re.match(r"\d+[-./ ]\w+[-./ ]\d+", text) else None
+    if text.upper().endswith(("AM", "PM")):
+        hour = hour % 12 + 12 * text.upper().endswith("PM")
+    try:
+        return datetime(year, month, day) + timedelta(hours=hour, minutes=minute, seconds=second)
+    except (ValueError, OverflowError):
+        return text

@@ -6,7 +6,7 @@ import pyogrio
 import pytest
 
 from gisrisk.diagnostics import InputError, Where
-from gisrisk.readers.formats.dxf_contents import scan_drawing
+from gisrisk.readers.formats.dxf import scan_drawing
 from gisrisk.readers.project.files import read_project
 from gisrisk.site.features import Barrier, Tank
 from tests.readers.projects import UTM, X, Y, errors, problems_of, save, warnings

@@ -1,7 +1,7 @@
 import pytest
 
 from gisrisk.diagnostics import Where
-from gisrisk.readers.layers.columns import match_columns
+from gisrisk.readers.layers.names import match_columns
 from gisrisk.site.buildings import Room
 from gisrisk.site.features import Pipe, Tank, TrunkLine, Zone
 from tests.readers.projects import errors, warnings

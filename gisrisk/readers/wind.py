@@ -1,22 +1,43 @@
-"""Reads a wind table: long, with a row for each direction and speed, or wide, with directions across the top."""
+"""Reads the project's wind rose from its table and the climate's settings.
+
+The table is long, with a row for each direction and speed, or wide, with directions across the top. Directions are
+given as letters, words or degrees.
+"""
 
 import re
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any, NamedTuple
+
+import numpy as np
 
 from gisrisk.diagnostics import InputError, Problem, Where, error, input_error
 from gisrisk.i18n import Text
-from gisrisk.readers.formats.table import Table
-from gisrisk.readers.layers.cells import CellError, convert_column, is_blank
-from gisrisk.readers.layers.columns import field_names, match_columns, names_a_field
-from gisrisk.readers.layers.names import name_key
-from gisrisk.readers.wind.compass import compass_point, is_calm, parse_direction
-from gisrisk.site.declaration import Label, Model, field_specs
+from gisrisk.readers.files.text import locate
+from gisrisk.readers.formats.table import Table, read_table
+from gisrisk.readers.layers.cells import CellError, convert_column, is_blank, parse_number
+from gisrisk.readers.layers.names import field_names, match_columns, name_key, names_a_field
+from gisrisk.site.declaration import Label, Model, field_specs, normalize_name
+from gisrisk.site.settings import Climate
+from gisrisk.site.size_limits import MAX_WIND_SPEEDS
+from gisrisk.site.wind import POINTS, Wind, WindRose
 
 _TOTALS = ("total", "sum", "итого", "всего", "сумма")
 MAX_SPEED_MS = 60
 _DIRECTION_NAMES = ("dir", "from", "wind direction", "направление ветра", "румб")
 _SPEED_NAMES = ("wind speed", "mean speed", "скорость ветра", "средняя скорость", "средняя скорость ветра")
 _FREQUENCY_NAMES = ("freq", "частота", "вероятность", "повторяемость ветра", "повторяемость направлений")
+
+_SUM_TOLERANCE_PCT = 3 + 1e-9
+_CALM_TOLERANCE_PCT = 0.05
+
+_WORDS = {"north|север": "n", "south|юг|юж": "s", "east|восто[кч]": "e", "west|запад": "w"}
+_ENDING = "(?:erly|ern|ный|ное|ная|о|а)?"
+_PREAMBLE = re.compile(r"^(wind blowing from the|ветер,? дующий с) ")
+# Russian letters, then the Latin letters and the digit that are typed for them, then a Russian Е typed for E.
+_LETTERS = str.maketrans("сювз" + "cb3" + "е", "nsew" + "new" + "e")
+_USUAL_SECTORS_DEG = (45, 22.5, 30, 15, 11.25, 10, 5)
 
 
 class _Columns(Model):
@@ -170,3 +191,98 @@ def _only(cells: list[Any]) -> Any:
     """Returns the one filled cell of a row. Several are joined, and then fail as a number."""
     filled = [cell for cell in cells if not is_blank(cell)]
     return filled[0] if len(filled) == 1 else "; ".join(map(str, filled)) or None
+
+
+def read_wind_file(file: str, folder: Path) -> tuple[list[WindRow], Where]:
+    path, where = locate(file, folder)
+    return wind_rows(read_table(path, where, is_wind_heading), where), where
+
+
+def make_rose(rows: list[WindRow], climate: Climate, where: Where) -> WindRose:
+    """Builds the rose. The frequencies may add up to 100 or to 1, with the calm or without it."""
+    winds = [(row.from_deg, row.speed_ms, row.frequency) for row in rows if row.from_deg is not None]
+    if (speeds := len({speed for _, speed, frequency in winds if frequency})) > MAX_WIND_SPEEDS:
+        raise input_error(where, "too-many-wind-speeds", count=speeds, limit=MAX_WIND_SPEEDS)
+    total = sum(frequency for _, _, frequency in winds)
+    table_calm = next((row.frequency for row in rows if row.from_deg is None), None)
+    to_pct = 100 if total + (table_calm or 0) <= 2.1 and (table_calm or 0) <= 1 else 1
+    calm_pct = _calm_pct(None if table_calm is None else table_calm * to_pct, climate.calm_pct, where)
+    totals_pct = (total * to_pct, total * to_pct + calm_pct, total + calm_pct)
+    if all(abs(total_pct - 100) > _SUM_TOLERANCE_PCT for total_pct in totals_pct) or (not total and calm_pct < 100):
+        raise input_error(where, "wind-frequencies-not-100", total=totals_pct[0], with_calm=totals_pct[1])
+    windy = 1 - calm_pct / 100
+    blowing = (Wind(deg, speed, windy * share / total) for deg, speed, share in sorted(winds) if share * windy)
+    sector_deg = 360 / climate.wind_sectors if climate.wind_sectors else sector_width_deg(deg for deg, _, _ in winds)
+    return WindRose(tuple(blowing), calm_pct / 100, sector_deg)
+
+
+def _calm_pct(in_table: float | None, in_settings: float | None, where: Where) -> float:
+    if in_table is None:
+        if in_settings is None:
+            raise input_error(where, "calm-not-given")
+        return in_settings
+    if in_table > 100:
+        raise input_error(where, "calm-above-100", calm=in_table)
+    if in_settings is not None and abs(in_table - in_settings) > _CALM_TOLERANCE_PCT:
+        raise input_error(where, "calm-given-twice", in_table=in_table, in_settings=in_settings)
+    return in_table
+
+
+def is_calm(cell: object) -> bool:
+    return re.match(r"(calm|штил|безветр|ш$|шт\.?$)", normalize_name(str(cell))) is not None
+
+
+def is_variable(cell: object) -> bool:
+    return re.match(r"(variable|var$|vrb|перем|неуст)", normalize_name(str(cell))) is not None
+
+
+def compass_point(cell: object) -> float | None:
+    """Returns the bearing of a point of the compass in English or Russian, or None if the cell is not one.
+
+    >>> compass_point("ЮЗ"), compass_point("north-northeast"), compass_point("Северо-западный")
+    (225.0, 22.5, 315.0)
+    >>> compass_point("Ветер, дующий с западо-юго-запада")
+    247.5
+    """
+    text = re.sub(r"[\s./]", "", _PREAMBLE.sub("", normalize_name(unicodedata.normalize("NFC", str(cell)))))
+    if text.isdigit():
+        return None
+    for word, letter in _WORDS.items():
+        text = re.sub(f"(?:{word}){_ENDING}", letter, text)
+    letters = text.translate(_LETTERS).upper()
+    return 22.5 * POINTS.index(letters) if letters in POINTS else None
+
+
+def parse_direction(cell: object, others: Iterable[object] = ()) -> float:
+    """Returns a bearing from 0 up to 360, or raises CellError. The column's `others` settle what C and 3 mean."""
+    text = normalize_name(str(cell))
+    if text in ("c", "с", "3", "3.0"):
+        points = "".join(normalize_name(str(other)) for other in others if compass_point(other) is not None)
+        if text in ("c", "с") and re.search("[nsw]", points):
+            raise CellError("calm-or-north", cell=str(cell))
+        if text.startswith("3") and re.search("[сювз]", points):
+            return 270.0
+    if (bearing_deg := compass_point(cell)) is not None:
+        return bearing_deg
+    try:
+        bearing_deg = parse_number(re.sub(r"(°|deg|град)\.?$", "", str(cell)))
+    except CellError:
+        raise CellError("cell-not-a-direction", cell=str(cell)) from None
+    if not 0 <= bearing_deg <= 360:
+        raise CellError("direction-out-of-range", degrees=bearing_deg)
+    return bearing_deg % 360
+
+
+def sector_width_deg(bearings_deg: Iterable[float]) -> float:
+    """Returns the width of the sectors in a rose with these directions. Some sectors may be left out.
+
+    >>> sector_width_deg([0, 90, 180, 270]), sector_width_deg([0, 90]), sector_width_deg([0, 22.5, 180])
+    (90.0, 45.0, 22.5)
+    """
+    bearings = np.unique(list(bearings_deg) or [0])
+    gaps = np.diff(bearings, append=bearings[0] + 360)
+    # Sixteen points are often rounded to whole degrees.
+    if len(gaps) >= 4 and np.abs(gaps - 360 / len(gaps)).max() <= min(0.75, gaps.min() / 10):
+        return 360 / len(gaps)
+    fitting = (width for width in _USUAL_SECTORS_DEG if np.allclose(gaps / width, np.round(gaps / width)))
+    return float(next(fitting, min(gaps.min(), 45)))

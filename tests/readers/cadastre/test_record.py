@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gisrisk.diagnostics import Where, warning
-from gisrisk.readers.cadastre.rings import assemble
+from gisrisk.readers.cadastre.record import assemble
 from tests.readers.cadastre.documents import square
 
 # A field, a pond in it, an island in the pond, and a plot apart.

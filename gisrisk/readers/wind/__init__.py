@@ -1,1 +1,0 @@
-"""Reads the project's wind rose."""
