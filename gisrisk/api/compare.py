@@ -9,9 +9,15 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.assess import assess
-from gisrisk.assessment.comparison.changes import find_changes, parcel_changes, parcels_of_both
-from gisrisk.assessment.comparison.overlay import Overlay
-from gisrisk.assessment.comparison.results import Comparison, Surfaces, differs
+from gisrisk.assessment.comparison import (
+    Comparison,
+    Overlay,
+    Surfaces,
+    differs,
+    find_changes,
+    parcel_changes,
+    parcels_of_both,
+)
 from gisrisk.assessment.contours.isolines import ContourTracer, level_label
 from gisrisk.assessment.extent import checked_grid, choose_grid, snapped, usual_cell_m
 from gisrisk.assessment.job import Job

@@ -4,9 +4,9 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from gisrisk.assessment.consequences import effect_tiles, effects_of, grid_for
 from gisrisk.assessment.contours.isolines import Contours, ContourTracer
-from gisrisk.assessment.effects.consequences import effect_tiles, effects_of, grid_for
-from gisrisk.assessment.effects.hazards import UNITS
+from gisrisk.assessment.hazards import UNITS
 from gisrisk.assessment.job import Job
 from gisrisk.assessment.study import Study
 from gisrisk.diagnostics import Where, input_error, suggest

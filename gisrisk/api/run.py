@@ -1,15 +1,17 @@
 """Writes a calculation as a folder of results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from functools import partial
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gisrisk.api.cluster import connected
 from gisrisk.assessment.job import Job
 from gisrisk.assessment.pipeline import Calculation, calculate
 from gisrisk.assessment.study import Study
+from gisrisk.diagnostics import InputError, Where, input_error
 from gisrisk.field.fast import Field
 from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang
@@ -21,6 +23,9 @@ from gisrisk.writers.summary.document import summarise, write_summary
 from gisrisk.writers.vector.geopackage import result_layers
 from gisrisk.writers.vector.layer_file import write_layers
 from gisrisk.writers.vector.parcels import parcel_layer, parcel_table, write_parcel_sheet
+
+if TYPE_CHECKING:
+    from gisrisk.field.cluster import Cluster
 
 _RASTER, _LAYERS = "potential_risk.tif", "results.gpkg"
 
@@ -37,7 +42,7 @@ def run(
         return import_module("gisrisk.writers.figures.map_image"), study.hazard_zones
 
     formats = formats_named(export)
-    with connected(scheduler) as cluster, replacing(out, keep=study.inputs) as folder:
+    with _connected(scheduler) as cluster, replacing(out, keep=study.inputs) as folder:
         calculation = calculate(
             study,
             job,
@@ -94,3 +99,21 @@ def _write_beside_raster(
     summary = summarise(assessment, grid, job.timings_s, lang)
     write_summary(folder / "summary.json", summary)
     return summary
+
+
+@contextmanager
+def _connected(scheduler: str | None) -> Iterator["Cluster | None"]:
+    """Connects to the cluster that a run was given, or says why it can't."""
+    if scheduler is None:
+        yield None
+        return
+    if not find_spec("distributed"):
+        raise input_error(Where(), "cluster-extra-missing")
+    from gisrisk.field.cluster import Cluster, ClusterError
+
+    try:
+        cluster = Cluster(scheduler)
+    except ClusterError as error:
+        raise InputError([error.problem]) from None
+    with closing(cluster):
+        yield cluster

@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 import shapely
 
-from gisrisk.assessment.pipelines.sections import hazardous_sections, path_within, started_within
 from gisrisk.assessment.results import SectionRisk, SocietalRisk, Verdict
+from gisrisk.assessment.trunk_lines import hazardous_sections, path_within, started_within
 from gisrisk.assessment.verdicts import judge
-from gisrisk.assessment.zonal.statistics import ZonalStatistics
+from gisrisk.assessment.zonal import ZonalStatistics
 from gisrisk.field.direct import WeightedFootprint
 from gisrisk.field.fast import Deaths, Field
 from gisrisk.footprints.shape import FloatArray, segments

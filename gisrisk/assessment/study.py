@@ -18,7 +18,7 @@ from gisrisk.site.declaration import normalize_name
 from gisrisk.site.site import Site
 
 if TYPE_CHECKING:
-    from gisrisk.assessment.effects.hazards import HazardZone
+    from gisrisk.assessment.hazards import HazardZone
     from gisrisk.field.fast import Field
 
 
@@ -49,7 +49,7 @@ class Study:
     @cached_property
     def hazard_zones(self) -> "Callable[[], list[HazardZone]]":
         """Finds the hazard zones, and gives the function that outlines them, which releases the GIL."""
-        from gisrisk.assessment.effects.hazards import hazard_zones
+        from gisrisk.assessment.hazards import hazard_zones
 
         return hazard_zones(self.scenarios, self.surroundings.speeds_ms)
 

@@ -7,11 +7,20 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from gisrisk.assessment.contributions.results import Contributions, Excess, LimitKind, RiskBreakdown, SourceContribution
-from gisrisk.assessment.results import Assessment, RoomRisk, Verdict, WorkerRisk, ZoneRisk
+from gisrisk.assessment.results import (
+    Assessment,
+    Contributions,
+    Excess,
+    LimitKind,
+    RiskBreakdown,
+    RoomRisk,
+    SourceContribution,
+    Verdict,
+    WorkerRisk,
+    ZoneRisk,
+)
 from gisrisk.assessment.verdicts import is_judged_by_mean
-from gisrisk.assessment.zonal.extremes import FireLocations
-from gisrisk.assessment.zonal.statistics import zonal_statistics
+from gisrisk.assessment.zonal import FireLocations, zonal_statistics
 from gisrisk.field.fast import Field
 from gisrisk.footprints.shape import FloatArray
 from gisrisk.scenarios.scenario import fires_of

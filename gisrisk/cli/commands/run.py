@@ -1,5 +1,6 @@
-"""`gisrisk run` maps the risk, and prints the greatest risks and the verdict."""
+"""`gisrisk run` maps the risk, and prints the greatest risks, the sources of those above a limit, and the verdict."""
 
+import math
 from typing import Annotated, Any
 
 import typer
@@ -17,13 +18,13 @@ from gisrisk.cli.console import (
     table,
     verdict_text,
 )
-from gisrisk.cli.contributions import print_excesses, print_relaxed
 from gisrisk.cli.language import say, terminal
 from gisrisk.cli.options import AsJson, Cell, Lang, OutFolder, ProjectPath, lang_argument
 from gisrisk.cli.problems import LIMIT_EXCEEDED, print_problems
 
 _MAX_ROWS = 10
 _WORST_FIRST = ("exceeded", "acceptable_with_measures", "acceptable")
+_MAX_SOURCES, _MIN_SHARE = 4, 0.005
 
 
 def run(
@@ -62,7 +63,7 @@ def _print_summary(summary: dict[str, Any]) -> None:
         societal = say("cli.run.societal", risk=summary["societal_risk"])
         console().print(Styled.assemble("\n", societal, verdict_text(summary["societal_verdict"])))
     print_excesses(summary["exceeded"])
-    print_relaxed(summary["causes"], summary["exceeded"])
+    _print_relaxed(summary["causes"], summary["exceeded"])
     print_site_verdict(summary["verdict"] if summary["zones"] or summary["rooms"] else None)
 
 
@@ -115,3 +116,43 @@ def _print_trunk_lines(lines: list[dict[str, Any]], sections: list[dict[str, Any
         for each in sorted(sections, key=lambda section: -section["societal_risk"])
     )
     print_rows(table("cli.run.sections_head", (1, 2), spaced=True), worst_first, _MAX_ROWS)
+
+
+def print_excesses(excesses: list[dict[str, Any]]) -> None:
+    """Prints each exceeded limit, and how many times the risk must fall to meet it."""
+    for each in excesses:
+        worst = say("cli.contributions.worst", count=each["count"]) if each["count"] > 1 else ""
+        _print_risk("cli.contributions.exceeded", each, worst=worst, times=_rounded_up(each["reduction"]))
+
+
+def _print_relaxed(risks: list[dict[str, Any]], excesses: list[dict[str, Any]]) -> None:
+    """Prints the worst risk under each limit that is met only in its relaxed form. `risks` run from the worst down."""
+    printed = {each["limit_kind"] for each in excesses}
+    for each in risks:
+        if each["verdict"] == "acceptable_with_measures" and each["limit_kind"] not in printed:
+            printed.add(each["limit_kind"])
+            _print_risk("cli.contributions.relaxed", each)
+
+
+def _print_risk(key: str, risk: dict[str, Any], **values: Any) -> None:
+    kind, where = say(f"cli.contributions.{risk['limit_kind']}"), ""
+    if risk["subject"] != "society":
+        where = say("cli.contributions.where", subject=say(f"cli.subject.{risk['subject']}"), name=risk["name"])
+    console().print(say(key, kind=kind, limit=risk["limit"], where=where, **values))
+
+    main = [each for each in risk["sources"][:_MAX_SOURCES] if each["share"] >= _MIN_SHARE] or risk["sources"][:1]
+    shares = [(each["source"], each["share"]) for each in main]
+    if (rest := 1 - sum(each["share"] for each in main)) >= _MIN_SHARE:
+        shares.append((say("cli.contributions.others"), rest))
+    named = [say("cli.contributions.share", name=name, share=share) for name, share in shares]
+    console().print(f"  {say('cli.contributions.caused_by', sources=named)}")
+
+
+def _rounded_up(factor: float) -> float:
+    """Rounds a factor up to three figures, so that the reduction as printed is enough.
+
+    >>> _rounded_up(1.003), _rounded_up(12.31), _rounded_up(4567.2)
+    (1.01, 12.4, 4570.0)
+    """
+    step = 10.0 ** (math.floor(math.log10(factor)) - 2)
+    return float(f"{math.ceil(factor / step) * step:.10g}")

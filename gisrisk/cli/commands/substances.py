@@ -28,7 +28,7 @@ def _print_list(found: dict[str, dict[str, Any]]) -> None:
     references: dict[str, int] = {}
     rows = table("cli.substances.list_head", range(2, 6))
     for key, substance in found.items():
-        cited = sorted({references.setdefault(source, len(references) + 1) for source, _, _ in _citations(key)})
+        cited = sorted({references.setdefault(source, len(references) + 1) for source, _, _ in _citations(substance)})
         figures = (number(substance[name], "g") if name in substance else "" for name in _COLUMNS)
         rows.add_row(key, substance["name_ru"], *figures, ", ".join(map(str, cited)))
     console().print(rows)
@@ -39,16 +39,14 @@ def _print_one(key: str, substance: dict[str, Any]) -> None:
     names = (substance["name_en"], substance["name_ru"], *substance.get("aliases", ()), *substance.get("grades", ()))
     shown = (name for name in names if terminal.is_english or not name.isascii())
     console().print(f"{key}: {', '.join(shown)}", style="bold")
-    for source, detail, properties in _citations(key):
+    for source, detail, properties in _citations(substance):
         console().print()
         for name in properties:  # As they are written in project.toml.
             console().print(f"{name} = {substance[name]}")
         console().print(f"{source}: {detail}".rstrip(": "), style="dim")
 
 
-def _citations(key: str) -> list[tuple[str, str, list[str]]]:
+def _citations(substance: dict[str, Any]) -> list[tuple[str, str, list[str]]]:
     """Returns each source of a substance's properties, the note on it, and those properties' names."""
-    from gisrisk.norms.substances import built_in_substances
-
-    show, sources = terminal.locale.show, built_in_substances()[key]["sources"]
-    return [(show(each["source"]), show(each.get("detail", "")), each["of"]) for each in sources]
+    show = terminal.locale.show
+    return [(show(each["source"]), show(each.get("detail", "")), each["of"]) for each in substance["sources"]]

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from gisrisk.assessment.contours.isolines import level_label
-from gisrisk.assessment.effects.hazards import effect_of, reaches_m
+from gisrisk.assessment.hazards import effect_of, reaches_m
 from gisrisk.footprints.profile import Speeds
 from gisrisk.footprints.severity import engulfing, flame_reach_m, widest_profile
 from gisrisk.i18n.locale import NEGLIGIBLE_RISK

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from gisrisk.assessment.contributions.trace import ScenarioTrace, nearest_point_source, trace_scenario
-from gisrisk.assessment.effects.hazards import reaches_m
+from gisrisk.assessment.hazards import reaches_m
 from gisrisk.footprints.profile import CALM
 from gisrisk.footprints.severity import widest_profile
 from gisrisk.footprints.surroundings import Surroundings

@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from gisrisk.assessment.effects.hazards import reaches_m
+from gisrisk.assessment.hazards import reaches_m
 from gisrisk.footprints.severity import flame_reach_m, lethal_area_m2, widest_profile
 from gisrisk.grouping import group_by
 from gisrisk.report.draft import Draft, Row

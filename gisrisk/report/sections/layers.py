@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
-from gisrisk.assessment.workers import as_staffed
+from gisrisk.assessment.assess import as_staffed
 from gisrisk.i18n.locale import lowered
 from gisrisk.report.document import Cell
 from gisrisk.report.draft import Draft

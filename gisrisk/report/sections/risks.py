@@ -5,8 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from gisrisk.assessment.contours.isolines import level_label
-from gisrisk.assessment.contributions.results import LimitKind, RiskBreakdown
-from gisrisk.assessment.results import LIMITS, ParcelRisks
+from gisrisk.assessment.results import LIMITS, LimitKind, ParcelRisks, RiskBreakdown
 from gisrisk.report.draft import Draft, Row
 from gisrisk.report.figures import maps
 from gisrisk.report.figures.plots import fn_plot

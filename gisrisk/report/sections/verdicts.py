@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gisrisk.assessment.contributions.results import Excess, LimitKind, SourceContribution
-from gisrisk.assessment.results import Assessment, Verdict
+from gisrisk.assessment.results import Assessment, Excess, LimitKind, SourceContribution, Verdict
 from gisrisk.assessment.verdicts import worst
 from gisrisk.diagnostics import grouped
 from gisrisk.i18n import Text

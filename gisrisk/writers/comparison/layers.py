@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from gisrisk.assessment.comparison.results import Change, Comparison, ParcelChanges, Subject, Trend
+from gisrisk.assessment.comparison import Change, Comparison, ParcelChanges, Subject, Trend
 from gisrisk.assessment.contours.isolines import Contours
 from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Locale

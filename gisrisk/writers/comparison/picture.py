@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from gisrisk.assessment.comparison.results import Comparison, Subject, Trend
+from gisrisk.assessment.comparison import Comparison, Subject, Trend
 from gisrisk.assessment.results import Verdict
 from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Locale, Text

@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from gisrisk.assessment.comparison.changes import not_acceptable
-from gisrisk.assessment.comparison.results import Change, Comparison, Judged, ParcelChanges
+from gisrisk.assessment.comparison import Change, Comparison, Judged, ParcelChanges, not_acceptable
 from gisrisk.assessment.results import LIMITS, Assessment
 from gisrisk.crs import crs_text
 from gisrisk.i18n import Lang, Locale, Term, Text

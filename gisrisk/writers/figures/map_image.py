@@ -8,8 +8,7 @@ import shapely
 from matplotlib.patches import FancyBboxPatch
 
 from gisrisk.assessment.contours.isolines import Contours
-from gisrisk.assessment.contributions.results import LimitKind
-from gisrisk.assessment.results import Assessment, Verdict
+from gisrisk.assessment.results import Assessment, LimitKind, Verdict
 from gisrisk.assessment.verdicts import judge
 from gisrisk.crs import crs_name
 from gisrisk.field.grid import Bounds, Grid

@@ -6,8 +6,15 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from gisrisk.assessment.contributions.results import Excess, RiskBreakdown, SourceContribution
-from gisrisk.assessment.results import Assessment, CrossProfile, RoomRisk, WorkerRisk
+from gisrisk.assessment.results import (
+    Assessment,
+    CrossProfile,
+    Excess,
+    RiskBreakdown,
+    RoomRisk,
+    SourceContribution,
+    WorkerRisk,
+)
 from gisrisk.assessment.verdicts import judge
 from gisrisk.buildings.results import Exposure
 from gisrisk.crs import crs_text

@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from gisrisk.assessment.contours.isolines import Contours
-from gisrisk.assessment.effects.hazards import UNITS, HazardZone
+from gisrisk.assessment.hazards import UNITS, HazardZone
 from gisrisk.assessment.results import Assessment, RoomRisk, SectionRisk, ZoneRisk
 from gisrisk.i18n import Lang
 from gisrisk.scenarios.scenario import Scenario

@@ -4,9 +4,9 @@ import shapely
 
 from gisrisk.assessment.assess import assess
 from gisrisk.assessment.contributions.breakdown import PLACES_PER_LIMIT
-from gisrisk.assessment.contributions.results import LimitKind, RiskBreakdown, SourceContribution
+from gisrisk.assessment.results import LimitKind, RiskBreakdown, SourceContribution
 from gisrisk.assessment.study import Study
-from gisrisk.cli.contributions import print_excesses
+from gisrisk.cli.commands.run import print_excesses
 from gisrisk.field import direct
 from gisrisk.readers.project.files import read_project
 from gisrisk.resources import EXAMPLES

@@ -6,7 +6,7 @@ import rasterio
 from pyproj import Geod, Transformer
 
 from gisrisk.assessment.contours.isolines import level_label
-from gisrisk.assessment.effects.hazards import HazardZone
+from gisrisk.assessment.hazards import HazardZone
 from gisrisk.assessment.results import Verdict
 from gisrisk.resources import STYLES
 from gisrisk.writers.styles.hazards import write_effect_style

@@ -7,8 +7,8 @@ import shapely
 
 from gisrisk.api.project import Project
 from gisrisk.assessment.assess import assess
-from gisrisk.assessment.pipelines.sections import hazardous_sections, path_within
 from gisrisk.assessment.study import Study
+from gisrisk.assessment.trunk_lines import hazardous_sections, path_within
 from gisrisk.site.features import TrunkSection
 from tests.sites import field_of, make_site, near, scenarios_of, tank, trunk_line, zone
 

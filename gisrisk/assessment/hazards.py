@@ -5,16 +5,16 @@ Worst means in the most harmful wind, blowing any way, with every barrier down.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from gisrisk.assessment.effects.buffers import Buffer, Core, PendingOutlines
 from gisrisk.footprints.footprint import Footprint, LineSource
 from gisrisk.footprints.profile import CALM, FlameProfile, Profile, Speeds, fatality_probability
 from gisrisk.footprints.severity import outlined_places
-from gisrisk.footprints.shape import FloatArray
+from gisrisk.footprints.shape import FloatArray, Shape
 from gisrisk.norms.fires import HAZARD_LEVELS
 from gisrisk.scenarios.scenario import Scenario
 
@@ -30,6 +30,8 @@ _SMOOTH_STEPS, _STEPS = np.linspace(0, 1, 5), np.linspace(0, 1, 37)
 
 _Level = tuple[str, float | None]
 _Reaches = dict[str, dict[Profile, list[float]]]
+
+_SIDES_A_QUARTER = 16
 
 
 class HazardZone(NamedTuple):
@@ -51,7 +53,7 @@ def hazard_zones(scenarios: Iterable[Scenario], winds_ms: Speeds) -> Callable[[]
     profiles = [group.profile for fires in sources for _, groups in fires for group in groups if group.profile]
     reaches = {effect: reaches_m(effect, profiles, levels, winds_ms) for effect, levels in HAZARD_LEVELS.items()}
     zones = [zone for fires in sources for zone in _worst(fires, reaches)]
-    outlines = PendingOutlines([parts for _, parts in zones])
+    outlines = _PendingOutlines([parts for _, parts in zones])
     return lambda: [zone._replace(outline=drawn) for (zone, _), drawn in zip(zones, outlines.drawn(), strict=True)]
 
 
@@ -103,17 +105,77 @@ def _last_crossing(trials_m: FloatArray, strengths: FloatArray, levels: Sequence
     return [np.take_along_axis(values, last + step, -1)[..., 0] for values in (trials_m, excess) for step in (0, 1)]
 
 
+class _Core:
+    """The union of the points, polygons and lines that a fire starts from. All the buffers of that fire share it."""
+
+    def __init__(self, pieces: Sequence[Shape | LineSource]) -> None:
+        self._paths = [piece.path for piece in pieces if isinstance(piece, LineSource)]
+        self._shapes = [piece for piece in pieces if isinstance(piece, Shape)]
+        self.radius_m = max(
+            (shape.cut.radius_m if shape.cut else _radius_m(shape.polygon) for shape in self._shapes if shape.polygon),
+            default=0.0,
+        )
+
+    @cached_property
+    def geometry(self) -> shapely.Geometry:
+        pieces = [shapely.line_merge(shapely.multilinestrings(path.reshape(-1, 2, 2))) for path in self._paths]
+        pieces += [shape._replace(margin_m=0.0).outline() for shape in self._shapes]
+        return shapely.union_all(pieces) if len(pieces) > 1 else pieces[0]
+
+
+class _Buffer(NamedTuple):
+    """Everything within `margin_m` of a core."""
+
+    core: _Core
+    margin_m: float
+
+    @property
+    def reach_m(self) -> float:
+        return self.core.radius_m + self.margin_m
+
+    def holds(self, other: "_Buffer") -> bool:
+        """Tells whether this buffer plainly contains another, without computing any geometry."""
+        return self.core is other.core and self.margin_m >= other.margin_m
+
+
+class _PendingOutlines:
+    """Groups of buffers, each of which is to be merged into one outline."""
+
+    def __init__(self, groups: Sequence[Sequence[_Buffer]]) -> None:
+        parts = [part for group in groups for part in group]
+        self._cores = np.array([part.core.geometry for part in parts], object)
+        self._margins_m = [part.margin_m for part in parts]
+        self._sizes = np.array([len(group) for group in groups], int)
+
+    def drawn(self) -> np.ndarray:
+        """Returns the outlines. It makes few calls to GEOS, since after each one the thread must wait for the GIL."""
+        grown = shapely.buffer(self._cores, self._margins_m, quad_segs=_SIDES_A_QUARTER)
+        firsts = np.cumsum(self._sizes) - self._sizes
+        outlines = grown[firsts]
+        for size in np.unique(self._sizes[self._sizes > 1]):
+            alike = self._sizes == size
+            outlines[alike] = shapely.union_all(grown[firsts[alike, None] + np.arange(size)], axis=1)
+        return np.asarray(outlines)
+
+
+@lru_cache(maxsize=1024)
+def _radius_m(polygon: shapely.Polygon) -> float:
+    return float(shapely.minimum_bounding_radius(polygon))
+
+
 class _PlaceGroup(NamedTuple):
     """The places of a fire that differ only in their position."""
 
     profile: Profile | None
-    origin: Buffer
-    lethal: Buffer | None
+    origin: _Buffer
+    lethal: _Buffer | None
 
 
-def _worst(fires: list[tuple[Scenario, list[_PlaceGroup]]], reaches: _Reaches) -> list[tuple[HazardZone, list[Buffer]]]:
+def _worst(
+    fires: list[tuple[Scenario, list[_PlaceGroup]]], reaches: _Reaches
+) -> list[tuple[HazardZone, list[_Buffer]]]:
     """Returns each level's farthest-reaching zone among one source's fires, widest first, with its buffers."""
-    worst: dict[_Level, tuple[HazardZone, list[Buffer]]] = {}
+    worst: dict[_Level, tuple[HazardZone, list[_Buffer]]] = {}
     for scenario, groups in fires:
         for key, parts in _parts(scenario, groups, reaches).items():
             reach_m = max(part.reach_m for part in parts)
@@ -148,14 +210,14 @@ def _place_groups(footprint: Footprint) -> list[_PlaceGroup]:
     groups = []
     for (profile, origin_m, lethal_m), pairs in alike.items():
         origins, lethals = zip(*pairs, strict=True)
-        core = Core(origins)
-        lethal = None if lethal_m is None else Buffer(core if lethals == origins else Core(lethals), lethal_m)
-        groups.append(_PlaceGroup(profile, Buffer(core, origin_m), lethal))
+        core = _Core(origins)
+        lethal = None if lethal_m is None else _Buffer(core if lethals == origins else _Core(lethals), lethal_m)
+        groups.append(_PlaceGroup(profile, _Buffer(core, origin_m), lethal))
     return groups
 
 
-def _parts(scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches) -> dict[_Level, list[Buffer]]:
-    parts: dict[_Level, list[Buffer]] = defaultdict(list)
+def _parts(scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches) -> dict[_Level, list[_Buffer]]:
+    parts: dict[_Level, list[_Buffer]] = defaultdict(list)
     for profile, origin, lethal in groups:
         if lethal and scenario.outcome == "flash_fire":
             parts["flash_fire", None].append(lethal)
@@ -164,7 +226,7 @@ def _parts(scenario: Scenario, groups: list[_PlaceGroup], reaches: _Reaches) -> 
             # A flame is hotter than any level, and kills.
             engulfs = effect == "lethality" or (effect == "heat_flux" and beyond_m is not None)
             for level, distance_m in zip(levels, beyond_m or [np.nan] * len(levels), strict=True):
-                reached = Buffer(origin.core, origin.margin_m + distance_m) if distance_m >= 0 else None
+                reached = _Buffer(origin.core, origin.margin_m + distance_m) if distance_m >= 0 else None
                 if reached:
                     parts[effect, level].append(reached)
                 if lethal and engulfs and not (reached and reached.holds(lethal)):

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 import shapely
 
-from gisrisk.assessment.zonal.extremes import fire_locations
-from gisrisk.assessment.zonal.statistics import zonal_statistics
+from gisrisk.assessment.zonal import fire_locations, zonal_statistics
 from tests.field.random_sites import random_site
 from tests.sites import CALM, bund, by_branch, direct_risk, field_of, make_site, near, scenarios_of, tank
 

@@ -4,7 +4,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gisrisk.assessment.effects.hazards import hazard_zones, reaches_m
+from gisrisk.assessment.hazards import hazard_zones, reaches_m
 from gisrisk.field import direct
 from gisrisk.footprints.surroundings import Surroundings
 from gisrisk.scenarios.build import build_surroundings

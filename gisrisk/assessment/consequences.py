@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import shapely
 
-from gisrisk.assessment.effects.hazards import effect_of, reaches_m
 from gisrisk.assessment.extent import sampled_tile, snapped
+from gisrisk.assessment.hazards import effect_of, reaches_m
 from gisrisk.diagnostics import Where, input_error
 from gisrisk.field.fast import TILE_CELLS, Field
 from gisrisk.field.grid import Grid, Tile

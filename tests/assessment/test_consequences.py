@@ -1,6 +1,6 @@
 import numpy as np
 
-from gisrisk.assessment.effects.consequences import effect_tiles, grid_for
+from gisrisk.assessment.consequences import effect_tiles, grid_for
 from gisrisk.field.fast import Field
 from gisrisk.footprints import shielding
 from gisrisk.scenarios.build import build_surroundings

@@ -1,1 +1,0 @@
-"""What differs between two assessments of one place."""

@@ -1,1 +1,0 @@
-"""The physical effects of single scenarios: hazard zones and rasters of consequences."""

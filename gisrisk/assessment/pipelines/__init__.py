@@ -1,1 +1,0 @@
-"""Results that only trunk pipelines have."""

@@ -1,1 +1,0 @@
-"""Zonal statistics: the least, mean and greatest risk over an area."""
