@@ -32,8 +32,8 @@ from gisrisk.site.features import Parcel
 from gisrisk.site.site import Site
 from gisrisk.writers.comparison import layers, picture, tables
 from gisrisk.writers.output.folder import replacing
-from gisrisk.writers.raster.writer import RasterWriter
-from gisrisk.writers.summary.document import write_summary
+from gisrisk.writers.raster import RasterWriter
+from gisrisk.writers.summary import write_summary
 
 _FARTHEST_APART_M = 20_000.0
 _RASTER = "risk_difference.tif"

@@ -22,9 +22,9 @@ from gisrisk.site.site import Site
 from gisrisk.writers.figures.hazard_image import write_hazard_image
 from gisrisk.writers.output.folder import replacing
 from gisrisk.writers.qgis.results import write_hazard_project
-from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.raster import RasterWriter
 from gisrisk.writers.styles.hazards import HazardMap, write_effect_style
-from gisrisk.writers.summary.document import FORMAT, write_summary
+from gisrisk.writers.summary import FORMAT, write_summary
 
 
 def hazard(study: Study, name: str, out: Path, job: Job, lang: Lang) -> dict[str, Any]:

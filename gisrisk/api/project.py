@@ -105,7 +105,7 @@ class Project:
     def assess(self) -> dict[str, Any]:
         """Returns the zones' risks, societal risk and verdicts, as in summary.json. It makes no map."""
         from gisrisk.assessment.assess import assess
-        from gisrisk.writers.summary.document import summarise
+        from gisrisk.writers.summary import summarise
 
         assessment = assess(self._study, self._field)
         self._last_problems = assessment.warnings

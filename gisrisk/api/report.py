@@ -16,7 +16,7 @@ from gisrisk.report.html import write_html
 from gisrisk.report.word import write_docx
 from gisrisk.scenarios.scenario import fires_of
 from gisrisk.writers.output.folder import replacing_files
-from gisrisk.writers.summary.document import summarise
+from gisrisk.writers.summary import summarise
 
 _WRITERS = {".docx": write_docx, ".html": write_html, ".htm": write_html}
 _SOURCES_MAPPED = 4

@@ -17,9 +17,9 @@ from gisrisk.field.grid import Grid
 from gisrisk.i18n import Lang
 from gisrisk.writers.exports import formats_named, write_exports
 from gisrisk.writers.output.folder import replacing
-from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.raster import RasterWriter
 from gisrisk.writers.styles.qml import write_raster_style
-from gisrisk.writers.summary.document import summarise, write_summary
+from gisrisk.writers.summary import summarise, write_summary
 from gisrisk.writers.vector.geopackage import result_layers
 from gisrisk.writers.vector.layer_file import write_layers
 from gisrisk.writers.vector.parcels import parcel_layer, parcel_table, write_parcel_sheet

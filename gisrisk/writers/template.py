@@ -24,10 +24,9 @@ from gisrisk.site.settings import Climate, GridSettings, Method, Settings
 from gisrisk.site.substance import Substances
 from gisrisk.writers.output.disks import legible_name
 from gisrisk.writers.output.folder import adding
-from gisrisk.writers.qgis.forms import alias
 from gisrisk.writers.qgis.markup import node
 from gisrisk.writers.qgis.project import styled_layers, write_project
-from gisrisk.writers.qgis.site_styles import site_style
+from gisrisk.writers.qgis.site_styles import alias, site_style
 from gisrisk.writers.vector.layer_file import write_styles
 from gisrisk.writers.vector.site_layers import Row, read_site_layers, write_site_layers
 

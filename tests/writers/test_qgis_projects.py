@@ -17,7 +17,7 @@ from gisrisk.site.features import Pipe
 from gisrisk.site.layers import LAYERS
 from gisrisk.site.wind import Wind, WindRose
 from gisrisk.writers.qgis.results import write_results_project
-from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.raster import RasterWriter
 from gisrisk.writers.styles.palette import BAND_OPACITY, band_colour
 from gisrisk.writers.styles.qml import load_style, write_raster_style
 from gisrisk.writers.template import write_template

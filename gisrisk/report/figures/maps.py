@@ -11,14 +11,14 @@ from gisrisk.field.grid import Bounds
 from gisrisk.i18n import Lang, Text
 from gisrisk.report.findings import Findings
 from gisrisk.site.buildings import Room
-from gisrisk.site.features import Barrier, Boundary, Bund, Feature, TrunkLine, Zone, ZoneKind
+from gisrisk.site.features import Barrier, Boundary, Bund, TrunkLine, Zone, ZoneKind
 from gisrisk.site.site import Site
 from gisrisk.writers.figures.cartography import themes
 from gisrisk.writers.figures.cartography.furniture import Legend
 from gisrisk.writers.figures.cartography.page import MUTED, Box, Page, View, shortened
 from gisrisk.writers.figures.cartography.panel import Named, Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
-from gisrisk.writers.figures.cartography.themes import Theme, outline_of
+from gisrisk.writers.figures.cartography.themes import Theme, outline_of, shapes_of
 from gisrisk.writers.figures.map_image import close_up_bounds, overview_bounds
 from gisrisk.writers.styles.palette import INK
 
@@ -35,12 +35,12 @@ _ZONE_FILLS = dict(zip(ZoneKind, ("#f6d9a8", "#d9c8ec", "#c5e3bd", "#e3e6ea"), s
 def site_plans(findings: Findings, lang: Lang) -> list[Figure]:
     """Returns the site plan, and a plan of the surroundings if a zone or a trunk line lies outside the first."""
     site = findings.assessment.site
-    zones, lines = site.features(Zone), _shapes(site.features(TrunkLine))
-    whole = tuple(shapely.total_bounds([*_plant(site), *lines, *_shapes(zones)]))
+    zones, lines = site.features(Zone), shapes_of(site.features(TrunkLine))
+    whole = tuple(shapely.total_bounds([*_plant(site), *lines, *shapes_of(zones)]))
     close = _view(_plant_bounds(site) or whole)
     ranked = [each.zone for each in sorted(findings.assessment.zones, key=lambda each: -each.individual_risk)]
     plans = [_plan(site, close, _site_names(findings, ranked, close), lang)]
-    if not close.shows(_shapes(zones)).all() or not shapely.covers(shapely.box(*close.bounds), lines).all():
+    if not close.shows(shapes_of(zones)).all() or not shapely.covers(shapely.box(*close.bounds), lines).all():
         named = [(zone.name, zone.geometry) for zone in ranked if zone.name and zone.kind is not ZoneKind.SITE]
         plans.append(_plan(site, _view(whole), named[:_LEADING_NAMES], lang, close.bounds))
     return plans
@@ -53,7 +53,7 @@ def _plant(site: Site) -> list[shapely.Geometry]:
         return []
     on_site = [zone for zone in site.features(Zone) if zone.kind is ZoneKind.SITE]
     walls = [each for model in (Boundary, Bund, Barrier, Room) for each in site.features(model)]
-    return [*sources, *_shapes([*walls, *on_site])]
+    return [*sources, *shapes_of([*walls, *on_site])]
 
 
 def _plant_bounds(site: Site) -> Bounds | None:
@@ -80,10 +80,10 @@ def _site_names(findings: Findings, zones: Sequence[Zone], view: View) -> list[N
 def _plan(site: Site, view: View, named: Sequence[Named], lang: Lang, close_up: Bounds | None = None) -> Figure:
     zones, layers = site.features(Zone), themes.site_themes(site)
     places = [
-        Theme(kind, Pen(MUTED, fill, marker="s"), _shapes([zone for zone in zones if zone.kind is kind]))
+        Theme(kind, Pen(MUTED, fill, marker="s"), shapes_of([zone for zone in zones if zone.kind is kind]))
         for kind, fill in _ZONE_FILLS.items()
     ]
-    places.append(Theme(Room.label, Pen(INK.hex, "#b9c2cc", width=0.4, marker="s"), _shapes(site.features(Room))))
+    places.append(Theme(Room.label, Pen(INK.hex, "#b9c2cc", width=0.4, marker="s"), shapes_of(site.features(Room))))
     places = [theme for theme in places if view.shows(theme.geometries).any()]
 
     page = Page(_WIDTH, view.box.bottom + 50 + _LEGEND_ROW * max(len(layers), len(places)))
@@ -155,10 +155,6 @@ def _common_sizes(sizes_m: Sequence[float], least_m: float) -> list[float]:
     return [max(size for size in sizes_m if size <= limit_m) for limit_m in limits_m]
 
 
-def _shapes(features: Sequence[Feature]) -> np.ndarray:
-    return np.fromiter((feature.geometry for feature in features), object, len(features))
-
-
 def _view(bounds: Bounds) -> View:
     west, south, east, north = bounds
     width = _WIDTH - _MARGIN - 8
@@ -174,7 +170,7 @@ def _panel(page: Page, view: View, findings: Findings, contours: Contours, with_
         panel.draw_zones(themes.zone_themes(assessment), [source.geometry for source in site.sources])
         panel.draw_site(themes.room_themes(assessment))
     else:
-        outlines = _shapes([*site.features(Zone), *site.features(Room)])
+        outlines = shapes_of([*site.features(Zone), *site.features(Room)])
         panel.draw_site([Theme(Zone.label, Pen(MUTED, width=0.5, marker="s"), outlines)])
     panel.draw_site(themes.site_themes(site))
     if contours.open_levels:

@@ -13,7 +13,7 @@ from gisrisk.i18n import Lang, Locale, Term, Text
 from gisrisk.site.features import Parcel
 from gisrisk.version import __version__
 from gisrisk.writers.styles.labels import level_text
-from gisrisk.writers.summary.document import grid_summary
+from gisrisk.writers.summary import grid_summary
 from gisrisk.writers.vector.parcels import above_field
 from gisrisk.writers.vector.table import Table, column, table
 from gisrisk.writers.vector.workbook import Heading, write_workbook

@@ -12,7 +12,7 @@ from ezdxf.enums import TextEntityAlignment
 from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Band, Contours, Isoline
-from gisrisk.writers.raster.geotags import with_own_datum
+from gisrisk.writers.datum import with_own_datum
 from gisrisk.writers.styles import palette
 
 # Contouring leaves a vertex in every cell, which slows a CAD program for nothing.

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
-import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS
 
 from gisrisk.assessment.contours.isolines import Band, Contours, Isoline, level_label
+from gisrisk.crs import WGS84, convert
 from gisrisk.i18n import Lang, Locale
 from gisrisk.writers.styles import palette
 from gisrisk.writers.styles.labels import band_label, level_text
@@ -118,15 +118,12 @@ def _colour(colour: palette.Colour, opacity: float = 1.0) -> str:
 
 def _in_degrees(contours: Contours, crs: CRS) -> Contours:
     """Reprojects by the CRS's own datum shift. Exterior rings run anticlockwise, as both formats require."""
-    transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
-
-    def convert(points: np.ndarray) -> np.ndarray:
-        return np.column_stack(transformer.transform(*points.T)).round(_DECIMALS)
 
     def moved(geometry: shapely.Geometry) -> shapely.Geometry:
         parts = shapely.segmentize(shapely.get_parts(geometry), _MAX_SEGMENT_M)
         collect = shapely.multipolygons if geometry.area else shapely.multilinestrings
-        return collect(shapely.orient_polygons(shapely.transform(parts, convert)))
+        parts = shapely.transform(parts, lambda points: convert(points, crs, WGS84).round(_DECIMALS))
+        return collect(shapely.orient_polygons(parts))
 
     return replace(
         contours,

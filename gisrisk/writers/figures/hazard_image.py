@@ -15,7 +15,7 @@ from gisrisk.writers.figures.cartography.furniture import Legend
 from gisrisk.writers.figures.cartography.page import MUTED, NOTE_LINE_PT, NOTE_PT, Box, Page, View, shortened
 from gisrisk.writers.figures.cartography.panel import Panel
 from gisrisk.writers.figures.cartography.shapes import Pen
-from gisrisk.writers.figures.cartography.themes import AREA_SAMPLE, LINE_SAMPLE, Theme, site_themes
+from gisrisk.writers.figures.cartography.themes import AREA_SAMPLE, LINE_SAMPLE, Theme, shapes_of, site_themes
 from gisrisk.writers.styles.hazards import EFFECTS, HazardMap, hazard_colour
 from gisrisk.writers.styles.labels import risk_text
 from gisrisk.writers.styles.palette import WHITE
@@ -41,7 +41,7 @@ def write_hazard_image(path: Path, site: Site, source: str, maps: Sequence[Hazar
     page.text(_MARGIN, 44, locale("hazard_map.subtitle"), 9.5, color=MUTED)
     page.notes(_MARGIN, bottom, notes)
 
-    outlines = np.array([each.geometry for each in (*site.features(Zone), *site.features(Room))], dtype=object)
+    outlines = shapes_of([*site.features(Zone), *site.features(Room)])
     places = [Theme(Text("legend.places"), Pen(MUTED, width=0.6, marker="s"), outlines)] if len(outlines) else []
     facility = site_themes(site)
     for number, each in enumerate(shown):

@@ -14,8 +14,8 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from pyproj import CRS
 
 from gisrisk.field.grid import Bounds
+from gisrisk.writers.datum import with_own_datum
 from gisrisk.writers.qgis.markup import VERSION, node, rectangle
-from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.styles.qml import to_qml
 
 _STYLED_LAYERS = """

@@ -1,17 +1,28 @@
-"""The styles of the site's layers: dark, thin and hollow, so that colour is left to risk."""
+"""The styles of the site's layers, and the forms that QGIS shows for their features.
 
-from collections.abc import Collection
+Symbols are dark, thin and hollow, so that colour is left to risk. A form is derived from the declared fields.
+"""
+
+from collections.abc import Collection, Mapping
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from gisrisk.i18n import Lang, Locale
-from gisrisk.site.declaration import Label
-from gisrisk.site.features import Feature, GeometryKind
+from gisrisk.site.declaration import BOUND_SIGNS, Choice, FieldSpec, Label, field_specs
+from gisrisk.site.features import Feature, GeometryKind, Tank
 from gisrisk.site.substance import Substances
-from gisrisk.writers.qgis.forms import form
-from gisrisk.writers.qgis.markup import VERSION, column, node, option, stable_uuid
+from gisrisk.writers.qgis.markup import VERSION, column, literal, node, option, stable_uuid
 from gisrisk.writers.styles.palette import GREY, INK, WHITE, Colour
 from gisrisk.writers.styles.qml import rgba
+
+# How a drop-down list stores "no value".
+_NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"
+_NOT_NULL, _EXPRESSION = 1, 4
+_HARD = 1
+_MAX_NUMBERS_LISTED = 10
+_OPERATORS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+# QGIS expressions for when an optional field becomes required.
+_REQUIRED_WHEN = {(Tank.layer, "diameter_m"): "coalesce(area($geometry), 0) = 0"}
 
 
 class Symbology(NamedTuple):
@@ -52,7 +63,7 @@ _AROUND_POINT, _ALONG_LINE = 0, 2
 def site_style(model: type[Feature], kinds: Collection[GeometryKind], lang: Lang, substances: Substances) -> Element:
     """Returns the symbols, labels and form of a layer that holds these `kinds` of geometry."""
     style = plain_style(model.label, _SYMBOLOGIES.get(model.layer, _OTHER), kinds, lang)
-    style.extend(form(model, lang, substances))
+    style.extend(_form(model, lang, substances))
     return style
 
 
@@ -87,13 +98,13 @@ def _symbol(name: str, kind: GeometryKind, symbology: Symbology) -> Element:
         return node("symbol", _marker(symbology), type="marker", name=name)
     if kind == "polygon":
         outline = {"outline_color": ink, "outline_width": symbology.width_mm, "outline_style": symbology.dashes}
-        fill = _layer("SimpleFill", color=rgba(symbology.colour, symbology.fill), joinstyle="miter", **outline)
+        fill = _symbol_layer("SimpleFill", color=rgba(symbology.colour, symbology.fill), joinstyle="miter", **outline)
         return node("symbol", fill, type="fill", name=name)
     stroke = {"line_color": ink, "line_width": symbology.width_mm, "line_style": symbology.dashes}
-    symbol = node("symbol", _layer("SimpleLine", **stroke, joinstyle="round"), type="line", name=name)
+    symbol = node("symbol", _symbol_layer("SimpleLine", **stroke, joinstyle="round"), type="line", name=name)
     if symbology.arrows:
-        head = _layer("SimpleMarker", name="filled_arrowhead", color=ink, outline_style="no", size=_MARKER_MM)
-        heads = _layer("MarkerLine", placement="lastvertex", rotate=1)
+        head = _symbol_layer("SimpleMarker", name="filled_arrowhead", color=ink, outline_style="no", size=_MARKER_MM)
+        heads = _symbol_layer("MarkerLine", placement="lastvertex", rotate=1)
         heads.append(node("symbol", head, type="marker", name=f"@{name}@1"))
         symbol.append(heads)
     return symbol
@@ -102,16 +113,16 @@ def _symbol(name: str, kind: GeometryKind, symbology: Symbology) -> Element:
 def _marker(symbology: Symbology) -> Element:
     outline = {"name": symbology.marker, "outline_color": rgba(symbology.colour), "outline_width": symbology.width_mm}
     if not symbology.diameter:
-        return _layer("SimpleMarker", color=rgba(WHITE, 0.7), size=_MARKER_MM, **outline)
+        return _symbol_layer("SimpleMarker", color=rgba(WHITE, 0.7), size=_MARKER_MM, **outline)
     # Drawn to scale, but never too small to see.
     to_scale = {"size_unit": "RenderMetersInMapUnits", "size_map_unit_scale": f"3x:0,0,1,{_MARKER_MM},0,0"}
-    marker = _layer("SimpleMarker", color=rgba(WHITE, 0), size=_MARKER_MM, **to_scale, **outline)
+    marker = _symbol_layer("SimpleMarker", color=rgba(WHITE, 0), size=_MARKER_MM, **to_scale, **outline)
     diameter = {"active": True, "type": 3, "expression": f"coalesce({column(symbology.diameter)}, 0.1)"}
     marker.append(node("data_defined_properties", option({"type": "collection", "properties": {"size": diameter}})))
     return marker
 
 
-def _layer(kind: str, **settings: object) -> Element:
+def _symbol_layer(kind: str, **settings: object) -> Element:
     return node("layer", option(settings), enabled=True, **{"class": kind})
 
 
@@ -125,3 +136,87 @@ def _labels(symbology: Symbology, placement: int) -> Element:
         node("rendering", drawLabels=True, obstacle=False, scaleVisibility=True, scaleMax=symbology.label_scale),
     )
     return node("labeling", settings, type="simple")
+
+
+def _form(model: type[Feature], lang: Lang, substances: Substances) -> list[Element]:
+    """Returns the parts of a layer's style that hold its aliases, widgets, defaults and constraints."""
+    specs = field_specs(model)
+    rules = {spec.name: _rule(spec, _REQUIRED_WHEN.get((model.layer, spec.name))) for spec in specs}
+    widgets = (_widget(spec, _choices(spec, lang, substances)) for spec in specs)
+    expressions = (node("constraint", field=spec.name, exp=rules[spec.name], desc=_hint(spec, lang)) for spec in specs)
+    return [
+        node("fieldConfiguration", _field("fid", "Hidden", {}), *widgets),
+        node("aliases", *(node("alias", field=spec.name, name=alias(spec.label, lang)) for spec in specs)),
+        node("defaults", *(_default(spec) for spec in specs if spec.default not in (None, ""))),
+        node("constraints", *(_constraint(spec, rules[spec.name]) for spec in specs)),
+        node("constraintExpressions", *expressions),
+        node("previewExpression", column("name")),
+    ]
+
+
+def alias(label: Label, lang: Lang) -> str:
+    """Returns a field's name with its unit.
+
+    >>> alias(Label("Pressure", "Давление", "kPa"), "ru")
+    'Давление, кПа'
+    """
+    locale = Locale(lang)
+    return ", ".join(filter(None, (locale.show(label), locale.unit(label.unit))))
+
+
+def _choices(spec: FieldSpec, lang: Lang, substances: Substances) -> Mapping[str, object]:
+    """Returns the entries of a field's drop-down list, each with the value that it stores, if the field has a list."""
+    if isinstance(spec.type, type) and issubclass(spec.type, Choice):
+        return {Locale(lang).show(member): member.value for member in spec.type}
+    if spec.name == "substance":
+        names = {key: (each.name_ru if lang == "ru" else each.name_en) or key for key, each in substances.items()}
+        shown = list(names.values())
+        return dict(sorted((name if shown.count(name) == 1 else f"{name} ({key})", key) for key, name in names.items()))
+    if spec.type is int and {"ge", "le"} <= spec.bounds.keys():
+        numbers = range(int(spec.bounds["ge"]), int(spec.bounds["le"]) + 1)
+        return {str(number): number for number in numbers} if len(numbers) <= _MAX_NUMBERS_LISTED else {}
+    return {}
+
+
+def _widget(spec: FieldSpec, choices: Mapping[str, object]) -> Element:
+    if choices:
+        # A list starts blank, so that its first entry is not mistaken for the user's choice.
+        blank = [{"—": _NULL}] if spec.default is None else []
+        return _field(spec.name, "ValueMap", {"map": blank + [{shown: value} for shown, value in choices.items()]})
+    # Numbers are typed as text: a spin box would round them, and pull them into its range silently.
+    return _field(spec.name, "CheckBox" if spec.type is bool else "TextEdit", {})
+
+
+def _field(name: str, widget: str, settings: Mapping[str, object]) -> Element:
+    return node("field", node("editWidget", node("config", option(settings)), type=widget), name=name)
+
+
+def _default(spec: FieldSpec) -> Element:
+    return node("default", field=spec.name, expression=literal(spec.default), applyOnUpdate=False)
+
+
+def _rule(spec: FieldSpec, required_when: str | None) -> str:
+    """Returns the QGIS expression that a value must satisfy, or an empty string."""
+    field = column(spec.name)
+    within = " AND ".join(f"{field} {_OPERATORS[kind]} {literal(limit)}" for kind, limit in spec.bounds.items())
+    if required_when:
+        return f"if({field} IS NULL, NOT ({required_when}), {within or 'true'})"
+    return f"{field} IS NULL OR ({within})" if within else ""
+
+
+def _constraint(spec: FieldSpec, rule: str) -> Element:
+    return node(
+        "constraint",
+        field=spec.name,
+        constraints=_NOT_NULL * spec.required + _EXPRESSION * bool(rule),
+        notnull_strength=_HARD * spec.required,
+        exp_strength=_HARD * bool(rule),
+        unique_strength=0,
+    )
+
+
+def _hint(spec: FieldSpec, lang: Lang) -> str:
+    """Returns the text that QGIS shows for a value out of range: the bounds, then the field's help."""
+    locale = Locale(lang)
+    limits = (f"{BOUND_SIGNS[kind]} {locale.decimal(literal(limit))}" for kind, limit in spec.bounds.items())
+    return f"{'; '.join(limits)}. {locale.show(spec.help)}".strip() if spec.bounds else ""

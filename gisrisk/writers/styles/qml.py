@@ -9,12 +9,12 @@ from copy import deepcopy
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
-from uuid import NAMESPACE_OID, uuid5
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from gisrisk.i18n import Lang, Locale
 from gisrisk.resources import STYLES
+from gisrisk.writers.qgis.markup import stable_uuid
 from gisrisk.writers.styles import palette
 from gisrisk.writers.styles.labels import band_label, level_text
 from gisrisk.writers.styles.palette import VERDICT_COLOURS, Colour
@@ -34,7 +34,7 @@ class Rule(NamedTuple):
 
 def isoline_style(levels: Sequence[float], lang: Lang) -> Element:
     rules = []
-    for low, high in _spans(levels):
+    for low, high in zip_longest(levels, levels[1:]):
         options = line_options(palette.isoline_colour(low), palette.isoline_width_mm(low))
         rules.append(Rule(level_text(low, lang), _between("level", low, high), "line", options))
     return ruled_style("risk_isolines", rules)
@@ -42,7 +42,7 @@ def isoline_style(levels: Sequence[float], lang: Lang) -> Element:
 
 def band_style(levels: Sequence[float], lang: Lang) -> Element:
     rules = []
-    for low, high in _spans(levels):
+    for low, high in zip_longest(levels, levels[1:]):
         options = {"color": rgba(palette.band_colour(low), palette.BAND_OPACITY)}
         rules.append(Rule(band_label(low, high, lang), _between("level_min", low, high), "fill", options))
     return ruled_style("risk_bands", rules)
@@ -77,7 +77,8 @@ def section_style(lang: Lang) -> Element:
 
 def raster_style(levels: Sequence[float], lang: Lang) -> Element:
     """Gives the raster the colours of the bands, and none below the lowest level."""
-    steps = ((high, band_label(low, high, lang), palette.band_colour(low)) for low, high in _spans(levels))
+    spans = zip_longest(levels, levels[1:])
+    steps = ((high, band_label(low, high, lang), palette.band_colour(low)) for low, high in spans)
     return stepped_raster_style(levels[0], Locale(lang)("legend.under", level=level_text(levels[0], lang)), steps)
 
 
@@ -110,7 +111,7 @@ def ruled_style(name: str, rules: Iterable[Rule]) -> Element:
     patterns = {symbol.get("type"): symbol for symbol in reversed(style.findall(".//renderer-v2/symbols/symbol"))}
     rule_list, symbol_list = _emptied(style, ".//renderer-v2/rules"), _emptied(style, ".//renderer-v2/symbols")
     for number, rule in enumerate(rules):
-        key = f"{{{uuid5(NAMESPACE_OID, f'{name} {number}')}}}"
+        key = stable_uuid(f"{name} {number}")
         SubElement(rule_list, "rule", key=key, symbol=str(number), label=rule.label, filter=rule.filter)
         symbol = deepcopy(patterns[rule.symbol])
         symbol.set("name", str(number))
@@ -135,10 +136,6 @@ def _categories(
     """Yields a rule for each code that `field` may hold. `options` makes the symbol's options from its colour."""
     for code, colour in colours.items():
         yield Rule(Locale(lang).show(code), f"\"{field}\" = '{code}'", symbol, options(colour))
-
-
-def _spans(levels: Sequence[float]) -> Iterable[tuple[float, float | None]]:
-    return zip_longest(levels, levels[1:])
 
 
 def _between(field: str, low: float, high: float | None) -> str:

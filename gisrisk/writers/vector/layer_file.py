@@ -12,8 +12,8 @@ import pyogrio.raw
 import shapely
 from pyproj import CRS
 
+from gisrisk.writers.datum import with_own_datum
 from gisrisk.writers.output.disks import require_indexed
-from gisrisk.writers.raster.geotags import with_own_datum
 from gisrisk.writers.styles.qml import to_qml
 from gisrisk.writers.vector.table import GEOMETRY_COLUMN, Table, table
 

@@ -17,7 +17,7 @@ from pyproj import CRS
 from gisrisk.site.declaration import FieldSpec, field_specs
 from gisrisk.site.features import Feature, Parcel
 from gisrisk.site.layers import LAYERS
-from gisrisk.writers.raster.geotags import with_own_datum
+from gisrisk.writers.datum import with_own_datum
 from gisrisk.writers.vector.layer_file import write_table
 from gisrisk.writers.vector.table import Table, table
 

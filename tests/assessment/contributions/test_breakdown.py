@@ -12,7 +12,7 @@ from gisrisk.readers.project.files import read_project
 from gisrisk.resources import EXAMPLES
 from gisrisk.scenarios.build import build_surroundings
 from gisrisk.scenarios.scenario import fires_of
-from gisrisk.writers.summary.document import summarise
+from gisrisk.writers.summary import summarise
 from tests.sites import bund, field_of, make_site, near, pipe, post, tank, zone
 
 # The tanks share a bund, so the field merges some of their fires.

@@ -66,8 +66,7 @@ def site_themes(site: Site) -> list[Theme]:
 
 def parcel_themes(site: Site) -> list[Theme]:
     parcels = site.features(Parcel)
-    shapes = np.fromiter((parcel.geometry for parcel in parcels), object, len(parcels))
-    return [Theme(Parcel.label, _PARCEL_PEN, shapes)] if parcels else []
+    return [Theme(Parcel.label, _PARCEL_PEN, shapes_of(parcels))] if parcels else []
 
 
 def grouped_themes(
@@ -106,6 +105,10 @@ def merged(themes: Iterable[Theme]) -> list[Theme]:
         first = by_verdict.setdefault(theme.label, theme._replace(geometries=theme.geometries[:0]))
         by_verdict[theme.label] = first._replace(geometries=np.concatenate([first.geometries, theme.geometries]))
     return [by_verdict[verdict] for verdict in VERDICT_COLOURS if verdict in by_verdict]
+
+
+def shapes_of(features: Sequence[Feature]) -> NDArray:
+    return np.fromiter((feature.geometry for feature in features), object, len(features))
 
 
 def outline_of(feature: Feature) -> shapely.Geometry:

@@ -1,33 +1,11 @@
-"""The TIFF tags that place a raster on the Earth and name its band, as GDAL encodes them."""
+"""Prepares a CRS to be written, so that GDAL and QGIS read back the same one."""
 
 from contextlib import suppress
 
 import pyproj
 from pyproj.exceptions import CRSError
-from rasterio.io import MemoryFile
-from rasterio.transform import Affine
 
-from gisrisk.diagnostics import Where, input_error
-from gisrisk.field.grid import Grid
-from gisrisk.writers.raster.cog import Tags, read_tags
-
-_GEO_KEYS = 34735
-# The other tags are the pixel scale, tie points, transformation, the keys' numbers and texts, and GDAL's metadata.
-_WANTED = (_GEO_KEYS, 33550, 33922, 34264, 34736, 34737, 42112)
 _OWN_SHIFT = " with a local shift"
-
-
-def geotags(grid: Grid, crs: pyproj.CRS, description: str, unit: str) -> Tags:
-    """Returns the tags of a one-cell GeoTIFF at the grid's corner. Easting is first, whatever the CRS's axis order."""
-    transform = Affine(grid.cell_m, 0, grid.west, 0, -grid.cell_m, grid.north)
-    profile = {"driver": "GTiff", "width": 1, "height": 1, "count": 1, "dtype": "float32", "endianness": "little"}
-    with MemoryFile() as memory:
-        with memory.open(crs=with_own_datum(crs).to_wkt(), transform=transform, **profile) as sample:
-            sample.descriptions, sample.units = [description], [unit]
-        tags = read_tags(memory.read(), _WANTED)
-    if _GEO_KEYS not in tags:
-        raise input_error(Where(field="crs"), "crs-unfit-for-geotiff", name=crs.name)
-    return tags
 
 
 def with_own_datum(crs: pyproj.CRS) -> pyproj.CRS:

@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 
 from gisrisk.diagnostics import InputError
 from gisrisk.field.grid import Grid, Tile
-from gisrisk.writers.raster import cog
-from gisrisk.writers.raster.writer import RasterWriter
+from gisrisk.writers.raster import CLASSIC, RasterWriter
 from gisrisk.writers.vector.layer_file import Layer, write_layers
 from tests.assessment.tiles import grid_of, tiles_of
 from tests.qgis import cog_faults
@@ -115,7 +114,7 @@ def test_the_file_describes_itself_and_stands_alone(tmp_path):
 def test_gdal_finds_it_a_valid_cog(tmp_path, monkeypatch, case):
     values = {"one cell": np.ones((1, 1)), "all zero": np.zeros((600, 600))}.get(case, patchy((1100, 700)))
     if case == "beyond 4 GiB":
-        monkeypatch.setattr(cog, "CLASSIC", replace(cog.CLASSIC, max_bytes=1000))
+        monkeypatch.setattr("gisrisk.writers.raster.CLASSIC", replace(CLASSIC, max_bytes=1000))
     path = write(tmp_path / "risk.tif", grid_of(values, west=500_000), tiles_of(values))
     assert path.read_bytes().startswith(b"II+" if case == "beyond 4 GiB" else b"II*")
     with rasterio.open(path) as raster:

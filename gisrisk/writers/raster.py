@@ -1,4 +1,4 @@
-"""The layout of a Cloud-optimised GeoTIFF of float32: every directory, then the blocks, smallest overview first.
+"""Writes tiles as a Cloud-optimised GeoTIFF of float32: every directory, then the blocks, smallest overview first.
 
 GDAL's own COG driver can only copy a finished raster. It visits every block of the bounding box, however empty, and
 has no overviews by maximum. So the blocks are compressed as they come, and are laid out here.
@@ -6,13 +6,27 @@ has no overviews by maximum. So the blocks are compressed as they come, and are 
 
 import math
 import struct
-from collections.abc import Collection, Mapping, Sequence
+from collections import deque
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import IO, NamedTuple
+from pathlib import Path
+from tempfile import TemporaryFile
+from types import TracebackType
+from typing import IO, NamedTuple, Self
 
 import numpy as np
 from isal import isal_zlib
 from numpy.typing import NDArray
+from pyproj import CRS
+from rasterio.io import MemoryFile
+from rasterio.transform import Affine
+
+from gisrisk.assessment.contours.windows import Blocks
+from gisrisk.diagnostics import Where, input_error
+from gisrisk.field.grid import Grid, Tile
+from gisrisk.writers.datum import with_own_datum
 
 Tags = Mapping[int, NDArray]
 """The values of an image's TIFF tags, by the number of each tag."""
@@ -31,6 +45,13 @@ _STRUCTURE = b"GDAL_STRUCTURAL_METADATA_SIZE=%06d bytes\n%b" % (len(_LAYOUT), _L
 _LEADER_BYTES = _TRAILER_BYTES = 4
 
 Shape = tuple[int, int]
+
+_GEO_KEYS = 34735
+# The other tags are the pixel scale, tie points, transformation, the keys' numbers and texts, and GDAL's metadata.
+_GEOTAGS = (_GEO_KEYS, 33550, 33922, 34264, 34736, 34737, 42112)
+
+# Enough to keep the threads busy while the next tile is computed: 16 MiB.
+_MAX_BLOCKS_WAITING = 64
 
 
 @dataclass(frozen=True)
@@ -69,19 +90,6 @@ CLASSIC = TiffFormat(b"II*\0", "<I", "<H", "<HHI4s", max_bytes=2**32 - 1)
 BIG = TiffFormat(b"II+\0\x08\0\0\0", "<Q", "<Q", "<HHQ8s", max_bytes=2**64 - 1)
 
 
-def read_tags(file: bytes, wanted: Collection[int]) -> Tags:
-    """Reads those of the wanted tags that the first image of a classic TIFF has."""
-    (start,) = struct.unpack_from("<I", file, len(CLASSIC.signature))
-    (count,) = struct.unpack_from("<H", file, start)
-    tags = {}
-    for tag, code, size, field in struct.iter_unpack(CLASSIC.entry_type, file[start + 2 : start + 2 + 12 * count]):
-        if tag in wanted:
-            is_inline = size * _TYPES[code].itemsize <= len(field)
-            data = field if is_inline else file[int.from_bytes(field, "little") :]
-            tags[tag] = np.frombuffer(data, _TYPES[code], size)
-    return tags
-
-
 def _even(data: bytes) -> bytes:
     """Pads to an even length, since TIFF requires even offsets."""
     return data + b"\0" * (len(data) % 2)
@@ -112,10 +120,10 @@ class Spool:
         return self._file.read(self.sizes[key])
 
 
-def image_shapes(height: int, width: int) -> list[Shape]:
+def _image_shapes(height: int, width: int) -> list[Shape]:
     """Returns the shapes of the full image and its overviews, down to one that fits a block.
 
-    >>> image_shapes(100, 601)
+    >>> _image_shapes(100, 601)
     [(100, 601), (50, 301), (25, 151)]
     """
     shapes = [(height, width)]
@@ -138,7 +146,7 @@ def compress(block: NDArray[np.float32]) -> bytes:
     return isal_zlib.compress(differences.data, 1)
 
 
-def write_cog(file: IO[bytes], shapes: list[Shape], geotags: Tags, spool: Spool) -> None:
+def _write_cog(file: IO[bytes], shapes: list[Shape], geotags: Tags, spool: Spool) -> None:
     """Writes the whole file. Blocks that the spool lacks are left out, and read as zero."""
     keys = sorted(spool.sizes, key=lambda key: (-key.zoom, key.row, key.column))
     for tiff in CLASSIC, BIG:
@@ -182,3 +190,108 @@ def _head(tiff: TiffFormat, shapes: list[Shape], geotags: Tags, places: dict[Blo
         for zoom, ((height, width), table) in enumerate(zip(shapes, tables, strict=True))
     ]
     return tiff.head(_STRUCTURE, images)
+
+
+def _geotags(grid: Grid, crs: CRS, description: str, unit: str) -> Tags:
+    """Returns the tags of a one-cell GeoTIFF at the grid's corner. Easting is first, whatever the CRS's axis order."""
+    transform = Affine(grid.cell_m, 0, grid.west, 0, -grid.cell_m, grid.north)
+    profile = {"driver": "GTiff", "width": 1, "height": 1, "count": 1, "dtype": "float32", "endianness": "little"}
+    with MemoryFile() as memory:
+        with memory.open(crs=with_own_datum(crs).to_wkt(), transform=transform, **profile) as sample:
+            sample.descriptions, sample.units = [description], [unit]
+        tags = _read_geotags(memory.read())
+    if _GEO_KEYS not in tags:
+        raise input_error(Where(field="crs"), "crs-unfit-for-geotiff", name=crs.name)
+    return tags
+
+
+def _read_geotags(file: bytes) -> Tags:
+    """Reads those of `_GEOTAGS` that the first image of a classic TIFF has."""
+    (start,) = struct.unpack_from("<I", file, len(CLASSIC.signature))
+    (count,) = struct.unpack_from("<H", file, start)
+    tags = {}
+    for tag, code, size, field in struct.iter_unpack(CLASSIC.entry_type, file[start + 2 : start + 2 + 12 * count]):
+        if tag in _GEOTAGS:
+            is_inline = size * _TYPES[code].itemsize <= len(field)
+            data = field if is_inline else file[int.from_bytes(field, "little") :]
+            tags[tag] = np.frombuffer(data, _TYPES[code], size)
+    return tags
+
+
+class RasterWriter:
+    """Writes tiles that come in row-major order. Tiles that never come read as zero, and cost nothing.
+
+    A cell of an overview holds the greatest of the cells under it. An average or a sample would fade or lose a small
+    area of high risk, such as a pipe's corridor, as the user zooms out. `signed` values compare by magnitude.
+
+    The file is written only when the `with` block ends without an error.
+    """
+
+    def __init__(
+        self, path: Path, grid: Grid, crs: CRS, *, description: str, unit: str, threads: int = 2, signed: bool = False
+    ) -> None:
+        self._path = path
+        self._threads = threads
+        self._greater = _greater_magnitude if signed else np.maximum
+        self._tags = _geotags(grid, crs, description, unit)
+        self._blocks = Blocks(grid, BLOCK_CELLS)
+        self._shapes = _image_shapes(grid.height, grid.width)
+        self._unfinished: dict[BlockKey, NDArray[np.float32]] = {}
+        self._waiting: deque[tuple[BlockKey, Future[bytes]]] = deque()
+        self._row = 0
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            self._spool = Spool(stack.enter_context(TemporaryFile(dir=self._path.parent)))
+            self._pool = stack.enter_context(ThreadPoolExecutor(self._threads))
+            stack.push(self._finish)
+            self._stack = stack.pop_all()
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, at: TracebackType | None) -> None:
+        self._stack.__exit__(kind, error, at)
+
+    def write(self, tile: Tile) -> None:
+        blocks = self._blocks.split(tile)
+        if tile.row > self._row:
+            self._row = tile.row
+            self._store_overviews(north_of_row=tile.row)
+        for row, column, values in blocks:
+            if values.max() != 0 or values.min() != 0:
+                block = np.zeros((BLOCK_CELLS, BLOCK_CELLS), np.float32)
+                block[: values.shape[0], : values.shape[1]] = values
+                self._store(BlockKey(0, row // BLOCK_CELLS, column // BLOCK_CELLS), block)
+
+    def _store(self, key: BlockKey, block: NDArray[np.float32]) -> None:
+        """Compresses a finished block, and enters it in its quarter of the next overview's block."""
+        self._waiting.append((key, self._pool.submit(compress, block)))
+        self._spool_all_but(_MAX_BLOCKS_WAITING)
+        if key.zoom + 1 < len(self._shapes):
+            parent = BlockKey(key.zoom + 1, key.row // 2, key.column // 2)
+            if parent not in self._unfinished:
+                self._unfinished[parent] = np.zeros_like(block)
+            quarters = self._unfinished[parent].reshape(2, BLOCK_CELLS // 2, 2, BLOCK_CELLS // 2)
+            rows = self._greater(block[::2], block[1::2])
+            quarters[key.row % 2, :, key.column % 2] = self._greater(rows[:, ::2], rows[:, 1::2])
+
+    def _store_overviews(self, north_of_row: float) -> None:
+        for zoom in range(1, len(self._shapes)):
+            for key in list(self._unfinished):
+                if key.zoom == zoom and (key.row + 1) * BLOCK_CELLS * 2**zoom <= north_of_row:
+                    self._store(key, self._unfinished.pop(key))
+
+    def _spool_all_but(self, count: int) -> None:
+        while len(self._waiting) > count:
+            key, compressed = self._waiting.popleft()
+            self._spool.add(key, compressed.result())
+
+    def _finish(self, failure: type[BaseException] | None, *_: object) -> None:
+        if failure is None:
+            self._store_overviews(north_of_row=np.inf)
+            self._spool_all_but(0)
+            with self._path.open("wb") as file:
+                _write_cog(file, self._shapes, self._tags, self._spool)
+
+
+def _greater_magnitude(one: NDArray[np.float32], other: NDArray[np.float32]) -> NDArray[np.float32]:
+    return np.where(np.abs(one) >= np.abs(other), one, other)

@@ -1,1 +1,0 @@
-"""Writes rasters as Cloud-optimised GeoTIFF."""

@@ -1,1 +1,0 @@
-"""Writes summary.json, for scripts."""
