@@ -31,6 +31,15 @@ def test_the_lethal_area_is_the_sum_of_the_probability_of_fatality_over_rings(so
         assert lethal_area_m2(scenario.footprint) == pytest.approx(expected, rel=0.05), (scenario.event, scenario.fire)
 
 
+def test_the_lethal_area_of_a_vertical_jet_counts_the_ground_under_its_flame():
+    site = make_site(equipment("vessel", "butane", volume_m3=50, pressure_kpa=300))
+    jets = [each for each in build_scenarios(site)[0] if (each.event, each.fire) == ("leak_100mm", "vertical_jet")]
+    liquid = max(jets, key=lambda jet: jet.quantities["flame_length_m"])
+    assert liquid.quantities["flame_length_m"] == pytest.approx(15 * 60.6**0.4, rel=0.01)
+    # 398 m² is from a second implementation. Rings measured from the flame's axis, not its edge, give 105 m².
+    assert lethal_area_m2(liquid.footprint) == pytest.approx(398, rel=0.01)
+
+
 def test_a_round_cloud_is_plotted_before_a_longer_jet():
     flashes = [each for each in build_scenarios(make_site(VESSEL))[0] if each.fire == "flash_fire"]
     worst, *_, least = plotted(flashes)
